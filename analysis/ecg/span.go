@@ -1,0 +1,62 @@
+package ecg
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// Span is the time from Start up to End.
+type Span struct {
+	Start, End time.Duration
+}
+
+// Length is End minus Start.
+func (s Span) Length() time.Duration { return s.End - s.Start }
+
+// Contains reports whether t lies in the span, both ends included.
+func (s Span) Contains(t time.Duration) bool { return s.Start <= t && t <= s.End }
+
+// Overlap is the time that two spans share.
+func (s Span) Overlap(other Span) time.Duration {
+	return max(min(s.End, other.End)-max(s.Start, other.Start), 0)
+}
+
+// Union merges the spans that overlap or touch, and returns them in order.
+func Union(spans []Span) []Span {
+	byStart := func(a, b Span) int { return cmp.Compare(a.Start, b.Start) }
+	var merged []Span
+	for _, s := range slices.SortedFunc(slices.Values(spans), byStart) {
+		if n := len(merged); n > 0 && s.Start <= merged[n-1].End {
+			merged[n-1].End = max(merged[n-1].End, s.End)
+			continue
+		}
+		merged = append(merged, s)
+	}
+	return merged
+}
+
+// Stretch is a span of one lead.
+type Stretch struct {
+	Lead Lead
+	Span
+}
+
+// FormatTime writes a time from the start as hh:mm:ss. Hours run past 24.
+func FormatTime(t time.Duration) string {
+	s := int64(max(t, 0) / time.Second)
+	return fmt.Sprintf("%02d:%02d:%02d", s/3600, s/60%60, s%60)
+}
+
+// FormatLength writes a length to its two largest units: 45s, 2m41s, 1h05m.
+func FormatLength(d time.Duration) string {
+	switch s := int64(d.Round(time.Second) / time.Second); {
+	case s < 60:
+		return fmt.Sprintf("%ds", s)
+	case s < 3600:
+		return fmt.Sprintf("%dm%02ds", s/60, s%60)
+	default:
+		return fmt.Sprintf("%dh%02dm", s/3600, s/60%60)
+	}
+}

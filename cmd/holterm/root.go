@@ -1,0 +1,31 @@
+package main
+
+import "github.com/spf13/cobra"
+
+// commands are the subcommands, and newRoot makes the command above them.
+var (
+	commands []func() *cobra.Command
+	newRoot  = func() *cobra.Command { return &cobra.Command{} }
+)
+
+func rootCommand() *cobra.Command {
+	root := newRoot()
+	root.Use = "holterm [RECORD]"
+	root.Short = "View, analyse and annotate Holter ECG recordings"
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
+	return root
+}
+
+// checked makes a failed check of the arguments a wrong call.
+func checked(check cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if err := check(cmd, args); err != nil {
+			return usageError{err}
+		}
+		return nil
+	}
+}
