@@ -1,0 +1,181 @@
+// Package plot draws traces, charts and labels in a grid of terminal cells.
+//
+// A [Canvas] is a rectangle of cells, and an [Area] is a part of one with a
+// scale. Lines are drawn in 2 × 4 dots a cell whatever the glyph set, which
+// matters only when the canvas is rendered. Whatever falls outside is clipped,
+// and NaN is a gap. Text covers lines, and lines cover guides.
+package plot
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/charmbracelet/lipgloss"
+
+	"holterm/ui/internal/theme"
+)
+
+// The dots in a cell.
+const (
+	DotsAcross = 2
+	DotsDown   = 4
+)
+
+// Rect is a rectangle of cells; X and Y count from the top left.
+type Rect struct{ X, Y, Width, Height int }
+
+// Contains reports whether a cell lies in the rectangle.
+func (r Rect) Contains(x, y int) bool {
+	return x >= r.X && x < r.X+r.Width && y >= r.Y && y < r.Y+r.Height
+}
+
+type layer uint8
+
+const (
+	blank layer = iota
+	guide
+	line
+	text
+	covered // by the wide character to the left
+)
+
+type cell struct {
+	glyph rune // text, or the dots as a braille pattern
+	layer layer
+	ink   theme.Ink
+	tint  theme.Tint
+}
+
+// Canvas is a rectangle of cells to draw in.
+type Canvas struct {
+	width, height int
+	cells         []cell
+}
+
+// New returns a blank canvas.
+func New(width, height int) *Canvas {
+	width, height = max(width, 0), max(height, 0)
+	return &Canvas{width: width, height: height, cells: make([]cell, width*height)}
+}
+
+// Bounds is the whole canvas.
+func (c *Canvas) Bounds() Rect { return Rect{Width: c.width, Height: c.height} }
+
+func (c *Canvas) at(x, y int) *cell {
+	if x < 0 || x >= c.width || y < 0 || y >= c.height {
+		return nil
+	}
+	return &c.cells[y*c.width+x]
+}
+
+// Text writes plain text from a cell on, and returns the column after it.
+func (c *Canvas) Text(x, y int, s string, ink theme.Ink) int {
+	for _, r := range s {
+		width := runeWidth(r)
+		if width == 0 {
+			continue
+		}
+		if c.at(x, y) != nil && c.at(x+width-1, y) != nil {
+			c.put(x, y, r, text, ink)
+			if width == 2 {
+				c.put(x+1, y, ' ', covered, ink)
+			}
+		}
+		x += width
+	}
+	return x
+}
+
+// put sets one cell, and blanks the other half of a wide character that it cuts.
+func (c *Canvas) put(x, y int, r rune, l layer, ink theme.Ink) {
+	here := c.at(x, y)
+	if here.layer == covered {
+		c.at(x-1, y).glyph = ' '
+	}
+	if next := c.at(x+1, y); next != nil && next.layer == covered {
+		next.layer = text
+	}
+	here.glyph, here.layer, here.ink = r, l, ink
+}
+
+func runeWidth(r rune) int {
+	switch {
+	case r < ' ':
+		return 0
+	case r < 0x7f, r >= 0x2500 && r <= 0x259f: // ASCII, box lines and blocks
+		return 1
+	}
+	return lipgloss.Width(string(r))
+}
+
+// TextRight writes plain text that ends just before column x, and returns its first column.
+func (c *Canvas) TextRight(x, y int, s string, ink theme.Ink) int {
+	x -= lipgloss.Width(s)
+	c.Text(x, y, s, ink)
+	return x
+}
+
+// TextCentred writes plain text around column x.
+func (c *Canvas) TextCentred(x, y int, s string, ink theme.Ink) {
+	c.Text(x-lipgloss.Width(s)/2, y, s, ink)
+}
+
+// Fill writes one narrow character in every cell of a rectangle.
+func (c *Canvas) Fill(r Rect, glyph rune, ink theme.Ink) {
+	for y := max(r.Y, 0); y < min(r.Y+r.Height, c.height); y++ {
+		for x := max(r.X, 0); x < min(r.X+r.Width, c.width); x++ {
+			c.put(x, y, glyph, text, ink)
+		}
+	}
+}
+
+// Tint sets the background of a rectangle.
+func (c *Canvas) Tint(r Rect, tint theme.Tint) {
+	for y := max(r.Y, 0); y < min(r.Y+r.Height, c.height); y++ {
+		for x := max(r.X, 0); x < min(r.X+r.Width, c.width); x++ {
+			c.at(x, y).tint = tint
+		}
+	}
+}
+
+// Render returns the canvas as lines of its full width. One escape sequence
+// serves a whole run of cells, and the blanks between them.
+func (c *Canvas) Render(t theme.Theme) string {
+	type look struct {
+		ink  theme.Ink
+		tint theme.Tint
+	}
+	var out strings.Builder
+	out.Grow(2 * len(c.cells))
+	for y := range c.height {
+		if y > 0 {
+			out.WriteByte('\n')
+		}
+		var current look
+		for _, cell := range c.cells[y*c.width : (y+1)*c.width] {
+			if cell.layer == covered {
+				continue
+			}
+			glyph, wanted := cell.rune(t.Glyphs), look{ink: cell.ink}
+			if t.Tints() {
+				wanted.tint = cell.tint
+			}
+			if glyph == ' ' && !wanted.ink.ShowsOnBlank() && !current.ink.ShowsOnBlank() {
+				wanted.ink = current.ink
+			}
+			if wanted != current {
+				out.WriteString(t.Sequence(wanted.ink, wanted.tint))
+				current = wanted
+			}
+			if glyph < utf8.RuneSelf {
+				out.WriteByte(byte(glyph))
+			} else {
+				out.WriteRune(glyph)
+			}
+		}
+		if current != (look{}) {
+			out.WriteString(theme.Reset)
+		}
+	}
+	return out.String()
+}
