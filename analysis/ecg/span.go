@@ -37,10 +37,52 @@ func Union(spans []Span) []Span {
 	return merged
 }
 
+// Covers reports whether t lies in one of the spans that [Union] returned.
+func Covers(spans []Span, t time.Duration) bool {
+	i, _ := slices.BinarySearchFunc(spans, t, func(s Span, t time.Duration) int { return cmp.Compare(s.End, t) })
+	return i < len(spans) && spans[i].Start <= t
+}
+
+// Intersect returns the time that two results of [Union] share.
+func Intersect(a, b []Span) []Span {
+	var shared []Span
+	for len(a) > 0 && len(b) > 0 {
+		if a[0].Overlap(b[0]) > 0 {
+			shared = append(shared, Span{max(a[0].Start, b[0].Start), min(a[0].End, b[0].End)})
+		}
+		if a[0].End < b[0].End {
+			a = a[1:]
+		} else {
+			b = b[1:]
+		}
+	}
+	return shared
+}
+
+// Total adds up the lengths of spans.
+func Total(spans []Span) time.Duration {
+	var total time.Duration
+	for _, s := range spans {
+		total += s.Length()
+	}
+	return total
+}
+
 // Stretch is a span of one lead.
 type Stretch struct {
 	Lead Lead
 	Span
+}
+
+// SpansOf returns the [Union] of one lead's stretches.
+func SpansOf(stretches []Stretch, lead Lead) []Span {
+	var spans []Span
+	for _, s := range stretches {
+		if s.Lead == lead {
+			spans = append(spans, s.Span)
+		}
+	}
+	return Union(spans)
 }
 
 // FormatTime writes a time from the start as hh:mm:ss. Hours run past 24.

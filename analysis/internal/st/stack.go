@@ -1,0 +1,64 @@
+package st
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"holterm/analysis/ecg"
+)
+
+// Stack is beats of one lead, to be laid over each other at their peaks.
+type Stack struct {
+	Samples []float32
+	First   int64 // the number in the recording of Samples[0]
+	RateHz  float64
+	Beats   []ecg.Beat
+	Iso     time.Duration // from the peak
+}
+
+// Median returns the median beat over a window around the peak, sampled at
+// rateHz, and its level at the time st from the peak. Each beat first loses the
+// straight line from its isoelectric point to the next one.
+func (s Stack) Median(window ecg.Span, rateHz float64, st time.Duration) ([]float32, ecg.Microvolts) {
+	tr := trace{samples: s.Samples, first: float64(s.First), samplesPerSecond: s.RateHz}
+	iso, drift := make([]float32, len(s.Beats)), make([]float32, len(s.Beats)) // µV, and µV a second
+	for i := len(s.Beats) - 1; i >= 0; i-- {
+		iso[i] = tr.mean(tr.position(s.Beats[i].Peak + s.Iso))
+		if i+1 < len(s.Beats) {
+			if gap := s.Beats[i+1].Peak - s.Beats[i].Peak; gap <= maxKnotGap {
+				drift[i] = (iso[i+1] - iso[i]) / float32(gap.Seconds())
+			}
+		}
+	}
+	var column []float32
+	median := func(t time.Duration, read func(position float64) float32) float32 {
+		column = column[:0]
+		for i, beat := range s.Beats {
+			if v := read(tr.position(beat.Peak+t)) - iso[i] - drift[i]*float32((t-s.Iso).Seconds()); !math.IsNaN(float64(v)) {
+				column = append(column, v)
+			}
+		}
+		if len(column) == 0 {
+			return float32(math.NaN())
+		}
+		slices.Sort(column)
+		return (column[(len(column)-1)/2] + column[len(column)/2]) / 2
+	}
+	samples := make([]float32, int(window.Length().Seconds()*rateHz)+1)
+	for i := range samples {
+		samples[i] = median(window.Start+time.Duration(float64(i)/rateHz*float64(time.Second)), tr.at)
+	}
+	return samples, ecg.Microvolts(median(st, tr.mean))
+}
+
+// at interpolates the signal with a Catmull-Rom spline. It is NaN outside the samples.
+func (tr trace) at(position float64) float32 {
+	floor := math.Floor(position)
+	i, u := int(floor-tr.first), float32(position-floor)
+	if i < 1 || i+2 >= len(tr.samples) {
+		return float32(math.NaN())
+	}
+	a, b, c, d := tr.samples[i-1], tr.samples[i], tr.samples[i+1], tr.samples[i+2]
+	return b + u/2*(c-a+u*(2*a-5*b+4*c-d+u*(3*(b-c)+d-a)))
+}

@@ -1,0 +1,32 @@
+package analysis
+
+import (
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/episode"
+)
+
+// Trend returns a lead's trend, if the lead was analysed.
+func (r *Result) Trend(lead ecg.Lead) (ecg.Trend, bool) {
+	for _, trend := range r.Trends {
+		if trend.Lead == lead {
+			return trend, true
+		}
+	}
+	return ecg.Trend{Lead: lead}, false
+}
+
+// Measure finds the Peak and Deviation of any stretch. Deviation is NaN if the
+// stretch has no ST level.
+func (r *Result) Measure(s ecg.Stretch) ecg.Episode {
+	trend, _ := r.Trend(s.Lead)
+	return episode.Measure(trend, s.Span)
+}
+
+// Crossing returns the time nearest to near at which a lead's deviation passes
+// 50 µV, where every protocol puts an episode's bounds.
+func (r *Result) Crossing(lead ecg.Lead, near time.Duration) (time.Duration, bool) {
+	trend, _ := r.Trend(lead)
+	return episode.Crossing(trend.Deviation, near)
+}
