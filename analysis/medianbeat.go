@@ -42,7 +42,7 @@ type Waveform struct {
 func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 	w := Waveform{Lead: lead, At: at, Level: ecg.Microvolts(math.NaN())}
 	index := r.Layout.Index(lead)
-	fixed := st.Fixed(r.corrections.Points, lead)
+	fixed := st.Fixed(r.asked.Corrections.Points, lead)
 	beats := r.measurableBeats(fixed, ecg.Span{Start: at - medianReach, End: at + medianReach})
 	if index < 0 || len(beats) == 0 {
 		return w, nil

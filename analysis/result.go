@@ -1,6 +1,10 @@
 package analysis
 
-import "holterm/analysis/ecg"
+import (
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/beat"
+	"holterm/analysis/internal/st"
+)
 
 // Result is what an analysis found. It is never changed once it is returned,
 // and its methods are safe for concurrent use. Callers must not change it
@@ -24,4 +28,17 @@ type Result struct {
 	Warnings []string
 	// Ran lists the stages that were run; the others came from Request.Previous.
 	Ran []Stage
+
+	// What each stage keeps for the next, and for a rerun.
+	asked      Request
+	finished   []finished
+	source     ecg.Source // that waves and ST levels are measured on
+	found      beat.Found // before a reviewer's corrections
+	blind      []ecg.Span // in which no lead shows the beats
+	courses    []st.Course
+	byProtocol struct { // before the cause stage
+		episodes []ecg.Episode
+		shifts   []ecg.Shift
+	}
+	verdicts *verdictState
 }

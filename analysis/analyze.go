@@ -1,0 +1,104 @@
+// Package analysis finds beats, ST episodes and their verdicts in an ECG.
+//
+// [Analyze] takes samples and [Params] and returns a [Result]. Given an earlier
+// Result, it reruns only the stages that a change affects. The package opens no
+// file: package store supplies the samples.
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
+)
+
+// The sampling rates that can be analysed.
+const minRateHz, maxRateHz = 40, 32_000
+
+// Request is what to analyse and how. Only Source and Params are required.
+type Request struct {
+	Source ecg.Source
+	Params Params
+	// Labels are read only when Params.Training is [TrainReference], and
+	// Decisions only when it is [TrainReview].
+	Labels      *ecg.Labels
+	Decisions   []ecg.Decision
+	Corrections ecg.Corrections
+	// Model replaces the built-in one.
+	Model *Model
+	// Previous is an earlier result for the same Source, whose stages are
+	// reused where nothing that they depend on has changed.
+	Previous *Result
+	// Progress is called from other goroutines, one call at a time.
+	Progress func(Progress)
+	// Workers limits the goroutines at work; 0 uses every core.
+	Workers int
+	// Until is the last stage to run; empty runs them all.
+	Until Stage
+}
+
+// Analyze runs the pipeline. It returns ctx's error soon after ctx ends.
+func Analyze(ctx context.Context, req Request) (*Result, error) {
+	if err := req.check(); err != nil {
+		return nil, err
+	}
+	r := &Result{}
+	if req.Previous != nil {
+		*r = *req.Previous
+	}
+	steps := req.steps()
+	r.Params, r.Layout, r.asked = req.Params, req.Source.Layout(), req.withoutRun()
+	r.Ran = nil
+	var done, total float64
+	for _, s := range steps {
+		total += s.cost
+		r.Ran = append(r.Ran, s.stage)
+	}
+	r.forget(req.outdated())
+	for _, s := range steps {
+		plan := block.Plan{Workers: req.Workers, Progress: func(share float64) {
+			if req.Progress != nil {
+				req.Progress(Progress{Stage: s.stage, Done: (done + share*s.cost) / total})
+			}
+		}}
+		plan.Progress(0)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		earlier := len(r.Warnings)
+		if err := s.run(ctx, req, r, plan); err != nil {
+			return nil, err
+		}
+		r.finished = append(r.finished, finished{stage: s.stage, warnings: slices.Clone(r.Warnings[earlier:])})
+		done += s.cost
+	}
+	return r, nil
+}
+
+func (req Request) check() error {
+	if req.Source == nil {
+		return errors.New("there is no source to analyse")
+	}
+	switch layout := req.Source.Layout(); {
+	case len(layout.Channels) == 0:
+		return errors.New("there is no ECG lead to analyse")
+	case !(layout.RateHz >= minRateHz && layout.RateHz <= maxRateHz):
+		return fmt.Errorf("an ECG sampled at %g Hz cannot be analysed: it takes %d to %d Hz", layout.RateHz, minRateHz, maxRateHz)
+	case layout.Samples <= 0:
+		return errors.New("there are no samples to analyse")
+	}
+	return req.Params.Validate()
+}
+
+// withoutRun keeps what the findings depend on, and lets go of earlier results.
+func (req Request) withoutRun() Request {
+	req.Previous, req.Progress = nil, nil
+	c := &req.Corrections
+	c.AddedBeats, c.RemovedBeats = slices.Clone(c.AddedBeats), slices.Clone(c.RemovedBeats)
+	c.Points, c.References, c.Unreadable = slices.Clone(c.Points), slices.Clone(c.References), slices.Clone(c.Unreadable)
+	req.Decisions = slices.Clone(req.Decisions)
+	return req
+}
