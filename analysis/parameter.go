@@ -26,6 +26,17 @@ type Parameter struct {
 // IsNumber reports whether the parameter takes any number from Min to Max.
 func (p Parameter) IsNumber() bool { return p.Max > p.Min }
 
+// Takes says in a few words which values the parameter takes.
+func (p Parameter) Takes() string {
+	if p.IsNumber() {
+		return fmt.Sprintf("a number from %s to %s", formatNumber(p.Min), formatNumber(p.Max))
+	}
+	if first := slices.Index(p.Choices, "1"); first >= 0 {
+		return fmt.Sprintf("%s, or 1 to %s", strings.Join(p.Choices[:first], ", "), p.Choices[len(p.Choices)-1])
+	}
+	return "one of " + strings.Join(p.Choices, ", ")
+}
+
 // Get returns the parameter's value in params.
 func (p Parameter) Get(params Params) string { return p.field(&params).get() }
 
@@ -34,14 +45,14 @@ func (p Parameter) Set(params *Params, value string) error {
 	value = strings.TrimSpace(value)
 	if p.IsNumber() {
 		if v, err := strconv.ParseFloat(value, 64); err != nil || !(v >= p.Min && v <= p.Max) {
-			return fmt.Errorf("%q is not a number from %g to %g", value, p.Min, p.Max)
+			return fmt.Errorf("%q is not %s", value, p.Takes())
 		}
 		p.field(params).set(value)
 		return nil
 	}
 	i := slices.IndexFunc(p.Choices, func(choice string) bool { return strings.EqualFold(choice, value) })
 	if i < 0 {
-		return fmt.Errorf("%q is not one of %s", value, strings.Join(p.Choices, ", "))
+		return fmt.Errorf("%q is not %s", value, p.Takes())
 	}
 	p.field(params).set(p.Choices[i])
 	return nil
@@ -80,7 +91,7 @@ func (w word[T]) set(value string) { *w.value = T(value) }
 
 type number struct{ value *float64 }
 
-func (n number) get() string      { return strconv.FormatFloat(*n.value, 'f', -1, 64) }
+func (n number) get() string      { return formatNumber(*n.value) }
 func (n number) set(value string) { *n.value = parseNumber(value) }
 
 type level struct{ value *Scale }
@@ -102,5 +113,7 @@ func parseNumber(checked string) float64 {
 	v, _ := strconv.ParseFloat(checked, 64)
 	return v
 }
+
+func formatNumber(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 
 func compareNumbers(a, b string) int { return cmp.Compare(parseNumber(a), parseNumber(b)) }

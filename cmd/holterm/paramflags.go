@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"holterm/analysis"
+)
+
+// paramFlags has a flag for each row of the parameter table.
+type paramFlags struct {
+	values []*paramValue
+}
+
+func addParamFlags(cmd *cobra.Command) *paramFlags {
+	f := &paramFlags{}
+	for _, parameter := range analysis.Parameters() {
+		value := &paramValue{parameter: parameter, text: parameter.Default}
+		f.values = append(f.values, value)
+		cmd.Flags().Var(value, parameter.Name, fmt.Sprintf("%s (%s)", parameter.Help, parameter.Takes()))
+		// This fails only for a flag that does not exist.
+		_ = cmd.RegisterFlagCompletionFunc(parameter.Name, cobra.FixedCompletions(parameter.Choices, cobra.ShellCompDirectiveNoFileComp))
+	}
+	return f
+}
+
+// load lays the flags that were given over the defaults.
+func (f *paramFlags) load() (analysis.Params, *analysis.Model, error) {
+	params := analysis.Defaults()
+	for _, value := range f.values {
+		if !value.given {
+			continue
+		}
+		if err := value.parameter.Set(&params, value.text); err != nil {
+			return params, nil, usageError{err}
+		}
+	}
+	return params, nil, nil
+}
+
+// paramValue is one parameter as a flag.
+type paramValue struct {
+	parameter analysis.Parameter
+	text      string
+	given     bool
+}
+
+func (v *paramValue) String() string { return v.text }
+
+func (v *paramValue) Set(text string) error {
+	v.text, v.given = text, true
+	return v.parameter.Set(new(analysis.Params), text)
+}
+
+func (v *paramValue) Type() string {
+	switch {
+	case v.parameter.IsNumber():
+		return "number"
+	case strings.HasSuffix(v.parameter.Name, "-scale"):
+		return "level"
+	default:
+		return "name"
+	}
+}
