@@ -27,6 +27,8 @@ type Scene struct {
 	// Result is the last finished analysis. While Busy, a newer one is under way.
 	Result *analysis.Result
 	Busy   bool
+	// Request is what the newest analysis was asked, less Previous and Progress.
+	Request analysis.Request
 
 	// Selected is an index into Episodes, or -1.
 	Selected int
