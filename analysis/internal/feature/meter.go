@@ -1,0 +1,147 @@
+package feature
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/wavelet"
+)
+
+// Findings are what the earlier stages found in a recording. No label is among them.
+type Findings struct {
+	Source        ecg.Source // with its baseline still in
+	Wavelet       wavelet.Wavelet
+	BaselineLevel int // below 1 removes nothing
+	Beats         []ecg.Beat
+	Trends        []ecg.Trend
+	Episodes      []ecg.Episode
+	Unreadable    []ecg.Stretch
+}
+
+// Meter measures some families of features in one recording, reading only the
+// samples around the beats that it is asked about. It is safe for concurrent use.
+type Meter struct {
+	Findings
+	layout   ecg.Layout
+	families []Family
+	// unreadable and disturbed have an entry for each channel.
+	unreadable, disturbed [][]ecg.Span
+
+	mu    sync.Mutex
+	quiet map[tile]func() (*shapes, error)
+}
+
+// shapes holds one shape for each family.
+type shapes [Families][]float64
+
+// NewMeter prepares to measure the given families.
+func NewMeter(f Findings, families ...Family) *Meter {
+	m := &Meter{Findings: f, layout: f.Source.Layout(), quiet: map[tile]func() (*shapes, error){}}
+	m.families = slices.Compact(slices.Sorted(slices.Values(families)))
+	for _, channel := range m.layout.Channels {
+		var unreadable, disturbed []ecg.Span
+		for _, s := range f.Unreadable {
+			if s.Lead == channel.Lead {
+				unreadable = append(unreadable, s.Span)
+			}
+		}
+		for _, e := range f.Episodes {
+			if e.Lead == channel.Lead {
+				disturbed = append(disturbed, ecg.Span{Start: e.Start - settling, End: e.End + settling})
+			}
+		}
+		m.unreadable = append(m.unreadable, ecg.Union(unreadable))
+		m.disturbed = append(m.disturbed, ecg.Union(disturbed))
+	}
+	return m
+}
+
+// Measures reports whether the meter measures a family.
+func (m *Meter) Measures(f Family) bool { return slices.Contains(m.families, f) }
+
+// Relative gives the groups' features relative to the quiet beats around each.
+// A group that cannot be measured gives none.
+func (m *Meter) Relative(groups ...Group) (Points, error) {
+	return m.features(groups, false, func(g Group) (*shapes, error) { return m.quietAround(g.Lead, g.Time()) })
+}
+
+// Published gives the features as the papers define them, which suit only a
+// classifier that is trained on the same recording.
+func (m *Meter) Published(groups ...Group) (Points, error) {
+	return m.features(groups, true, func(g Group) (*shapes, error) { return m.opening(g.Lead) })
+}
+
+func (m *Meter) features(groups []Group, published bool, reference func(Group) (*shapes, error)) (Points, error) {
+	var points Points
+	for _, g := range groups {
+		quiet, err := reference(g)
+		if err != nil {
+			return points, err
+		}
+		if quiet == nil {
+			continue
+		}
+		measured, err := m.measure(g)
+		if err != nil {
+			return points, err
+		}
+		for family, beats := range measured {
+			compare := recipes[family].relative
+			if published && recipes[family].published != nil {
+				compare = recipes[family].published
+			}
+			for _, shape := range beats {
+				points[family] = append(points[family], compare(shape, quiet[family]))
+			}
+		}
+	}
+	return points, nil
+}
+
+// measure gives a group's shapes in every family, or in none if it has invalid samples.
+func (m *Meter) measure(g Group) (Points, error) {
+	var (
+		measured Points
+		strips   [2]strip // by recipe.finer
+	)
+	for _, family := range m.families {
+		r := recipes[family]
+		if strips[r.finer].samples == nil {
+			level := m.BaselineLevel
+			if level > 1 {
+				level -= r.finer
+			}
+			s, ok, err := readStrip(&block.Reader{Source: wavelet.Flatten(m.Source, m.Wavelet, level)}, g)
+			if !ok {
+				return Points{}, err
+			}
+			s.wavelet = m.Wavelet
+			strips[r.finer] = s
+		}
+		measured[family] = r.shapes(strips[r.finer], g)
+		if !r.perBeat {
+			measured[family] = [][]float64{meanShape(measured[family])}
+		}
+	}
+	return measured, nil
+}
+
+func meanShape(beats [][]float64) []float64 {
+	mean := make([]float64, len(beats[0]))
+	for _, shape := range beats {
+		for i, v := range shape {
+			mean[i] += v / float64(len(beats))
+		}
+	}
+	return mean
+}
+
+// Inner is a span less 10 s at each end, where Park et al. take the class to be
+// ambiguous. A short span loses a quarter at each end.
+func Inner(s ecg.Span) ecg.Span {
+	edge := min(10*time.Second, s.Length()/4)
+	return ecg.Span{Start: s.Start + edge, End: s.End - edge}
+}
