@@ -3,6 +3,7 @@ package block
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -84,7 +85,13 @@ func (p Plan) Parallel(ctx context.Context, count int, newWorker func() func(ind
 	)
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(workers, count) {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			// A bug in a worker must not end the process, and with it a review in a raw terminal.
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("internal error in the analysis: %v", cause)
+				}
+			}()
 			work := newWorker()
 			for index := int(next.Add(1)) - 1; index < count; index = int(next.Add(1)) - 1 {
 				if err := ctx.Err(); err != nil {
