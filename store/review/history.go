@@ -1,0 +1,63 @@
+package review
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+)
+
+// nowhere is the place of an edit that concerns the whole recording.
+const nowhere milliseconds = -1
+
+// Entry is one step of a review's history. Its texts are safe to print.
+type Entry struct {
+	Number int // from 1
+	Time   time.Time
+	User   string
+	Text   string // such as "accept MLIII 00:14:19–00:17:00" or "undo: ..."
+	// At is the place in the recording, and is negative when there is none.
+	At time.Duration
+	// Parameters lists those that differ from today's defaults, as "protocol=A svm-c=3".
+	Parameters string
+	Undone     bool
+}
+
+// History lists every edit, undo and redo, the oldest first.
+func (r *Review) History() []Entry {
+	v := r.view.Load()
+	defaults := parameterValues(analysis.Defaults())
+	entries := make([]Entry, len(v.lines))
+	for i, l := range v.lines {
+		entries[i] = l.entry(defaults)
+		entries[i].Undone = l.Action != actionUndo && l.Action != actionRedo
+	}
+	for _, number := range v.done {
+		entries[number-1].Undone = false
+	}
+	return entries
+}
+
+func (l line) entry(defaults map[string]string) Entry {
+	var changed []string
+	for name, value := range l.Parameters {
+		if value != defaults[name] {
+			changed = append(changed, name+"="+value)
+		}
+	}
+	slices.Sort(changed)
+	return Entry{
+		Number: l.Number, Time: l.Time, User: ecg.Printable(l.User), Text: ecg.Printable(l.Text),
+		At: l.At.duration(), Parameters: ecg.Printable(strings.Join(changed, " ")),
+	}
+}
+
+func parameterValues(p analysis.Params) map[string]string {
+	values := map[string]string{}
+	for _, parameter := range analysis.Parameters() {
+		values[parameter.Name] = parameter.Get(p)
+	}
+	return values
+}

@@ -1,0 +1,128 @@
+// Package settings reads and writes the parameters of an analysis as TOML.
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"holterm/analysis"
+	"holterm/store/internal/atomicfile"
+)
+
+const (
+	formatKey     = "format"
+	formatVersion = 1
+	largestFile   = 1 << 20
+)
+
+// Load reads a settings file. What it leaves out keeps its default.
+func Load(path string) (analysis.Params, error) {
+	params, err := load(path)
+	if err != nil {
+		return analysis.Params{}, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	return params, nil
+}
+
+func load(path string) (analysis.Params, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return analysis.Params{}, err
+	}
+	defer func() { _ = file.Close() }()
+	// Editors on Windows add a byte-order mark or save UTF-16. Bytes of a code
+	// page can stand only in comments, where their replacement does no harm.
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(unicode.UTF8.NewDecoder())), largestFile+1))
+	if err != nil {
+		return analysis.Params{}, err
+	}
+	if len(text) > largestFile {
+		return analysis.Params{}, errors.New("too large to be a settings file")
+	}
+	return parse(text)
+}
+
+func parse(text []byte) (analysis.Params, error) {
+	params := analysis.Defaults()
+	var values map[string]any // TOML's own types; each becomes text for its parameter to check
+	if err := toml.Unmarshal(text, &values); err != nil {
+		cause := strings.TrimPrefix(err.Error(), "toml: ")
+		if at, ok := errors.AsType[*toml.DecodeError](err); ok {
+			row, _ := at.Position()
+			cause = fmt.Sprintf("line %d: %s", row, cause)
+		}
+		return params, fmt.Errorf(`%s; settings are TOML, such as protocol = "A" and svm-c = 2.5`, cause)
+	}
+	if stated, ok := values[formatKey]; ok {
+		version, err := strconv.Atoi(fmt.Sprint(stated))
+		if err != nil || version < 1 {
+			return params, fmt.Errorf("format must be a whole number from 1, not %v", stated)
+		}
+		if version > formatVersion {
+			return params, fmt.Errorf("it has format %d and this holterm reads up to %d; install a newer holterm", version, formatVersion)
+		}
+		delete(values, formatKey)
+	}
+	var names []string
+	parameters := analysis.Parameters()
+	for _, p := range parameters {
+		names = append(names, p.Name)
+	}
+	given := map[int]bool{}
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		i := slices.Index(names, strings.ReplaceAll(strings.ToLower(key), "_", "-"))
+		if i < 0 {
+			return params, fmt.Errorf("%q is not a parameter; they are %s", key, strings.Join(names, ", "))
+		}
+		if given[i] {
+			return params, fmt.Errorf("%s is given twice", names[i])
+		}
+		given[i] = true
+		if err := parameters[i].Set(&params, fmt.Sprint(values[key])); err != nil {
+			return params, fmt.Errorf("%s: %w", key, err)
+		}
+	}
+	return params, nil
+}
+
+// Write writes every parameter, each under a comment that explains it.
+func Write(w io.Writer, params analysis.Params) error {
+	if err := params.Validate(); err != nil {
+		return err
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "# holterm settings; use them with --settings FILE\n%s = %d\n", formatKey, formatVersion)
+	for _, p := range analysis.Parameters() {
+		value, takes := p.Get(params), strings.Join(p.Choices, ", ")
+		if p.IsNumber() {
+			takes = fmt.Sprintf("%g to %g", p.Min, p.Max)
+		} else if _, err := strconv.Atoi(value); err != nil {
+			value = strconv.Quote(value)
+		}
+		fmt.Fprintf(&text, "\n# %s\n# %s; default %s\n%s = %s\n", p.Help, takes, p.Default, p.Name, value)
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// Save writes a settings file, whole or not at all. It replaces a file only if
+// that is a settings file too.
+func Save(path string, params analysis.Params) error {
+	if _, err := load(path); err != nil && !errors.Is(err, os.ErrNotExist) {
+		return fmt.Errorf("%s exists and cannot be read as settings; choose another name", path)
+	}
+	if err := atomicfile.WritePath(path, atomicfile.Replace, func(w io.Writer) error { return Write(w, params) }); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
