@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"holterm/analysis/ecg"
+	"holterm/store"
 	"holterm/store/internal/atomicfile"
 )
 
@@ -35,6 +36,16 @@ type Options struct {
 type subject struct {
 	name, path, fingerprint string // path is empty when there is no file
 	layout                  ecg.Layout
+}
+
+// Open opens a review of a recording, and creates nothing until the first edit.
+// A journal that is damaged or in use opens read-only; one in a newer format is refused.
+func Open(rec *store.Recording, o Options) (*Review, error) {
+	fingerprint, err := rec.Fingerprint()
+	if err != nil {
+		return nil, err
+	}
+	return openAndWarn(subject{rec.Name, rec.Path, fingerprint, rec.Layout()}, o)
 }
 
 // OpenSource is [Open] for samples that have no file, such as the demo's. They
