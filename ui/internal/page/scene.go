@@ -5,6 +5,8 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/store"
+	"holterm/store/review"
 	"holterm/ui/internal/theme"
 )
 
@@ -15,6 +17,10 @@ type Scene struct {
 	Width, Height int
 	Theme         theme.Theme
 
+	// Recording is nil in the demo, which has no file.
+	Recording *store.Recording
+	// Review is for reading and for Export. Only the viewer edits it.
+	Review    *review.Review
 	Name      string
 	Simulated bool
 	Clock     Clock
@@ -30,6 +36,8 @@ type Scene struct {
 	// Request is what the newest analysis was asked, less Previous and Progress.
 	Request analysis.Request
 
+	// Episodes are the machine's with the review laid over them, in order of start.
+	Episodes []review.Episode
 	// Selected is an index into Episodes, or -1.
 	Selected int
 	Cursor   time.Duration
@@ -38,6 +46,14 @@ type Scene struct {
 	Lead  ecg.Lead
 	// Gain is the height of one row of the trace.
 	Gain ecg.Microvolts
+}
+
+// Episode is the selected episode, if there is one.
+func (s Scene) Episode() (review.Episode, bool) {
+	if s.Selected < 0 || s.Selected >= len(s.Episodes) {
+		return review.Episode{}, false
+	}
+	return s.Episodes[s.Selected], true
 }
 
 // Clock writes times as the user chose to see them.

@@ -7,6 +7,7 @@
 package plot
 
 import (
+	"iter"
 	"strings"
 	"unicode/utf8"
 
@@ -34,6 +35,7 @@ type layer uint8
 const (
 	blank layer = iota
 	guide
+	backdrop // a character that lines cover
 	line
 	text
 	covered // by the wide character to the left
@@ -122,19 +124,45 @@ func (c *Canvas) TextCentred(x, y int, s string, ink theme.Ink) {
 
 // Fill writes one narrow character in every cell of a rectangle.
 func (c *Canvas) Fill(r Rect, glyph rune, ink theme.Ink) {
-	for y := max(r.Y, 0); y < min(r.Y+r.Height, c.height); y++ {
-		for x := max(r.X, 0); x < min(r.X+r.Width, c.width); x++ {
-			c.put(x, y, glyph, text, ink)
+	for x, y := range c.within(r) {
+		c.put(x, y, glyph, text, ink)
+	}
+}
+
+// Behind is Fill, but only in the cells that hold no line and no text.
+func (c *Canvas) Behind(r Rect, glyph rune, ink theme.Ink) {
+	for x, y := range c.within(r) {
+		if cell := c.at(x, y); cell.layer < line {
+			cell.glyph, cell.layer, cell.ink = glyph, backdrop, ink
+		}
+	}
+}
+
+// Recolour gives the lines in a rectangle another ink.
+func (c *Canvas) Recolour(r Rect, ink theme.Ink) {
+	for x, y := range c.within(r) {
+		if cell := c.at(x, y); cell.layer == line {
+			cell.ink = ink
+		}
+	}
+}
+
+func (c *Canvas) within(r Rect) iter.Seq2[int, int] {
+	return func(yield func(x, y int) bool) {
+		for y := max(r.Y, 0); y < min(r.Y+r.Height, c.height); y++ {
+			for x := max(r.X, 0); x < min(r.X+r.Width, c.width); x++ {
+				if !yield(x, y) {
+					return
+				}
+			}
 		}
 	}
 }
 
 // Tint sets the background of a rectangle.
 func (c *Canvas) Tint(r Rect, tint theme.Tint) {
-	for y := max(r.Y, 0); y < min(r.Y+r.Height, c.height); y++ {
-		for x := max(r.X, 0); x < min(r.X+r.Width, c.width); x++ {
-			c.at(x, y).tint = tint
-		}
+	for x, y := range c.within(r) {
+		c.at(x, y).tint = tint
 	}
 }
 

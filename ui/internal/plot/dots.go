@@ -27,7 +27,7 @@ func (c cell) rune(glyphs theme.Glyphs) rune {
 	switch {
 	case c.layer == blank:
 		return ' '
-	case c.layer == text, glyphs == theme.Braille:
+	case c.layer == text, c.layer == backdrop, glyphs == theme.Braille:
 		return c.glyph
 	case c.layer == guide:
 		return '·'

@@ -1,0 +1,227 @@
+package pane
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/plot"
+	"holterm/ui/internal/theme"
+)
+
+// Lane is someone else's episodes: an annotation file's, or another reviewer's.
+type Lane struct {
+	Name     string
+	Episodes []ecg.Episode
+}
+
+// Trends shows ST deviation and heart rate over the lanes of episodes.
+type Trends struct {
+	plot.Rect
+	Others []Lane
+
+	length time.Duration // on screen; 0 is the whole recording
+	span   ecg.Span
+	of     trendsKey
+	curves map[ecg.Lead]curve
+	rate   curve
+}
+
+type trendsKey struct {
+	result *analysis.Result
+	span   ecg.Span
+	width  int
+}
+
+// curve is a series gathered into columns, with the range that it is drawn in.
+type curve struct {
+	extents []plot.Extent
+	up      plot.Range
+}
+
+// Zoom steps through the whole recording, two hours, half an hour and ten minutes.
+func (p *Trends) Zoom(recording time.Duration) {
+	shown := recording
+	if p.length > 0 {
+		shown = p.length
+	}
+	p.length, p.span = 0, ecg.Span{}
+	for _, length := range []time.Duration{10 * time.Minute, 30 * time.Minute, 2 * time.Hour} {
+		if length < shown {
+			p.length = length
+		}
+	}
+}
+
+// PerCell is the time in one column.
+func (p *Trends) PerCell(s page.Scene) time.Duration {
+	return p.shown(s).Length() / time.Duration(max(p.Width-gutter-1, 1))
+}
+
+// At is the time at a column.
+func (p *Trends) At(s page.Scene, x int) time.Duration {
+	return p.shown(s).Start + p.PerCell(s)*time.Duration(2*(x-p.X-gutter)+1)/2
+}
+
+// shown stays put until the cursor leaves it.
+func (p *Trends) shown(s page.Scene) ecg.Span {
+	whole := s.Layout.Duration()
+	if p.length == 0 {
+		return ecg.Span{End: whole}
+	}
+	if p.span.Length() != p.length || !p.span.Contains(s.Cursor) {
+		p.span.Start = max(min(s.Cursor-p.length/2, whole-p.length), 0)
+		p.span.End = p.span.Start + p.length
+	}
+	return p.span
+}
+
+// TrendsHeight is the rows that the trends want on a screen of a height.
+func TrendsHeight(screen, leads, others int) int {
+	switch lanes := 1 + others; {
+	case screen < 30:
+		return 4 + lanes
+	case screen < 40:
+		return 1 + 3 + 2 + lanes
+	default:
+		return 1 + max(3*min(leads, 2), 4) + screen/10 - 2 + lanes
+	}
+}
+
+// Draw draws the trends.
+func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
+	all := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y, Width: p.Width - gutter - 1, Height: p.Height}, seconds(p.shown(s)), plot.Range{Max: 1})
+	rows := p.Height - 1 - len(p.Others)
+	if rows > 4 {
+		c.Fill(inRow(p.Rect, p.Y), '─', theme.Grid)
+		c.Text(p.X+1, p.Y, "trend", theme.Strong)
+		drawTimes(c, s.Clock, all, p.Y, p.X+p.Width)
+		all.Y, all.Height, rows = all.Y+1, all.Height-1, rows-1
+	}
+	if s.Result != nil {
+		p.drawCurves(c, s, all, rows)
+	}
+	y := all.Y + rows
+	p.drawOwnLane(c, s, all, y)
+	for i, lane := range p.Others {
+		drawLane(c, all, y+1+i, lane.Name)
+		for _, e := range lane.Episodes {
+			c.Fill(inRow(cellsOf(all, e.Span), y+1+i), '▒', theme.Reference)
+		}
+	}
+	if e, ok := s.Episode(); ok {
+		c.Tint(cellsOf(all, e.Span), theme.Band)
+	}
+	cursor := all.Cells(s.Cursor.Seconds(), min(s.Cursor.Seconds(), all.Across.Max*(1-1e-9)))
+	cursor.X, cursor.Width = min(cursor.X, all.X+all.Width-1), 1
+	c.Tint(cursor, theme.Beam)
+	c.Behind(cursor, '│', theme.Accent)
+}
+
+func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows int) {
+	if wanted := (trendsKey{s.Result, p.shown(s), all.Width}); wanted != p.of {
+		p.of, p.curves = wanted, map[ecg.Lead]curve{}
+		p.rate = gather(s.Result.HeartRate, all)
+		p.rate.up = plot.Range{Min: math.Floor(p.rate.up.Min/10) * 10, Max: math.Ceil(p.rate.up.Max/10+0.01) * 10}
+	}
+	rateRows := max((rows+1)/3, 1)
+	if rows >= 8 {
+		rateRows = rows - 6
+	}
+	count := min(max((rows-rateRows)/3, 1), len(s.Leads))
+	first := min(max(slices.Index(s.Leads, s.Lead), 0)/count*count, len(s.Leads)-count)
+	each := (rows - rateRows) / count
+	for i, lead := range s.Leads[first : first+count] {
+		p.drawDeviation(c, s, lead, plot.Rect{X: all.X, Y: all.Y + i*each, Width: all.Width, Height: each}, all)
+	}
+	a := c.Area(plot.Rect{X: all.X, Y: all.Y + count*each, Width: all.Width, Height: rows - count*each}, all.Across, p.rate.up)
+	a.Envelope(p.rate.extents, theme.RateRelated)
+	c.Text(p.X+1, a.Y, "HR", theme.Strong)
+	if a.Height > 1 {
+		c.TextRight(a.X-1, a.Y, fmt.Sprintf("%3.0f", a.Up.Max), theme.Dim)
+		c.TextRight(a.X-1, a.Y+a.Height-1, fmt.Sprintf("%3.0f", a.Up.Min), theme.Dim)
+		c.Text(p.X+1, a.Y+1, "bpm"[:min(3, 3*(a.Height-2))], theme.Dim)
+	}
+}
+
+func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r plot.Rect, all plot.Area) {
+	st, ok := p.curves[lead]
+	if !ok {
+		trend, _ := s.Result.Trend(lead)
+		st = gather(trend.Deviation, all)
+		st.up = plot.Range{Min: min(st.up.Min-5, -110), Max: max(st.up.Max+5, 110)}
+		p.curves[lead] = st
+	}
+	a := c.Area(r, all.Across, st.up)
+	a.GuideAcross(100, theme.Grid)
+	a.GuideAcross(-100, theme.Grid)
+	a.Envelope(st.extents, theme.Plain)
+	for _, e := range s.Episodes {
+		if e.Lead == lead {
+			ink, _ := episodeLook(e)
+			c.Recolour(cellsOf(a, e.Span), ink)
+		}
+	}
+	ink := theme.Strong
+	if lead == s.Lead {
+		ink = theme.Accent
+	}
+	// The name takes the middle row, between the labels of the two guides.
+	c.TextRight(a.X-1, a.Y, fmt.Sprintf("%+.0f", math.Round(st.up.Max/10)*10), theme.Dim)
+	c.TextRight(a.X-1, a.Y+a.Height-1, fmt.Sprintf("%+.0f", math.Round(st.up.Min/10)*10), theme.Dim)
+	c.Text(p.X, a.Y, "ST", theme.Strong)
+	c.Text(p.X, a.Y+a.Height-1, "µV", theme.Dim)
+	c.Text(p.X+1, a.Y+a.Height/2, cut(s.Layout.Name(lead), gutter-1), ink)
+}
+
+func gather[T ~float64](series ecg.Series[T], a plot.Area) curve {
+	perSecond := float64(a.Columns()) / a.Across.Length()
+	extents := plot.Extents(series.Values, -a.Across.Min*perSecond, max(series.Step, 1).Seconds()*perSecond, a.Columns())
+	all := plot.NoExtent
+	for _, e := range extents {
+		all = all.Join(e)
+	}
+	if all.Empty() {
+		all = plot.Extent{}
+	}
+	return curve{extents, plot.Range{Min: float64(all.Low), Max: float64(all.High)}}
+}
+
+func drawLane(c *plot.Canvas, all plot.Area, y int, name string) {
+	c.Text(all.X-gutter+1, y, cut(name, gutter-1), theme.Dim)
+	c.Behind(inRow(all.Rect, y), '·', theme.Grid)
+}
+
+func (p *Trends) drawOwnLane(c *plot.Canvas, s page.Scene, all plot.Area, y int) {
+	drawLane(c, all, y, "found")
+	if s.Result != nil {
+		for _, stretch := range s.Result.Unreadable {
+			if stretch.Lead == s.Lead && stretch.Length() > p.PerCell(s)/4 {
+				c.Fill(inRow(cellsOf(all, stretch.Span), y), '░', theme.Warning)
+			}
+		}
+		for _, shift := range s.Result.Shifts {
+			c.Fill(inRow(cellsOf(all, ecg.Span{Start: shift.Time, End: shift.Time}), y), '◇', theme.Marker)
+		}
+	}
+	for _, e := range s.Episodes {
+		ink, glyph := episodeLook(e)
+		c.Fill(inRow(cellsOf(all, e.Span), y), glyph, ink)
+	}
+}
+
+// episodeLook tells classes, and rejected episodes, apart by shape as well as by colour.
+func episodeLook(e review.Episode) (theme.Ink, rune) {
+	switch {
+	case e.Status == review.Rejected:
+		return theme.Dim, '×'
+	case e.Class == ecg.RateRelated:
+		return theme.RateRelated, '▄'
+	}
+	return theme.Ischemic, '█'
+}

@@ -1,0 +1,117 @@
+// Package pane holds the parts of the main screen. Each is a small model with
+// its own rectangle, which draws a [page.Scene] on the canvas that all share.
+package pane
+
+import (
+	"slices"
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/ui/internal/plot"
+)
+
+// gutter is the width of the labels to the left of the trace and the trends.
+const gutter = 7
+
+// DefaultZoom puts a large square of ECG paper, 0.2 s, in five cells.
+const DefaultZoom = 40 * time.Millisecond
+
+// zooms are the times in one cell. Past the last, each doubles.
+var zooms = func() []time.Duration {
+	const ms = time.Millisecond
+	steps := []time.Duration{5 * ms, 10 * ms, 20 * ms, DefaultZoom, 100 * ms, 200 * ms, 500 * ms}
+	for _, seconds := range []time.Duration{1, 2, 5, 10, 30, 60, 120, 300, 600} {
+		steps = append(steps, seconds*time.Second)
+	}
+	for range 8 {
+		steps = append(steps, 2*steps[len(steps)-1])
+	}
+	return steps
+}()
+
+// Window is the part of a recording that the trace shows.
+type Window struct {
+	Start, PerCell time.Duration
+	Cells          int
+	Duration       time.Duration // of the recording
+}
+
+// Span is the time on screen.
+func (w Window) Span() ecg.Span {
+	return ecg.Span{Start: w.Start, End: w.Start + w.PerCell*time.Duration(w.Cells)}
+}
+
+// square is the time between two lines of the grid.
+func (w Window) square() time.Duration { return plot.RoundTime(5 * w.PerCell) }
+
+// Step is how far one key scrolls: whole squares, so that the grid stands still.
+func (w Window) Step() time.Duration {
+	quarter := w.Span().Length() / 4
+	if w.PerCell == DefaultZoom {
+		return min(max(quarter.Truncate(w.square()), w.square()), time.Second)
+	}
+	return max(quarter.Truncate(w.square()), w.square())
+}
+
+// Zoom goes one step in, for a direction above 0, or out, and reports whether it could.
+func (w *Window) Zoom(direction int) bool {
+	i, exact := slices.BinarySearch(zooms, w.PerCell)
+	switch {
+	case direction > 0 && i > 0:
+		w.PerCell = zooms[i-1]
+	case direction < 0 && w.Span().Length() < w.Duration && i+1 < len(zooms):
+		if exact {
+			i++
+		}
+		w.PerCell = max(min(zooms[i], w.whole()), w.PerCell+1)
+	default:
+		return false
+	}
+	return true
+}
+
+// whole is the zoom that just shows all of the recording.
+func (w Window) whole() time.Duration { return w.Duration/time.Duration(max(w.Cells, 1)) + 1 }
+
+// Centre puts the cursor in the middle. Near either end of the recording the
+// window moves at half the cursor's pace, so that every step scrolls.
+func (w *Window) Centre(cursor time.Duration) {
+	w.Glide(cursor)
+	w.Start = w.Start.Round(w.square())
+	w.Keep(cursor)
+}
+
+// Glide is Centre without keeping the grid in place, for playing.
+func (w *Window) Glide(cursor time.Duration) {
+	length := w.Span().Length()
+	switch slack := w.Duration - length; {
+	case slack <= 0:
+		w.Start = 0
+	case slack < length:
+		w.Start = time.Duration(float64(slack) * float64(cursor) / float64(w.Duration))
+	default:
+		w.Start = cursor - max(min(cursor, length)/2, length-(w.Duration-cursor)/2)
+	}
+	w.Start = w.Start.Truncate(w.PerCell)
+}
+
+// Keep moves the window only if the cursor has left it.
+func (w *Window) Keep(cursor time.Duration) {
+	switch span := w.Span(); {
+	case cursor < span.Start:
+		w.Start = cursor.Truncate(w.square())
+	case cursor >= span.End:
+		w.Start += (cursor - span.End).Truncate(w.square()) + w.square()
+	}
+	w.Start = max(w.Start, 0)
+}
+
+func seconds(s ecg.Span) plot.Range { return plot.Range{Min: s.Start.Seconds(), Max: s.End.Seconds()} }
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
+
+// cellsOf is the part of an area that a span covers.
+func cellsOf(a plot.Area, s ecg.Span) plot.Rect { return a.Cells(s.Start.Seconds(), s.End.Seconds()) }
+
+// inRow is one row of a rectangle's columns.
+func inRow(r plot.Rect, y int) plot.Rect { return plot.Rect{X: r.X, Y: y, Width: r.Width, Height: 1} }
