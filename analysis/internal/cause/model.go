@@ -1,0 +1,70 @@
+package cause
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"holterm/analysis/internal/lda"
+)
+
+// Model holds what both methods learnt. It is empty when there were too few
+// events of some cause.
+type Model struct {
+	HeartRate *lda.Model `json:"heart_rate,omitempty"`
+	// Steps and Episodes are the second and third tasks of Mincholé et al.
+	Steps    *lda.Model `json:"minchole_steps,omitempty"`
+	Episodes *lda.Model `json:"minchole_episodes,omitempty"`
+}
+
+// Train fits both methods. The same cases in the same order give the same model.
+func Train(cases []Case) (Model, error) {
+	var fitted [3]*lda.Model
+	for i, task := range []Task{ByHeartRate, EpisodeOrStep, IschemicOrRate} {
+		m, err := task.Fit(cases)
+		if errors.Is(err, lda.ErrTooFew) {
+			return Model{}, nil
+		} else if err != nil {
+			return Model{}, err
+		}
+		// Rounding hides the last bits, in which processors differ.
+		for _, values := range append([][]float64{m.Means, m.Offsets}, m.Weights...) {
+			for j, x := range values {
+				values[j] = math.Round(x*1e7) / 1e7
+			}
+		}
+		fitted[i] = m
+	}
+	return Model{HeartRate: fitted[0], Steps: fitted[1], Episodes: fitted[2]}, nil
+}
+
+// Empty reports whether the model can judge nothing.
+func (m Model) Empty() bool { return m == Model{} }
+
+// Validate checks a model that was read from a file.
+func (m Model) Validate() error {
+	if m.Empty() {
+		return nil
+	}
+	if m.HeartRate == nil || m.Steps == nil || m.Episodes == nil {
+		return errors.New("the model of causes lacks a discriminant")
+	}
+	for _, err := range []error{m.HeartRate.Validate(len(rateFeatures), 2), m.Steps.Validate(len(indices), 2), m.Episodes.Validate(len(indices), 2)} {
+		if err != nil {
+			return fmt.Errorf("the model of causes: %w", err)
+		}
+	}
+	return nil
+}
+
+// ByRates is the default method. It gives the chance that an episode is
+// ischemic, had both causes been equally likely beforehand.
+func (m Model) ByRates(r Rates) float64 { return m.HeartRate.Posterior(r.point())[0] }
+
+// ByIndices is Mincholé's method: first episode or step, then which episode.
+func (m Model) ByIndices(values Indices) Kind {
+	if m.Steps.Classify(values) != 0 {
+		return Step
+	}
+	return Kind(m.Episodes.Classify(values))
+}
