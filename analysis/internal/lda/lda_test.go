@@ -74,7 +74,7 @@ func TestStepwiseRemoves(t *testing.T) {
 	for n := range 200 {
 		i, group := float64(n), float64(n%2)
 		a, b := math.Sin(i*1.1)+group, math.Sin(i*0.7)+group
-		cases.Points, cases.Group = append(cases.Points, []float64{a + b + math.Sin(i*2.3)*0.5, a, b}), append(cases.Group, n%2)
+		cases.Points, cases.Group = append(cases.Points, []float64{a + b + math.Sin(i*2.3), a, b}), append(cases.Group, n%2)
 	}
 	s, _ := newScatter(cases)
 	first, _ := s.strongest(nil, []int{0, 1, 2})
