@@ -46,7 +46,8 @@ func findEpisodes(ctx context.Context, req Request, r *Result, plan block.Plan) 
 	shifts := make([][]ecg.Shift, len(r.courses))
 	err := plan.Parallel(ctx, len(r.courses), func() func(int) error {
 		return func(i int) error {
-			r.Trends[i], shifts[i] = protocol.Trend(r.courses[i], r.HeartRate, req.Corrections.References)
+			shifts[i] = episode.Shifts(r.courses, i, r.HeartRate)
+			r.Trends[i] = protocol.Trend(r.courses[i], r.HeartRate, shifts[i], req.Corrections.References)
 			return nil
 		}
 	})

@@ -7,11 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"holterm/analysis"
+	"holterm/store/settings"
 )
 
 // paramFlags has a flag for each row of the parameter table.
 type paramFlags struct {
-	values []*paramValue
+	values       []*paramValue
+	settingsPath string
 }
 
 func addParamFlags(cmd *cobra.Command) *paramFlags {
@@ -23,12 +25,19 @@ func addParamFlags(cmd *cobra.Command) *paramFlags {
 		// This fails only for a flag that does not exist.
 		_ = cmd.RegisterFlagCompletionFunc(parameter.Name, cobra.FixedCompletions(parameter.Choices, cobra.ShellCompDirectiveNoFileComp))
 	}
+	cmd.Flags().StringVar(&f.settingsPath, "settings", "", "TOML `file` of parameters; a flag overrides it")
 	return f
 }
 
-// load lays the flags that were given over the defaults.
+// load lays the flags that were given over the settings file or the defaults.
 func (f *paramFlags) load() (analysis.Params, *analysis.Model, error) {
 	params := analysis.Defaults()
+	if f.settingsPath != "" {
+		var err error
+		if params, err = settings.Load(f.settingsPath); err != nil {
+			return params, nil, err
+		}
+	}
 	for _, value := range f.values {
 		if !value.given {
 			continue

@@ -1,0 +1,141 @@
+package episode
+
+import (
+	"math"
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/st"
+)
+
+// A shift is told from an episode's onset by three things. Ischemia builds up
+// over a minute or more, while a change of posture or conduction is over in
+// seconds and then holds. It changes the QRS complex at the same moment. And it
+// needs no rise in heart rate.
+var (
+	minStep ecg.Microvolts = Threshold
+	// The levels are compared this far to each side of the step: just outside
+	// the 16 s average that blurs it, and again after it has had time to settle.
+	nearStep = ecg.Span{Start: 10 * time.Second, End: 30 * time.Second}
+	farStep  = ecg.Span{Start: 30 * time.Second, End: 90 * time.Second}
+	// The smaller of the near and far steps must be this share of the larger.
+	minSettled = 0.7
+	// A change of shape is the distance between two QRS outlines over their size.
+	postureChange, conductionChange         = 0.15, 0.5
+	maxRateChange                   ecg.BPM = 12
+	// A step that no QRS change explains is a shift only if it holds this long.
+	minLasting = 10 * time.Minute
+)
+
+// Shifts finds the sudden steps of courses[index]. A change of QRS shape in any
+// lead counts as evidence.
+func Shifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) []ecg.Shift {
+	level := courses[index].Level
+	sums := newRunning(level)
+	var shifts []ecg.Shift
+	for i := 0; i < len(level.Values); i++ {
+		if !(magnitude(sums.step(level.Time(i), nearStep)) >= minStep) {
+			continue
+		}
+		// The step lies where the difference across it is largest.
+		best, sign := i, sums.step(level.Time(i), nearStep)
+		tight := ecg.Span{Start: level.Step, End: nearStep.End}
+		for ; i < len(level.Values) && sums.step(level.Time(i), nearStep)*sign >= minStep*magnitude(sign); i++ {
+			if sums.step(level.Time(i), tight)*sign > sums.step(level.Time(best), tight)*sign {
+				best = i
+			}
+		}
+		t := level.Time(best)
+		if step, ok := settledStep(sums, t); ok && isShift(courses, sums, rate, t, step) {
+			shifts = append(shifts, ecg.Shift{Lead: courses[index].Lead, Time: t, Step: step})
+		}
+	}
+	return shifts
+}
+
+// settledStep is the step at t, if it is as large at once as a minute later.
+func settledStep(sums running, t time.Duration) (ecg.Microvolts, bool) {
+	near, far := sums.step(t, nearStep), sums.step(t, farStep)
+	ratio := float64(near / far)
+	return far, magnitude(far) >= minStep && ratio >= minSettled && ratio <= 1/minSettled
+}
+
+func isShift(courses []st.Course, sums running, rate ecg.Series[ecg.BPM], t time.Duration, step ecg.Microvolts) bool {
+	var change float64
+	for _, course := range courses {
+		change = max(change, shapeChange(course, t))
+	}
+	if change >= conductionChange {
+		return true // bundle branch block often comes with a faster rate
+	}
+	before, after := sides(t, ecg.Span{Start: nearStep.Start, End: farStep.End})
+	if math.Abs(float64(mean(rate.In(after))-mean(rate.In(before)))) > float64(maxRateChange) {
+		return false
+	}
+	return change >= postureChange || holds(sums, t, step)
+}
+
+// holds reports whether the level keeps to the new side of a step for minLasting
+// or to the end, having kept to the old side as long.
+func holds(sums running, t time.Duration, step ecg.Microvolts) bool {
+	before, after := sides(t, farStep)
+	old, now := sums.mean(before), sums.mean(after)
+	for away := nearStep.Start; away < minLasting; away += time.Minute {
+		before, after = sides(t, ecg.Span{Start: away, End: away + time.Minute})
+		if magnitude(sums.mean(before)-old) > magnitude(step)/2 || magnitude(sums.mean(after)-now) > magnitude(step)/2 {
+			return false
+		}
+	}
+	return true
+}
+
+// shapeChange is how much a lead's QRS complex changes at t. Only a change that
+// is as large at once as a minute later counts: ischemia reshapes it gradually.
+func shapeChange(course st.Course, t time.Duration) float64 {
+	across := func(window ecg.Span) (difference st.Shape, size float64) {
+		before, after := sides(t, window)
+		a, b := meanShape(course, before), meanShape(course, after)
+		for k := range difference {
+			difference[k] = b[k] - a[k]
+		}
+		return difference, math.Sqrt(max(dot(a, a), dot(b, b)))
+	}
+	near, size := across(nearStep)
+	far, _ := across(farStep)
+	// The part that both differences share.
+	shared := dot(near, far) / math.Sqrt(max(dot(near, near), dot(far, far)))
+	if change := shared / size; change > 0 {
+		return change
+	}
+	return 0
+}
+
+func meanShape(course st.Course, span ecg.Span) st.Shape {
+	var sum st.Shape
+	var count float32
+	for i := course.Level.Index(span.Start); i <= course.Level.Index(span.End); i++ {
+		if math.IsNaN(float64(course.Level.Values[i])) {
+			continue
+		}
+		count++
+		for k, v := range course.Shapes[i] {
+			sum[k] += v
+		}
+	}
+	for k := range sum {
+		sum[k] /= count
+	}
+	return sum
+}
+
+func dot(a, b st.Shape) (sum float64) {
+	for k := range a {
+		sum += float64(a[k] * b[k])
+	}
+	return sum
+}
+
+// sides mirrors a window of distances around t.
+func sides(t time.Duration, window ecg.Span) (before, after ecg.Span) {
+	return ecg.Span{Start: t - window.End, End: t - window.Start}, ecg.Span{Start: t + window.Start, End: t + window.End}
+}
