@@ -23,8 +23,8 @@ var (
 	// A change of shape is the distance between two QRS outlines over their size.
 	postureChange, conductionChange         = 0.15, 0.5
 	maxRateChange                   ecg.BPM = 12
-	// A step that no QRS change explains is a shift only if it holds this long.
-	minLasting = 10 * time.Minute
+	// The less the QRS complex explains a step, the longer it must hold.
+	conductionHold, postureHold, unexplainedHold = 2 * time.Minute, 4 * time.Minute, 15 * time.Minute
 )
 
 // Shifts finds the sudden steps of courses[index]. A change of QRS shape in any
@@ -66,21 +66,24 @@ func isShift(courses []st.Course, sums running, rate ecg.Series[ecg.BPM], t time
 		change = max(change, shapeChange(course, t))
 	}
 	if change >= conductionChange {
-		return true // bundle branch block often comes with a faster rate
+		return holds(sums, t, step, conductionHold) // bundle branch block often comes with a faster rate
 	}
 	before, after := sides(t, ecg.Span{Start: nearStep.Start, End: farStep.End})
 	if math.Abs(float64(mean(rate.In(after))-mean(rate.In(before)))) > float64(maxRateChange) {
 		return false
 	}
-	return change >= postureChange || holds(sums, t, step)
+	if change >= postureChange {
+		return holds(sums, t, step, postureHold)
+	}
+	return holds(sums, t, step, unexplainedHold)
 }
 
-// holds reports whether the level keeps to the new side of a step for minLasting
+// holds reports whether the level keeps to the new side of a step for a time
 // or to the end, having kept to the old side as long.
-func holds(sums running, t time.Duration, step ecg.Microvolts) bool {
+func holds(sums running, t time.Duration, step ecg.Microvolts, lasting time.Duration) bool {
 	before, after := sides(t, farStep)
 	old, now := sums.mean(before), sums.mean(after)
-	for away := nearStep.Start; away < minLasting; away += time.Minute {
+	for away := nearStep.Start; away+time.Minute <= lasting+nearStep.Start; away += time.Minute {
 		before, after = sides(t, ecg.Span{Start: away, End: away + time.Minute})
 		if magnitude(sums.mean(before)-old) > magnitude(step)/2 || magnitude(sums.mean(after)-now) > magnitude(step)/2 {
 			return false
