@@ -1,0 +1,101 @@
+// Package digest chooses and words the figures that the screen's summary and
+// the printed report share, so that the two always agree.
+package digest
+
+import (
+	"math"
+	"time"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+)
+
+// Digest is the overview of a reviewed recording. Rejected episodes count in
+// none of its figures.
+type Digest struct {
+	analysis.Summary
+	// Typical is a time at the mean heart rate and, if possible, in no episode.
+	Typical time.Duration
+	// DeepestIndex and LongestIndex point into the episodes given, or are -1.
+	DeepestIndex, LongestIndex     int
+	Accepted, Rejected, Unreviewed int
+}
+
+// Of sums up a result under its review. Hours follow the clock from start,
+// which is the zero time for hours since the recording began.
+func Of(result *analysis.Result, episodes []review.Episode, start time.Time) Digest {
+	var d Digest
+	var standing []ecg.Episode
+	for _, e := range episodes {
+		switch e.Status {
+		case review.Rejected:
+			d.Rejected++
+			continue
+		case review.Accepted:
+			d.Accepted++
+		default:
+			d.Unreviewed++
+		}
+		standing = append(standing, e.Episode)
+	}
+	d.Summary = result.Summarize(standing)
+	d.DeepestIndex, d.LongestIndex = indexOf(episodes, d.Deepest), indexOf(episodes, d.Longest)
+	d.Typical = typical(result, d.MeanRate, standing)
+	if past := time.Duration(start.Minute())*time.Minute + time.Duration(start.Second())*time.Second; past > 0 {
+		d.Hours = nil
+		for from := -past; from < d.End; from += time.Hour {
+			d.Hours = append(d.Hours, result.Period(ecg.Span{Start: max(from, 0), End: min(from+time.Hour, d.End)}, standing))
+		}
+	}
+	return d
+}
+
+func indexOf(episodes []review.Episode, wanted *ecg.Episode) int {
+	for i, e := range episodes {
+		if wanted != nil && e.Status != review.Rejected && e.Lead == wanted.Lead && e.Span == wanted.Span {
+			return i
+		}
+	}
+	return -1
+}
+
+func typical(result *analysis.Result, mean ecg.BPM, episodes []ecg.Episode) time.Duration {
+	var spans []ecg.Span
+	for _, e := range episodes {
+		spans = append(spans, e.Span)
+	}
+	for _, stretch := range result.Unreadable {
+		spans = append(spans, stretch.Span)
+	}
+	avoided := ecg.Union(spans)
+	const lastResort = 1000 // more than any two rates differ
+	best, least := result.Layout.Duration()/2, math.Inf(1)
+	for i, rate := range result.HeartRate.Values {
+		at, away := result.HeartRate.Time(i), math.Abs(float64(rate-mean))
+		if away < least && ecg.Covers(avoided, at) {
+			away += lastResort
+		}
+		if away < least {
+			best, least = at, away
+		}
+	}
+	return best
+}
+
+// Phase is a moment in the course of an episode.
+type Phase struct {
+	Name string
+	At   time.Duration
+}
+
+// Phases are the moments before an episode, at its onset, at its peak and in recovery.
+func Phases(e ecg.Episode, length time.Duration) [4]Phase {
+	// A minute from the 50 µV crossing, the level is usually at rest.
+	return [4]Phase{
+		{"before", max(e.Start-time.Minute, 0)},
+		{"onset", e.Start},
+		{"peak", e.Peak},
+		{"recovery", min(e.End+time.Minute, length)},
+	}
+}

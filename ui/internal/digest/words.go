@@ -1,0 +1,94 @@
+package digest
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"holterm/analysis/ecg"
+)
+
+// Missing stands for a figure that could not be measured.
+const Missing = "–"
+
+// Whole writes a number with no decimals and no unit.
+func Whole[T ~float64](v T) string {
+	if math.IsNaN(float64(v)) {
+		return Missing
+	}
+	return fmt.Sprintf("%.0f", float64(v))
+}
+
+// Rate writes "71 bpm".
+func Rate(rate ecg.BPM) string {
+	if math.IsNaN(float64(rate)) {
+		return Missing
+	}
+	return Whole(rate) + " bpm"
+}
+
+// Deviation writes "+205 µV".
+func Deviation(v ecg.Microvolts) string {
+	if math.IsNaN(float64(v)) {
+		return Missing
+	}
+	return fmt.Sprintf("%+d µV", int(math.Round(float64(v))))
+}
+
+// Pause writes "1.42 s".
+func Pause(pause ecg.Span) string {
+	if pause.Length() == 0 {
+		return Missing
+	}
+	return fmt.Sprintf("%.2f s", pause.Length().Seconds())
+}
+
+// Percent writes a part of a time as "12.5 %".
+func Percent(part, whole time.Duration) string {
+	if whole <= 0 {
+		return Missing
+	}
+	return fmt.Sprintf("%.1f %%", 100*part.Seconds()/whole.Seconds())
+}
+
+// Share writes "2m41s (4.5 %)".
+func Share(part, whole time.Duration) string {
+	if part <= 0 || whole <= 0 {
+		return ecg.FormatLength(part)
+	}
+	return fmt.Sprintf("%s (%s)", ecg.FormatLength(part), Percent(part, whole))
+}
+
+// Count writes "1 episode" or "4 episodes".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// Infarction words the verdict on twelve leads.
+func Infarction(verdict ecg.Infarction) string {
+	if verdict.Pattern {
+		return fmt.Sprintf("Pattern of an old infarct (score %.2f of 1)", verdict.Score)
+	}
+	return fmt.Sprintf("No pattern of an old infarct (score %.2f of 1)", verdict.Score)
+}
+
+// Progress words how far a review has come, such as "2 accepted, 1 unreviewed".
+func (d Digest) Progress() string {
+	var text string
+	for _, part := range []struct {
+		count int
+		word  string
+	}{{d.Accepted, "accepted"}, {d.Unreviewed, "unreviewed"}, {d.Rejected, "rejected and not counted"}} {
+		if part.count == 0 {
+			continue
+		}
+		if text != "" {
+			text += ", "
+		}
+		text += fmt.Sprintf("%d %s", part.count, part.word)
+	}
+	return text
+}

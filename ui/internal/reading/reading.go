@@ -1,0 +1,84 @@
+// Package reading holds the full-screen pages that a Holter reader expects
+// beside the trace, one in each file.
+package reading
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/plot"
+	"holterm/ui/internal/theme"
+)
+
+// Pages lists the pages in the order of their keys.
+func Pages() []page.Page {
+	return []page.Page{&summary{}, &disclosure{}, newSuperimposed(), &phases{}, loop{}, &twelveLeads{}}
+}
+
+// Keys that mean the same on each page that has them.
+var (
+	toTrace  = page.Bind("enter", "trace", "enter")
+	nextLead = page.Bind("c", "lead", "c")
+)
+
+func focusNextLead(scene page.Scene) tea.Cmd {
+	leads := scene.Leads
+	if len(leads) < 2 {
+		leads = digest.Ordered(scene.Layout)
+	}
+	return page.Send(page.Focus{Lead: leads[(slices.Index(leads, scene.Lead)+1)%len(leads)]})
+}
+
+// moveCursor moves by a time, but stays inside the recording.
+func moveCursor(scene page.Scene, by time.Duration) tea.Cmd {
+	return page.Send(page.GoTo{Time: max(min(scene.Cursor+by, scene.Layout.Duration()-time.Millisecond), 0)})
+}
+
+// notice fills a page that has nothing to draw.
+func notice(scene page.Scene, text, advice string) string {
+	c := plot.New(scene.Width, scene.Height)
+	c.TextCentred(scene.Width/2, scene.Height/2-1, text, theme.Strong)
+	c.TextCentred(scene.Width/2, scene.Height/2+1, advice, theme.Dim)
+	return c.Render(scene.Theme)
+}
+
+// chosenEpisode is the selected episode, or else the one nearest to the cursor.
+func chosenEpisode(scene page.Scene) (index int, ok bool) {
+	if scene.Selected >= 0 && scene.Selected < len(scene.Episodes) {
+		return scene.Selected, true
+	}
+	for i, e := range scene.Episodes {
+		if (e.Peak - scene.Cursor).Abs() < (scene.Episodes[index].Peak - scene.Cursor).Abs() {
+			index = i
+		}
+	}
+	return index, len(scene.Episodes) > 0
+}
+
+func noEpisodes(scene page.Scene) string {
+	return notice(scene, "This recording has no ST episodes", "esc returns to the trace, where t tries another protocol")
+}
+
+// episodeTitle writes the first line of a page about one episode.
+func episodeTitle(c *plot.Canvas, scene page.Scene, index int) {
+	e := scene.Episodes[index]
+	x := c.Text(1, 0, fmt.Sprintf("Episode %d of %d", index+1, len(scene.Episodes)), theme.Strong)
+	x = c.Text(x+2, 0, fmt.Sprintf("%s  %s  %s  %s", scene.Layout.Name(e.Lead),
+		scene.Clock.Format(e.Start), ecg.FormatLength(e.Length()), digest.Deviation(e.Deviation)), theme.Plain)
+	x = c.Text(x+2, 0, string(e.Class), theme.ClassInk(e.Class))
+	ink := theme.Warning
+	switch e.Status {
+	case review.Accepted:
+		ink = theme.Good
+	case review.Rejected:
+		ink = theme.Dim
+	}
+	c.Text(x+2, 0, string(e.Status), ink)
+}

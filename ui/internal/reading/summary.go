@@ -1,0 +1,184 @@
+package reading
+
+import (
+	"slices"
+	"time"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/plot"
+	"holterm/ui/internal/theme"
+)
+
+// summary lists the recording's figures. Each that has a place in the recording
+// is a jump, and a wide screen shows its strip at the side.
+type summary struct {
+	lines       []line
+	chosen, top int
+
+	// What the lines were made from.
+	result   *analysis.Result
+	episodes []review.Episode
+	clock    page.Clock
+
+	preview job[excerpt, [][]float32]
+}
+
+const (
+	summaryWidth = 80
+	leastPreview = 40
+)
+
+var summaryKeys = []key.Binding{
+	page.Bind("↑ ↓", "choose", "up", "k", "down", "j", "pgup", "pgdown", "home", "end"),
+	page.Bind("enter", "go to its strip", "enter"),
+}
+
+func (*summary) Key() key.Binding    { return page.Bind("1", "summary", "1") }
+func (*summary) Keys() []key.Binding { return summaryKeys }
+
+func (s *summary) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
+	var jump tea.Cmd
+	switch msg := msg.(type) {
+	case page.Changed:
+		s.refresh(scene)
+	case tea.KeyMsg:
+		jump = s.press(msg.String(), scene.Height)
+	case tea.MouseMsg:
+		jump = s.point(msg)
+	}
+	if len(s.lines) == 0 {
+		return nil
+	}
+	s.reveal(scene.Height)
+	span := s.previewSpan(scene)
+	return tea.Batch(jump, s.preview.update(msg, excerptOf(scene, span), func() ([][]float32, error) {
+		return read(scene.Trace, span, digest.Ordered(scene.Layout)...)
+	}))
+}
+
+func (s *summary) refresh(scene page.Scene) {
+	same := func(a, b review.Episode) bool {
+		return a.Lead == b.Lead && a.Span == b.Span && a.Peak == b.Peak && a.Status == b.Status
+	}
+	if s.result == scene.Result && s.clock == scene.Clock && slices.EqualFunc(s.episodes, scene.Episodes, same) {
+		return
+	}
+	s.result, s.episodes, s.clock = scene.Result, scene.Episodes, scene.Clock
+	s.lines = summaryLines(scene)
+	if s.chosen >= len(s.lines) || !s.lines[s.chosen].jumps {
+		s.chosen = 0
+		s.move(1)
+	}
+}
+
+func (s *summary) press(name string, height int) tea.Cmd {
+	switch name {
+	case "up", "k":
+		s.move(-1)
+	case "down", "j":
+		s.move(1)
+	case "pgup":
+		s.move(-height / 2)
+	case "pgdown":
+		s.move(height / 2)
+	case "home":
+		s.move(-len(s.lines))
+	case "end":
+		s.move(len(s.lines))
+	case "enter":
+		return s.lines[s.chosen].jump()
+	}
+	return nil
+}
+
+// point chooses a line by a click, and jumps on a second one.
+func (s *summary) point(mouse tea.MouseMsg) tea.Cmd {
+	i := s.top + mouse.Y
+	switch {
+	case mouse.Button == tea.MouseButtonWheelUp:
+		s.move(-1)
+	case mouse.Button == tea.MouseButtonWheelDown:
+		s.move(1)
+	case mouse.Action != tea.MouseActionPress || i < 0 || i >= len(s.lines) || !s.lines[i].jumps:
+	case i == s.chosen:
+		return s.lines[i].jump()
+	default:
+		s.chosen = i
+	}
+	return nil
+}
+
+// move goes on by a number of the lines that jump.
+func (s *summary) move(count int) {
+	step := 1
+	if count < 0 {
+		step = -1
+	}
+	for i := s.chosen + step; count != 0 && i >= 0 && i < len(s.lines); i += step {
+		if s.lines[i].jumps {
+			s.chosen, count = i, count-step
+		}
+	}
+}
+
+// reveal scrolls so that the chosen line shows, with its heading.
+func (s *summary) reveal(height int) {
+	const margin = 3
+	s.top = min(max(s.top, s.chosen+margin-height), s.chosen-margin, len(s.lines)-height)
+	s.top = max(s.top, 0)
+}
+
+func (s *summary) previewSpan(scene page.Scene) ecg.Span {
+	const cellsPerSecond = 20
+	seconds := max((scene.Width-summaryWidth-1)/cellsPerSecond, 2)
+	return around(s.lines[s.chosen].at, time.Duration(seconds)*time.Second, scene.Layout)
+}
+
+func (s *summary) View(scene page.Scene) string {
+	c := plot.New(scene.Width, scene.Height)
+	for y, l := range s.lines[min(s.top, len(s.lines)):] {
+		if y == scene.Height-1 && s.top+y < len(s.lines)-1 {
+			c.Text(1, y, "↓ more", theme.Dim)
+			break
+		}
+		l.draw(c, y, s.top+y == s.chosen && l.jumps)
+	}
+	if width := scene.Width - summaryWidth - 1; width >= leastPreview && s.preview.ready && s.preview.err == nil {
+		s.drawPreview(c, plot.Rect{X: summaryWidth, Width: width, Height: scene.Height}, scene)
+	}
+	return c.Render(scene.Theme)
+}
+
+func (s *summary) drawPreview(c *plot.Canvas, rect plot.Rect, scene page.Scene) {
+	const leastRows, mostRows = 6, 14
+	chosen, span := s.lines[s.chosen], s.preview.key.Span
+	leads := slices.Clone(scene.Leads)
+	if chosen.episode >= 0 && chosen.episode < len(scene.Episodes) {
+		lead := scene.Episodes[chosen.episode].Lead
+		leads = append([]ecg.Lead{lead}, slices.DeleteFunc(leads, func(l ecg.Lead) bool { return l == lead })...)
+	}
+	leads = leads[:min(len(leads), (rect.Height-2)/leastRows)]
+	c.Text(rect.X, 0, "Strip at "+scene.Clock.Format(span.Start), theme.Strong)
+	c.TextRight(rect.X+rect.Width, 0, "grid 0.2 s × 0.5 mV", theme.Dim)
+	for i, lead := range leads {
+		index := scene.Layout.Index(lead)
+		if index < 0 {
+			continue
+		}
+		rows := min((rect.Height-1)/len(leads), mostRows)
+		samples := s.preview.value[index]
+		extent := body(samples)
+		var fitted gain
+		fitted.fit(max(extent.Length()*1.1, 2000))
+		strip := plot.Rect{X: rect.X, Y: 1 + i*rows, Width: rect.Width, Height: rows - 1}
+		drawStrip(c, strip, scene, samples, span, centred(extent, fitted.microvolts()))
+		c.Text(strip.X, strip.Y, scene.Layout.Name(lead)+" ", theme.Accent)
+	}
+}

@@ -1,0 +1,204 @@
+package reading
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/plot"
+	"holterm/ui/internal/theme"
+)
+
+// twelveLeads shows all leads at one moment, in columns of three as on a resting ECG.
+type twelveLeads struct {
+	medians bool
+	gain    gain
+	shown   job[moment, leadSamples]
+}
+
+// moment names what the page shows: a strip, with the rhythm strip's span around it.
+type moment struct {
+	excerpt
+	rhythm  ecg.Span
+	medians bool
+}
+
+// leadSamples are by index in the layout.
+type leadSamples struct {
+	strips, rhythm [][]float32
+	medians        []analysis.Waveform
+	bodies         []plot.Range
+	rhythmBody     plot.Range
+}
+
+const leadsInColumn = 3
+
+var twelveLeadKeys = []key.Binding{
+	page.Bind("← →", "beat", "left", "h", "right", "l"),
+	page.Bind("b", "median beats", "b"),
+	gainKeys, toTrace,
+}
+
+func (*twelveLeads) Key() key.Binding    { return page.Bind("6", "12 leads", "6") }
+func (*twelveLeads) Keys() []key.Binding { return twelveLeadKeys }
+
+func columnsFor(layout ecg.Layout) int {
+	return (len(layout.Channels) + leadsInColumn - 1) / leadsInColumn
+}
+
+// rhythmLead is lead II, in which P waves are clearest, or else the first.
+func rhythmLead(layout ecg.Layout) ecg.Lead {
+	if standard := digest.Standard(layout); standard != nil {
+		return standard[1]
+	}
+	return layout.Channels[0].Lead
+}
+
+// nearestBeat is the index of the first beat at or after a time, or else of the last.
+func nearestBeat(beats []ecg.Beat, at time.Duration) int {
+	return min(len(ecg.BeatsIn(beats, ecg.Span{End: at})), len(beats)-1)
+}
+
+func (t *twelveLeads) wanted(scene page.Scene) moment {
+	// Fewer cells than this and an ST segment has no shape.
+	const cellsPerSecond, leadIn = 18, 300 * time.Millisecond
+	cells := scene.Width / columnsFor(scene.Layout)
+	length := max((time.Duration(cells) * time.Second / cellsPerSecond).Truncate(200*time.Millisecond), time.Second)
+	at := scene.Cursor
+	if i := nearestBeat(scene.Result.Beats, at); i >= 0 && (scene.Result.Beats[i].Peak-at).Abs() < 2*time.Second {
+		at = scene.Result.Beats[i].Peak
+	}
+	strip := around(at-leadIn+length/2, length, scene.Layout)
+	return moment{excerptOf(scene, strip), around(at, max(10*time.Second, length), scene.Layout), t.medians}
+}
+
+func (t *twelveLeads) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
+	var asked tea.Cmd
+	if pressed, ok := msg.(tea.KeyMsg); ok {
+		asked = t.press(pressed.String(), scene)
+	}
+	wanted := t.wanted(scene)
+	work := t.shown.update(msg, wanted, func() (leadSamples, error) { return wanted.read(scene) })
+	var tallest float64
+	for _, b := range t.shown.value.bodies {
+		tallest = max(tallest, b.Length())
+	}
+	t.gain.fit(tallest * 0.9)
+	return tea.Batch(asked, work)
+}
+
+func (t *twelveLeads) press(name string, scene page.Scene) tea.Cmd {
+	step := func(by int) tea.Cmd {
+		beats := scene.Result.Beats
+		if len(beats) == 0 {
+			return moveCursor(scene, time.Duration(by)*time.Second)
+		}
+		return page.Send(page.GoTo{Time: beats[min(max(nearestBeat(beats, scene.Cursor)+by, 0), len(beats)-1)].Peak})
+	}
+	switch name {
+	case "left", "h":
+		return step(-1)
+	case "right", "l":
+		return step(1)
+	case "b":
+		t.medians = !t.medians
+	case "v", "V":
+		t.gain.press(name)
+	case "enter":
+		return page.Send(page.Close{})
+	}
+	return nil
+}
+
+func (m moment) read(scene page.Scene) (s leadSamples, err error) {
+	if s.rhythm, err = read(scene.Trace, m.rhythm, rhythmLead(scene.Layout)); err != nil {
+		return s, err
+	}
+	s.rhythmBody = body(s.rhythm[scene.Layout.Index(rhythmLead(scene.Layout))])
+	if s.strips, err = read(scene.Trace, m.Span, digest.Ordered(scene.Layout)...); err != nil {
+		return s, err
+	}
+	for i, channel := range scene.Layout.Channels {
+		samples := s.strips[i]
+		if m.medians {
+			w, err := m.result.MedianBeat(channel.Lead, m.Start)
+			if err != nil {
+				return s, err
+			}
+			s.medians, samples = append(s.medians, w), w.Samples
+		}
+		s.bodies = append(s.bodies, body(samples))
+	}
+	return s, nil
+}
+
+func (t *twelveLeads) View(scene page.Scene) string {
+	if view, missing := t.shown.instead(scene); missing {
+		return view
+	}
+	c := plot.New(scene.Width, scene.Height)
+	t.title(c, scene)
+	leads, top := digest.Ordered(scene.Layout), 2
+	lines := min(len(leads), leadsInColumn)
+	rows, width := (scene.Height-top)/lines, scene.Width/columnsFor(scene.Layout)
+	if scene.Height >= 34 && len(leads) > leadsInColumn {
+		rows = (scene.Height - top) / (lines + 1)
+		t.drawRhythm(c, plot.Rect{X: 1, Y: top + lines*rows, Width: scene.Width - 2, Height: rows}, scene)
+	}
+	for i, lead := range leads {
+		t.drawLead(c, plot.Rect{X: 1 + i/lines*width, Y: top + i%lines*rows, Width: width - 2, Height: rows}, lead, scene)
+	}
+	return c.Render(scene.Theme)
+}
+
+func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
+	switch verdict := scene.Result.Infarction; {
+	case verdict != nil:
+		ink := theme.Strong
+		if verdict.Pattern {
+			ink = theme.Bad
+		}
+		x := c.Text(1, 0, digest.Infarction(*verdict), ink)
+		c.Text(x+1, 0, fmt.Sprintf("by %s; no diagnosis", scene.Result.Params.Infarction), theme.Dim)
+	case digest.Standard(scene.Layout) == nil:
+		c.Text(1, 0, "No infarction verdict: it needs the 12 standard leads, I to V6", theme.Dim)
+	case scene.Busy:
+		c.Text(1, 0, "The infarction verdict is on its way", theme.Dim)
+	default:
+		c.Text(1, 0, "No infarction verdict: too few beats can be read", theme.Dim)
+	}
+	shown := t.shown.key
+	what := fmt.Sprintf("%g s from %s", shown.Length().Seconds(), scene.Clock.Format(shown.Start))
+	if shown.medians {
+		what = "median beats at " + scene.Clock.Format(shown.Start) + " with their ST levels"
+	}
+	c.Text(1, 1, what+"; grid 0.2 s × 0.5 mV", theme.Dim)
+}
+
+func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lead ecg.Lead, scene page.Scene) {
+	shown, index := t.shown.value, scene.Layout.Index(lead)
+	up := centred(shown.bodies[index], t.gain.microvolts())
+	if t.shown.key.medians {
+		area := c.Area(rect, beatWindow, up)
+		area.Grid(200, 500, scene.Theme)
+		drawBeat(area, shown.medians[index], theme.Trace)
+		c.TextRight(rect.X+rect.Width, rect.Y, digest.Deviation(shown.medians[index].Level), theme.Marker)
+	} else {
+		drawStrip(c, rect, scene, shown.strips[index], t.shown.key.Span, up)
+	}
+	c.Text(rect.X, rect.Y, scene.Layout.Name(lead), theme.Accent)
+}
+
+func (t *twelveLeads) drawRhythm(c *plot.Canvas, rect plot.Rect, scene page.Scene) {
+	lead, shown := rhythmLead(scene.Layout), t.shown.key
+	samples := t.shown.value.rhythm[scene.Layout.Index(lead)]
+	area := drawStrip(c, rect, scene, samples, shown.rhythm, centred(t.shown.value.rhythmBody, t.gain.microvolts()))
+	c.Tint(area.Cells(shown.Start.Seconds(), shown.End.Seconds()), theme.Band)
+	c.Text(rect.X, rect.Y, fmt.Sprintf("%s, %s", scene.Layout.Name(lead), ecg.FormatLength(shown.rhythm.Length())), theme.Accent)
+}
