@@ -16,15 +16,15 @@ var (
 	minStep ecg.Microvolts = Threshold
 	// The levels are compared this far to each side of the step: just outside
 	// the 16 s average that blurs it, and again after it has had time to settle.
-	nearStep = ecg.Span{Start: 10 * time.Second, End: 30 * time.Second}
-	farStep  = ecg.Span{Start: 30 * time.Second, End: 90 * time.Second}
+	nearStep = ecg.Span{Start: 8 * time.Second, End: 20 * time.Second}
+	farStep  = ecg.Span{Start: 40 * time.Second, End: 80 * time.Second}
 	// The smaller of the near and far steps must be this share of the larger.
-	minSettled = 0.7
+	minSettled = 0.8
 	// A change of shape is the distance between two QRS outlines over their size.
 	postureChange, conductionChange         = 0.15, 0.5
 	maxRateChange                   ecg.BPM = 12
 	// The less the QRS complex explains a step, the longer it must hold.
-	conductionHold, postureHold, unexplainedHold = 2 * time.Minute, 4 * time.Minute, 15 * time.Minute
+	conductionHold, postureHold, unexplainedHold = time.Minute, 2 * time.Minute, 15 * time.Minute
 )
 
 // Shifts finds the sudden steps of courses[index]. A change of QRS shape in any
@@ -82,10 +82,11 @@ func isShift(courses []st.Course, sums running, rate ecg.Series[ecg.BPM], t time
 // or to the end, having kept to the old side as long.
 func holds(sums running, t time.Duration, step ecg.Microvolts, lasting time.Duration) bool {
 	before, after := sides(t, farStep)
+	const window = 30 * time.Second
 	old, now := sums.mean(before), sums.mean(after)
-	for away := nearStep.Start; away+time.Minute <= lasting+nearStep.Start; away += time.Minute {
-		before, after = sides(t, ecg.Span{Start: away, End: away + time.Minute})
-		if magnitude(sums.mean(before)-old) > magnitude(step)/2 || magnitude(sums.mean(after)-now) > magnitude(step)/2 {
+	for away := nearStep.Start; away < lasting; away += window {
+		before, after = sides(t, ecg.Span{Start: away, End: away + window})
+		if magnitude(sums.mean(before)-old) > magnitude(step)/3 || magnitude(sums.mean(after)-now) > magnitude(step)/3 {
 			return false
 		}
 	}
