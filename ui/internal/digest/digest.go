@@ -20,6 +20,8 @@ type Digest struct {
 	// DeepestIndex and LongestIndex point into the episodes given, or are -1.
 	DeepestIndex, LongestIndex     int
 	Accepted, Rejected, Unreviewed int
+	// RateRelated counts the episodes of that class; the others are ischemic.
+	RateRelated int
 }
 
 // Of sums up a result under its review. Hours follow the clock from start,
@@ -36,6 +38,9 @@ func Of(result *analysis.Result, episodes []review.Episode, start time.Time) Dig
 			d.Accepted++
 		default:
 			d.Unreviewed++
+		}
+		if e.Class == ecg.RateRelated {
+			d.RateRelated++
 		}
 		standing = append(standing, e.Episode)
 	}

@@ -15,6 +15,8 @@ type Column struct {
 type Row struct {
 	Cells []string
 	Style Style
+	// Struck is how many cells, from the first, have a line through them.
+	Struck int
 }
 
 // Table draws rows across the page, and repeats its head on each new page.
@@ -52,6 +54,9 @@ func (s *Sheet) row(columns []Column, row Row) {
 		inner := width - 2*padding
 		st := row.Style.Aligned(column.Align)
 		s.Text(x+padding+inner*float64(column.Align), s.Y+3.3, st, s.Fit(st, row.Cells[i], inner))
+		if i < row.Struck {
+			s.Line(x, s.Y+2.3, x+width, s.Y+2.3, 0.15, st.Colour)
+		}
 		x += width
 	}
 	s.Y += RowHeight

@@ -1,0 +1,57 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"holterm/analysis"
+	"holterm/ui/internal/digest"
+	"holterm/ui/report/internal/sheet"
+)
+
+// method prints what is needed to get the same findings again, and room to sign.
+func (d *document) method() {
+	d.Heading("Method", 42)
+	var parameters []string
+	for _, parameter := range analysis.Parameters() {
+		// A no-break space keeps each name with its value.
+		parameters = append(parameters, parameter.Name+"\u00a0"+parameter.Get(d.Result.Params))
+	}
+	body := sheet.Small.In(sheet.Ink)
+	d.Paragraph(body, fmt.Sprintf("Analysed by %s with: %s.", d.program(), strings.Join(parameters, ", ")))
+	if corrected := d.corrections(); corrected != "" {
+		d.Paragraph(body, "Corrected by the reviewer before the analysis: "+corrected+".")
+	}
+	d.Y++
+	d.Paragraph(sheet.Small, "ST deviation is the ST level less the protocol's reference level; 100 µV is 1 mm on the strips. "+
+		"Burden is the time in episodes that were not rejected, with overlapping leads counted once, and its share is of the analysable time. "+
+		"Beats, heart rates and pauses are the machine's. The lowest and highest rates are averages over about 10 s.")
+	if d.Spelled() {
+		d.Paragraph(sheet.Small, "A character that the report's font lacks is printed as its Unicode number in square brackets.")
+	}
+
+	const room = 16
+	d.Need(room)
+	d.Y += room - 4
+	for i, label := range []string{"Physician", "Date and signature"} {
+		x := d.Left + float64(i)*95
+		d.Line(x, d.Y, x+85, d.Y, 0.2, sheet.Grey)
+		d.Text(x, d.Y+3.2, sheet.Small, label)
+	}
+}
+
+func (d *document) corrections() string {
+	var parts []string
+	add := func(count int, noun string) {
+		if count > 0 {
+			parts = append(parts, digest.Count(count, noun))
+		}
+	}
+	c := d.Corrections
+	add(len(c.AddedBeats), "added beat")
+	add(len(c.RemovedBeats), "removed beat")
+	add(len(c.Points), "measuring-point setting")
+	add(len(c.References), "reference level")
+	add(len(c.Unreadable), "unreadable span")
+	return strings.Join(parts, ", ")
+}
