@@ -22,7 +22,7 @@ func findBeats(ctx context.Context, req Request, r *Result, plan block.Plan) err
 		return err
 	}
 	r.found, err = beat.Find(ctx, req.Source, beat.Options{
-		Detector: beat.Detector(req.Params.Detector),
+		Detector:      beat.Detector(req.Params.Detector),
 		BaselineLevel: int(req.Params.BaselineScale), QRSLevel: int(req.Params.QRSScale), Plan: plan,
 	})
 	r.Beats, r.QRSScale = r.found.Beats, Scale(r.found.QRSLevel)

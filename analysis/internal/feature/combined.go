@@ -13,11 +13,14 @@ var combined = recipe{
 		{"ST trend deviation", "µV"}, {"ST level change", "µV"}, {"early ST change", "µV"},
 		{"T wave change", "µV"}, {"heart rate change", "bpm"},
 	},
-	shapes: combinedShapes,
-	relative: func(shape, quiet []float64) []float64 {
-		d := difference(shape, quiet)
-		return []float64{math.Abs(shape[0]), math.Abs(d[1]), math.Abs(d[2]), math.Abs(d[3]), d[4]}
-	},
+	shapes:    combinedShapes,
+	relative:  combinedFeatures,
+	published: combinedFeatures,
+}
+
+func combinedFeatures(shape, quiet []float64) []float64 {
+	d := difference(shape, quiet)
+	return []float64{math.Abs(shape[0]), math.Abs(d[1]), math.Abs(d[2]), math.Abs(d[3]), d[4]}
 }
 
 func combinedShapes(s strip, g Group) [][]float64 {

@@ -31,10 +31,12 @@ type recipe struct {
 	finer  int
 	shapes func(s strip, g Group) [][]float64
 	// relative gives features that mean the same in any patient.
-	relative func(shape, quiet []float64) []float64
-	// published gives the paper's own, where they differ, against the recording's first 30 s.
-	published func(shape, first []float64) []float64
+	relative comparison
+	// published gives the paper's own, against the recording's first 30 s.
+	published comparison
 }
+
+type comparison func(shape, quiet []float64) []float64
 
 var recipes = [Families]recipe{Park: park, Fan: fan, Kumar: kumar, Combined: combined}
 
@@ -57,4 +59,13 @@ func (p *Points) Add(other Points) {
 	for family := range p {
 		p[family] = append(p[family], other[family]...)
 	}
+}
+
+// All lists the families.
+func All() []Family {
+	var all []Family
+	for f := range Families {
+		all = append(all, f)
+	}
+	return all
 }

@@ -24,36 +24,44 @@ type Group struct {
 }
 
 // Span runs from the first peak to the last.
-func (g Group) Span() ecg.Span { return ecg.Span{Start: g.beats[0].Peak, End: g.beats[groupSize-1].Peak} }
+func (g Group) Span() ecg.Span {
+	return ecg.Span{Start: g.beats[0].Peak, End: g.beats[groupSize-1].Peak}
+}
+
+// groupKey tells one group from another.
+type groupKey struct {
+	lead  ecg.Lead
+	peaks [groupSize]time.Duration
+}
+
+func (g Group) key() groupKey {
+	key := groupKey{lead: g.Lead}
+	for i, b := range g.beats {
+		key.peaks[i] = b.Peak
+	}
+	return key
+}
 
 // Time is the middle beat's peak.
 func (g Group) Time() time.Duration { return g.beats[groupSize/2].Peak }
 
-// Groups cuts the readable, normal beats of a stretch into groups.
-func (m *Meter) Groups(s ecg.Stretch) []Group {
-	var groups []Group
-	for beats := ecg.BeatsIn(m.Beats, s.Span); ; {
+// Groups cuts the readable, normal beats of a stretch into groups. It leaves out
+// the beats in without, which are in order and apart.
+func (m *Meter) Groups(s ecg.Stretch, without ...ecg.Span) []Group {
+	beats := ecg.BeatsIn(m.Beats, s.Span)
+	if len(without) > 0 {
+		beats = slices.DeleteFunc(slices.Clone(beats), func(b ecg.Beat) bool {
+			return overlaps(without, ecg.Span{Start: b.Peak, End: b.Peak})
+		})
+	}
+	groups := make([]Group, 0, len(beats)/groupSize)
+	for {
 		g, rest, ok := m.nextGroup(s.Lead, beats)
 		if !ok {
 			return groups
 		}
 		groups, beats = append(groups, g), rest
 	}
-}
-
-// Sample gives at most count groups, spread evenly over the time of a stretch.
-func (m *Meter) Sample(s ecg.Stretch, count int) []Group {
-	var groups []Group
-	beats := ecg.BeatsIn(m.Beats, s.Span)
-	for i := range count {
-		middle := s.Start + s.Length()*time.Duration(2*i+1)/time.Duration(2*count)
-		g, rest, ok := m.nextGroup(s.Lead, ecg.BeatsIn(beats, ecg.Span{Start: middle - 2*time.Second, End: s.End}))
-		if !ok {
-			break
-		}
-		groups, beats = append(groups, g), rest
-	}
-	return groups
 }
 
 // nextGroup finds the first group in beats, and returns the beats after it.

@@ -6,10 +6,11 @@ import "time"
 // Kumar et al.'s band-pass. The paper names no features, and its high-pass half
 // would remove the ST segment with all else below 5 Hz.
 var kumar = recipe{
-	name:     "kumar",
-	columns:  []Column{{"early ST", "µV"}, {"ST level", "µV"}, {"late ST", "µV"}, {"T wave", "µV"}},
-	shapes:   kumarShapes,
-	relative: difference,
+	name:      "kumar",
+	columns:   []Column{{"early ST", "µV"}, {"ST level", "µV"}, {"late ST", "µV"}, {"T wave", "µV"}},
+	shapes:    kumarShapes,
+	relative:  difference,
+	published: difference,
 }
 
 func kumarShapes(s strip, g Group) [][]float64 {

@@ -2,11 +2,11 @@ package feature
 
 import (
 	"slices"
-	"sync"
 	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/memo"
 	"holterm/analysis/internal/wavelet"
 )
 
@@ -30,8 +30,8 @@ type Meter struct {
 	// unreadable and disturbed have an entry for each channel.
 	unreadable, disturbed [][]ecg.Span
 
-	mu    sync.Mutex
-	quiet map[tile]func() (*shapes, error)
+	quiet    memo.Map[tile, *shapes]
+	relative memo.Map[groupKey, Points]
 }
 
 // shapes holds one shape for each family.
@@ -39,7 +39,7 @@ type shapes [Families][]float64
 
 // NewMeter prepares to measure the given families.
 func NewMeter(f Findings, families ...Family) *Meter {
-	m := &Meter{Findings: f, layout: f.Source.Layout(), quiet: map[tile]func() (*shapes, error){}}
+	m := &Meter{Findings: f, layout: f.Source.Layout()}
 	m.families = slices.Compact(slices.Sorted(slices.Values(families)))
 	for _, channel := range m.layout.Channels {
 		var unreadable, disturbed []ecg.Span
@@ -62,46 +62,55 @@ func NewMeter(f Findings, families ...Family) *Meter {
 // Measures reports whether the meter measures a family.
 func (m *Meter) Measures(f Family) bool { return slices.Contains(m.families, f) }
 
-// Relative gives the groups' features relative to the quiet beats around each.
-// A group that cannot be measured gives none.
+// Relative gives the groups' features relative to the quiet beats around each,
+// and remembers them. A group that cannot be measured gives none.
 func (m *Meter) Relative(groups ...Group) (Points, error) {
-	return m.features(groups, false, func(g Group) (*shapes, error) { return m.quietAround(g.Lead, g.Time()) })
+	var all Points
+	for _, g := range groups {
+		points, err := m.relative.Get(g.key(), func() (Points, error) {
+			quiet, err := m.quietAround(g.Lead, g.Time())
+			if quiet == nil {
+				return Points{}, err
+			}
+			return m.compare(g, quiet, func(r recipe) comparison { return r.relative })
+		})
+		if err != nil {
+			return Points{}, err
+		}
+		all.Add(points)
+	}
+	return all, nil
 }
 
 // Published gives the features as the papers define them, which suit only a
 // classifier that is trained on the same recording.
 func (m *Meter) Published(groups ...Group) (Points, error) {
-	return m.features(groups, true, func(g Group) (*shapes, error) { return m.opening(g.Lead) })
+	var all Points
+	for _, g := range groups {
+		first, err := m.opening(g.Lead)
+		if first == nil {
+			return Points{}, err
+		}
+		points, err := m.compare(g, first, func(r recipe) comparison { return r.published })
+		if err != nil {
+			return Points{}, err
+		}
+		all.Add(points)
+	}
+	return all, nil
 }
 
-func (m *Meter) features(groups []Group, published bool, reference func(Group) (*shapes, error)) (Points, error) {
-	var points Points
-	for _, g := range groups {
-		quiet, err := reference(g)
-		if err != nil {
-			return points, err
-		}
-		if quiet == nil {
-			continue
-		}
-		measured, err := m.measure(g)
-		if err != nil {
-			return points, err
-		}
-		for family, beats := range measured {
-			compare := recipes[family].relative
-			if published && recipes[family].published != nil {
-				compare = recipes[family].published
-			}
-			for _, shape := range beats {
-				points[family] = append(points[family], compare(shape, quiet[family]))
-			}
+func (m *Meter) compare(g Group, reference *shapes, how func(recipe) comparison) (Points, error) {
+	points, err := m.measure(g)
+	for family, beats := range points {
+		for i, shape := range beats {
+			beats[i] = how(recipes[family])(shape, reference[family])
 		}
 	}
-	return points, nil
+	return points, err
 }
 
-// measure gives a group's shapes in every family, or in none if it has invalid samples.
+// measure gives a group's shapes in every family, or in none if its samples are invalid.
 func (m *Meter) measure(g Group) (Points, error) {
 	var (
 		measured Points

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -61,31 +60,24 @@ func (m *Meter) opening(lead ecg.Lead) (*shapes, error) {
 
 // typical measures a tile's groups once and remembers their average.
 func (m *Meter) typical(at tile, average func([][]float64) []float64, groups func() []Group) (*shapes, error) {
-	m.mu.Lock()
-	once, ok := m.quiet[at]
-	if !ok {
-		once = sync.OnceValues(func() (*shapes, error) {
-			var all Points
-			for _, g := range groups() {
-				measured, err := m.measure(g)
-				if err != nil {
-					return nil, err
-				}
-				all.Add(measured)
+	return m.quiet.Get(at, func() (*shapes, error) {
+		var all Points
+		for _, g := range groups() {
+			measured, err := m.measure(g)
+			if err != nil {
+				return nil, err
 			}
-			result := new(shapes)
-			for _, family := range m.families {
-				if len(all[family]) == 0 {
-					return nil, nil
-				}
-				result[family] = average(all[family])
+			all.Add(measured)
+		}
+		result := new(shapes)
+		for _, family := range m.families {
+			if len(all[family]) == 0 {
+				return nil, nil
 			}
-			return result, nil
-		})
-		m.quiet[at] = once
-	}
-	m.mu.Unlock()
-	return once()
+			result[family] = average(all[family])
+		}
+		return result, nil
+	})
 }
 
 // quietTimes lists the steps of the ST series near a tile that are clear of

@@ -2,7 +2,6 @@ package feature
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -26,12 +25,12 @@ type strip struct {
 	wavelet wavelet.Wavelet
 }
 
-// readStrip reports false if any of the samples is invalid.
+// readStrip reports false if too many of the samples are invalid.
 func readStrip(reader *block.Reader, g Group) (strip, bool, error) {
 	layout := reader.Source.Layout()
 	span := ecg.Span{Start: g.Span().Start - stripBefore, End: g.Span().End + stripAfter}
 	x, from, err := reader.ReadLead(layout.Index(g.Lead), span)
-	if err != nil || len(x) < 2 || slices.ContainsFunc(x, func(v float32) bool { return !finite(float64(v)) }) {
+	if err != nil || len(x) < 2 || !mend(x) {
 		return strip{}, false, err
 	}
 	s := strip{first: int64(span.Start / step), samples: make([]float32, span.Length()/step)}
@@ -73,4 +72,17 @@ func (s strip) mean(from, to time.Duration) float64 {
 	return sum / float64(len(part))
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+// mend holds the last valid sample over invalid ones, and reports whether they
+// were few enough, a tenth at most.
+func mend(x []float32) bool {
+	var last float32
+	invalid := 0
+	for i, v := range x {
+		if math.IsNaN(float64(v - v)) { // infinite, too
+			x[i] = last
+			invalid++
+		}
+		last = x[i]
+	}
+	return invalid <= len(x)/10
+}

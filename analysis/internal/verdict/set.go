@@ -3,6 +3,8 @@ package verdict
 import (
 	"fmt"
 	"slices"
+
+	"holterm/analysis/internal/feature"
 )
 
 // Set is a training set: feature vectors of one family, by class.
@@ -53,4 +55,27 @@ func Spread[T any](items []T, count int) []T {
 		picked[i] = items[(2*i+1)*len(items)/(2*count)]
 	}
 	return picked
+}
+
+// Sets holds a training set for each family of features.
+type Sets [feature.Families]Set
+
+// NewSets pairs the points of the two classes.
+func NewSets(ischemic, normal feature.Points) Sets {
+	var sets Sets
+	for family := range sets {
+		sets[family] = Set{Ischemic: ischemic[family], Normal: normal[family]}
+	}
+	return sets
+}
+
+// With returns the sets with another's points added, and changes neither.
+func (s Sets) With(other Sets) Sets {
+	for family := range s {
+		s[family] = Set{
+			Ischemic: slices.Concat(s[family].Ischemic, other[family].Ischemic),
+			Normal:   slices.Concat(s[family].Normal, other[family].Normal),
+		}
+	}
+	return s
 }

@@ -68,15 +68,21 @@ func (m Method) Fit(ctx context.Context, set Set, s Settings) (Classifier, error
 	return m.fit(ctx, set, m.Uses(s))
 }
 
+// Undecided is the score for even odds, or for nothing to go on.
+const Undecided = 0.5
+
 // Score maps log odds to between 0 and 1. It follows the logistic curve near one
 // half but nears its ends more slowly, so that sure verdicts still differ.
 func Score(logOdds float64) float64 {
 	const margin = 0.001 // from 0 and 1, which would claim certainty
-	return 0.5 + (1-2*margin)*math.Atan(logOdds*math.Pi/4)/math.Pi
+	return Undecided + (1-2*margin)*math.Atan(logOdds*math.Pi/4)/math.Pi
 }
 
 // MeanScore is a classifier's score for an episode, from points spread over it.
 func MeanScore(c Classifier, points [][]float64) float64 {
+	if len(points) == 0 {
+		return Undecided
+	}
 	var sum float64
 	for _, point := range points {
 		sum += Score(c.LogOdds(point))

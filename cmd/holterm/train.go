@@ -1,0 +1,62 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store/model"
+)
+
+func init() { commands = append(commands, trainCommand) }
+
+func trainCommand() *cobra.Command {
+	var (
+		output string
+		force  bool
+	)
+	cmd := &cobra.Command{
+		Use:   "train FOLDER... -o FILE",
+		Short: "Make a model from labelled recordings",
+		Long: `Train makes a model from labelled recordings, for other commands to load with
+--model. The same recordings and parameters give the same file, byte for byte.
+Where the recordings teach nothing, such as infarction from two leads, the built-in
+model goes on being used.
+
+` + studyHelp,
+		Example: `  holterm train ~/annotated -o clinic.json
+  holterm analyze --model clinic.json new/patient7.edf`,
+		Args: checked(cobra.MinimumNArgs(1)),
+	}
+	flags := addStudyFlags(cmd)
+	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write the model to")
+	cmd.Flags().BoolVar(&force, "force", false, "replace a model that exists")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if output == "" {
+			return usageError{errors.New("name the model's file with -o")}
+		}
+		if err := model.CheckPath(output, force); err != nil {
+			return err
+		}
+		study, err := flags.load(cmd, paths)
+		if err != nil {
+			return err
+		}
+		trained, err := analysis.Train(cmd.Context(), study)
+		if err != nil {
+			return err
+		}
+		if err := model.Save(output, trained, force); err != nil {
+			return err
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "wrote %s from %d recordings\n", ecg.Printable(output), len(study.Cases))
+		for _, line := range trained.Describe() {
+			fmt.Fprintln(cmd.OutOrStdout(), "  "+line)
+		}
+		return nil
+	}
+	return cmd
+}

@@ -1,0 +1,176 @@
+// Package corpus gathers the labelled recordings of some folders, and works out
+// which of them come from one patient.
+package corpus
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store"
+	"holterm/store/internal/atomicfile"
+)
+
+// Options says how to read a corpus.
+type Options struct {
+	Open store.Options
+	// Annotator is the extension of the annotation files; empty takes the usual reference.
+	Annotator string
+	// PatientsFile, if set, lists on each line the names of records that are one patient.
+	PatientsFile string
+}
+
+// entry is one recording that was found.
+type entry struct {
+	analysis.Case
+	path     string
+	comments []string
+	// owner is the patient that a table or a folder's name gives, if any.
+	owner string
+	// unusable says why the recording cannot be analysed.
+	unusable error
+}
+
+// Load lists the labelled recordings among paths, which are folders or
+// recordings, in an order that does not depend on that of paths. The warnings
+// name what was left out.
+func Load(ctx context.Context, paths []string, o Options) (cases []analysis.Case, warnings []string, err error) {
+	entries, err := findEntries(ctx, paths, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := namePatients(entries, o.PatientsFile); err != nil {
+		return nil, nil, err
+	}
+	// Annotations without an episode mean "no episode" only in a database where episodes were marked at all.
+	marksEpisodes := map[string]bool{}
+	for _, e := range entries {
+		if e.Labels != nil && len(e.Labels.Episodes) > 0 {
+			marksEpisodes[databaseFolder(e.path)] = true
+		}
+	}
+	var unusable []error
+	var unlabelled []string
+	for _, e := range entries {
+		if !marksEpisodes[databaseFolder(e.path)] {
+			e.Labels = nil
+		}
+		switch {
+		case e.unusable != nil:
+			unusable = append(unusable, e.unusable)
+		case e.Labels == nil && e.Diagnosis == "":
+			unlabelled = append(unlabelled, e.path)
+		default:
+			cases = append(cases, e.Case)
+		}
+	}
+	if len(unusable) > 0 {
+		warnings = append(warnings, fmt.Sprintf("left out %d of %d recordings that cannot be read; the first: %v", len(unusable), len(entries), unusable[0]))
+	}
+	if len(unlabelled) > 0 {
+		warnings = append(warnings, fmt.Sprintf("left out %d of %d recordings without ST annotations or a diagnosis; the first: %s", len(unlabelled), len(entries), unlabelled[0]))
+	}
+	if len(cases) == 0 {
+		return nil, warnings, fmt.Errorf("%s: no recording has annotated ST episodes, or a diagnosis in %s", paths[0], tableName)
+	}
+	return cases, warnings, nil
+}
+
+func findEntries(ctx context.Context, paths []string, o Options) ([]*entry, error) {
+	var entries []*entry
+	seen, tables := map[string]bool{}, tables{}
+	for _, path := range paths {
+		found, top, err := recordingsAt(path, o.Open)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range found {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if seen[absolute(file)] {
+				continue
+			}
+			seen[absolute(file)] = true
+			e := describe(file, o)
+			if err := tables.apply(e, top); err != nil {
+				return nil, err
+			}
+			entries = append(entries, e)
+		}
+	}
+	slices.SortFunc(entries, func(a, b *entry) int {
+		return cmp.Or(cmp.Compare(a.Database, b.Database), cmp.Compare(a.Name, b.Name), cmp.Compare(absolute(a.path), absolute(b.path)))
+	})
+	return entries, nil
+}
+
+// recordingsAt lists the recordings that a path stands for, and the folder that holds them all.
+func recordingsAt(path string, o store.Options) (found []string, top string, err error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		o.WithoutECG = true
+		rec, err := store.Open(path, o)
+		if err != nil {
+			return nil, "", err
+		}
+		return []string{rec.Path}, filepath.Dir(rec.Path), rec.Close()
+	}
+	if found, err = store.Find(path, o); err == nil && len(found) == 0 {
+		err = fmt.Errorf("%s: there is no recording in this folder", path)
+	}
+	return found, path, err
+}
+
+// describe reads a recording's header and annotations.
+func describe(path string, o Options) *entry {
+	e := &entry{path: path}
+	e.Database = ecg.Printable(filepath.Base(databaseFolder(path)))
+	if folder := filepath.Dir(absolute(path)); folder != databaseFolder(path) {
+		e.owner = filepath.Base(folder)
+	}
+	// A header without signals may still say which records are one patient.
+	lenient := o.Open
+	lenient.WithoutECG = true
+	rec, err := store.Open(path, lenient)
+	if err != nil {
+		e.unusable = err
+		return e
+	}
+	defer func() { _ = rec.Close() }() // it was only read
+	e.Name, e.Simulated, e.comments, e.Diagnosis = rec.Name, rec.Simulated, rec.Comments, admittedFor(rec.Comments)
+	e.Open = func() (analysis.SourceCloser, error) { return store.Open(path, o.Open) }
+	if e.unusable = rec.CheckECG(); e.unusable != nil {
+		return e
+	}
+	switch labels, err := rec.Labels(o.Annotator); {
+	case err == nil:
+		e.Labels = &ecg.Labels{Episodes: labels.Episodes, Shifts: labels.Shifts, Unreadable: labels.Unreadable}
+	case !errors.Is(err, store.ErrNoLabels):
+		e.unusable = err
+	}
+	return e
+}
+
+// databaseFolder is the folder of a recording, or the one above a patient's own.
+func databaseFolder(path string) string {
+	folder := filepath.Dir(absolute(path))
+	if patientFolder.MatchString(filepath.Base(folder)) {
+		return filepath.Dir(folder)
+	}
+	return folder
+}
+
+func absolute(path string) string {
+	if full, err := filepath.Abs(path); err == nil {
+		return full
+	}
+	return path
+}
+
+func fileError(path string, err error) error { return fmt.Errorf("%s: %w", path, atomicfile.Cause(err)) }
