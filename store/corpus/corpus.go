@@ -173,4 +173,6 @@ func absolute(path string) string {
 	return path
 }
 
-func fileError(path string, err error) error { return fmt.Errorf("%s: %w", path, atomicfile.Cause(err)) }
+func fileError(path string, err error) error {
+	return fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+}

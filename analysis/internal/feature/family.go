@@ -69,3 +69,6 @@ func All() []Family {
 	}
 	return all
 }
+
+// PerBeat reports whether each beat gets a vector, and not each group.
+func (f Family) PerBeat() bool { return recipes[f].perBeat }

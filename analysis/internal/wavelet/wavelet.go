@@ -63,3 +63,12 @@ func (w Wavelet) highPass() []float32 {
 	}
 	return filter
 }
+
+// Names lists the wavelets.
+func Names() []string {
+	var names []string
+	for _, w := range wavelets {
+		names = append(names, w.name)
+	}
+	return names
+}

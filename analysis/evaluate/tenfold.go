@@ -1,0 +1,140 @@
+package evaluate
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/feature"
+	"holterm/analysis/internal/verdict"
+)
+
+// The most points of each class in a database's pool. The cost of a fit grows
+// with the square of their number, and Fan et al. had eight times as many.
+const pooledIschemic, pooledNormal = 600, 1500
+
+// pool runs the protocol of Fan et al.: the beats of all recordings are mixed and dealt into ten folds.
+type pool struct {
+	study   analysis.Study
+	members [][]member // by case
+}
+
+// member is a group of beats in the pool.
+type member struct {
+	points    feature.Points
+	ischemic  bool
+	deviation ecg.Microvolts
+}
+
+func newPool(study analysis.Study) pool { return pool{study, make([][]member, len(study.Cases))} }
+
+// add takes the leads that have an ischemic episode, as the paper's records did.
+func (p pool) add(x analysis.Example, families []feature.Family) error {
+	const groupsPerEpisode, normalPerLead = 40, 120
+	meter := meterOf(x, families...)
+	take := func(groups []feature.Group, m member) (err error) {
+		for _, g := range groups {
+			if m.points, err = meter.Published(g); err != nil {
+				return err
+			}
+			p.members[x.Index] = append(p.members[x.Index], m)
+		}
+		return nil
+	}
+	var leads []ecg.Lead
+	for _, e := range x.Labels.Episodes {
+		if e.Class == ecg.RateRelated {
+			continue
+		}
+		groups := verdict.EpisodeGroups(meter, ecg.Stretch{Lead: e.Lead, Span: e.Span})
+		err := take(verdict.Spread(groups, groupsPerEpisode), member{ischemic: true, deviation: e.Deviation})
+		if err == nil && !slices.Contains(leads, e.Lead) {
+			leads = append(leads, e.Lead)
+			err = take(verdict.Spread(verdict.NormalGroups(meter, x.Labels, e.Lead), normalPerLead), member{})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// entrant is one point in the folds.
+type entrant struct {
+	point []float64
+	*member
+	owner int // the case
+}
+
+func (p pool) rows(ctx context.Context, m verdict.Method) ([]Row, error) {
+	counts := make([]Counts, len(p.study.Cases))
+	for _, database := range databases(p.study.Cases) {
+		entrants := p.draw(database, m.Features)
+		answers, err := p.crossValidate(ctx, m, entrants)
+		if errors.Is(err, verdict.ErrTooFew) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		for i, e := range entrants {
+			counts[e.owner].count(e.ischemic, answers[i])
+		}
+	}
+	row := verdictRow(episodeQuestion, m, Paper)
+	row.Published = published[m.Name]
+	return row.byDatabase(p.study.Cases, counts), nil
+}
+
+// draw gives a database's ischemic points, then its normal ones, each shuffled.
+func (p pool) draw(database string, family feature.Family) []entrant {
+	var ischemic, normal []entrant
+	for owner, members := range p.members {
+		if p.study.Cases[owner].Database != database {
+			continue
+		}
+		for i, m := range members {
+			for _, point := range m.points[family] {
+				if m.ischemic {
+					ischemic = append(ischemic, entrant{point, &members[i], owner})
+				} else {
+					normal = append(normal, entrant{point, &members[i], owner})
+				}
+			}
+		}
+	}
+	random := rand.New(rand.NewPCG(10, 1))
+	some := func(class []entrant, most int) []entrant {
+		random.Shuffle(len(class), func(a, b int) { class[a], class[b] = class[b], class[a] })
+		return class[:min(most, len(class))]
+	}
+	return slices.Concat(some(ischemic, pooledIschemic), some(normal, pooledNormal))
+}
+
+// crossValidate answers for each entrant with a classifier fitted to the other
+// nine folds. Scaling and oversampling are part of that fit.
+func (p pool) crossValidate(ctx context.Context, m verdict.Method, entrants []entrant) ([]bool, error) {
+	const folds = 10
+	answers := make([]bool, len(entrants))
+	test := func(fold int) error {
+		var set verdict.Set
+		for i, e := range entrants {
+			switch {
+			case i%folds == fold:
+			case e.ischemic:
+				set.Ischemic = append(set.Ischemic, e.point)
+			default:
+				set.Normal = append(set.Normal, e.point)
+			}
+		}
+		c, err := m.Fit(ctx, set, settingsOf(p.study.Params))
+		for i := fold; err == nil && i < len(entrants); i += folds {
+			answers[i] = verdict.Finds(c, entrants[i].point, entrants[i].deviation)
+		}
+		return err
+	}
+	return answers, block.Plan{Workers: p.study.Workers}.Parallel(ctx, folds, func() func(int) error { return test })
+}
