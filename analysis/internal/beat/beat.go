@@ -1,15 +1,16 @@
 // Package beat finds the heartbeats of a recording, says of what kind each is,
-// and reports the stretches that cannot be read.
+// and reports the stretches that cannot be read. docs/detection.md has the method.
 package beat
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/wavelet"
 )
 
 // Detector names a method of finding beats. The empty name is the default.
@@ -18,6 +19,8 @@ type Detector string
 // Options say how beats are found.
 type Options struct {
 	Detector Detector
+	// Wavelet is for the detectors that use one.
+	Wavelet wavelet.Wavelet
 	// BaselineLevel and QRSLevel are wavelet levels. 0 is automatic, and a
 	// negative BaselineLevel removes no baseline.
 	BaselineLevel, QRSLevel int
@@ -26,64 +29,87 @@ type Options struct {
 
 // Found is what [Find] found.
 type Found struct {
-	Beats      []ecg.Beat // in order, with Peak and Kind
+	// Beats are in order. They have Peak and Kind, and the other marks only
+	// from a detector that has a rule of its own for them.
+	Beats      []ecg.Beat
 	Unreadable []ecg.Stretch
 	QRSLevel   int // the level in use
 }
 
+// detector is one method of finding beats, set up for one recording. Kinds and
+// unreadable stretches are judged in the same way for all.
+type detector interface {
+	// detect returns the beats of a block in order. It may include the margins.
+	// It is called from several goroutines, each with a view of its own.
+	detect(v *view) []ecg.Beat
+	tuning() tuning
+}
+
+// tuning is what a detector has settled on for a recording.
+type tuning struct {
+	level int
+	// octaves moves the band of the view's envelopes down from the usual one.
+	octaves int
+	// align lets peaks be moved to the same point of each like shape.
+	align bool
+}
+
+var detectors = map[Detector]func(context.Context, ecg.Source, Options) (detector, error){
+	"":          newMultilead,
+	"multilead": newMultilead,
+}
+
+func newDetector(ctx context.Context, src ecg.Source, o Options) (detector, error) {
+	create, known := detectors[o.Detector]
+	if !known {
+		return nil, fmt.Errorf("no detector is called %q", o.Detector)
+	}
+	return create(ctx, src, o)
+}
+
+// margin is all the context that a decision in a block draws on.
+const margin = 16 * time.Second
+
+// part is what one block adds to the findings.
+type part struct {
+	scenes     []scene
+	unreadable [][]ecg.Span // for each channel
+}
+
 // Find finds the beats of src, which is the raw signal.
 func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
-	layout := src.Layout()
-	level := o.QRSLevel
-	if level <= 0 {
-		level = max(1, int(math.Round(math.Log2(layout.RateHz/22))))
+	d, err := newDetector(ctx, src, o)
+	if err != nil {
+		return Found{}, err
 	}
-	parts := make([][]ecg.Beat, o.Plan.Count(layout))
-	err := o.Plan.Each(ctx, src, 5*time.Second, func() func(block.Block) error {
+	layout, tuned := src.Layout(), d.tuning()
+	parts := make([]part, o.Plan.Count(layout))
+	err = o.Plan.Each(ctx, src, margin, func() func(block.Block) error {
+		v := newView(layout, tuned.octaves)
 		return func(b block.Block) error {
-			for _, i := range peaks(energy(b.Samples, 1<<(level-1)), layout) {
-				if t := layout.Time(b.First + int64(i)); t >= b.Span.Start && t < b.Span.End {
-					parts[b.Index] = append(parts[b.Index], ecg.Beat{Peak: t})
-				}
-			}
+			v.load(b)
+			beats := d.detect(v)
+			unreadable := v.unreadable(beats)
+			beats = slices.DeleteFunc(beats, func(b ecg.Beat) bool { return hidden(unreadable, b.Peak) })
+			parts[b.Index] = part{v.scenes(beats), clip(unreadable, b.Span)}
 			return nil
 		}
 	})
-	beats := slices.Concat(parts...)
-	for i := 2; i < len(beats); i++ {
-		if beats[i].Peak-beats[i-1].Peak < (beats[i-1].Peak-beats[i-2].Peak)*3/4 && beats[i-1].Kind == ecg.Normal && beats[i-2].Kind == ecg.Normal {
-			beats[i].Kind = ecg.Ectopic
+	if err != nil {
+		return Found{}, err
+	}
+	var scenes []scene
+	unreadable := make([][]ecg.Span, len(layout.Channels))
+	for _, p := range parts {
+		scenes = append(scenes, p.scenes...)
+		for i, spans := range p.unreadable {
+			unreadable[i] = append(unreadable[i], spans...)
 		}
 	}
-	return Found{Beats: beats, QRSLevel: level}, err
-}
-
-func energy(leads [][]float32, lag int) []float32 {
-	e := make([]float32, len(leads[0]))
-	for _, x := range leads {
-		for i := lag; i < len(x)-lag; i++ {
-			if d := 2*x[i] - x[i-lag] - x[i+lag]; d*d > 0 {
-				e[i] += d * d
-			}
-		}
+	if tuned.align {
+		alignPeaks(scenes)
 	}
-	return e
-}
-
-func peaks(e []float32, layout ecg.Layout) []int {
-	near, far := int(layout.Sample(250*time.Millisecond)), int(layout.Sample(1500*time.Millisecond))
-	var found []int
-	for i := 0; i < len(e); {
-		top := i
-		for j := i; j < min(top+near+1, len(e)); j++ {
-			if e[j] > e[top] {
-				top = j
-			}
-		}
-		i = top + near + 1
-		if e[top] > 2500 && e[top] > 0.15*slices.Max(e[max(top-far, 0):min(top+far+1, len(e))]) {
-			found = append(found, top)
-		}
-	}
-	return found
+	found := Found{Beats: sortKinds(scenes), QRSLevel: tuned.level}
+	found.Beats, found.Unreadable = settle(found.Beats, unreadable, layout)
+	return found, nil
 }

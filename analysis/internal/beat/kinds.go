@@ -1,0 +1,163 @@
+package beat
+
+import (
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
+)
+
+var (
+	// kin is the correlation at which two shapes are taken for one kind of beat.
+	kin = tune("kin", 0.85)
+	// wider is how much wider than the conducted beat a ventricular one is at least.
+	wider = tune("wider", 1.2)
+)
+
+// tally is what the rhythm says about a group.
+type tally struct {
+	*group
+	onTime   int           // beats that were not early
+	interval time.Duration // mean, before its beats
+	width    float32
+	start    time.Duration // of its scene
+}
+
+// sortKinds joins the scenes' beats and sets their kinds.
+func sortKinds(scenes []scene) []ecg.Beat {
+	count := 0
+	for _, s := range scenes {
+		count += len(s.beats)
+	}
+	beats := make([]ecg.Beat, 0, count)
+	for i, s := range scenes {
+		beats = append(beats, s.beats...)
+		scenes[i].beats = beats[len(beats)-len(s.beats):]
+	}
+	tallies, first := make([][]tally, len(scenes)), 0
+	for i, s := range scenes {
+		tallies[i] = s.tally(beats, first)
+		first += len(s.beats)
+	}
+	leaders := prevailing(tallies)
+	for i, s := range scenes {
+		var kinds [mostGroups]ecg.BeatKind
+		for g, t := range tallies[i] {
+			kinds[g] = t.kind(leaders[i], leaders[max(i-1, 0)], leaders[min(i+1, len(leaders)-1)])
+		}
+		for k, m := range s.members {
+			alone := m.group == noGroup || s.groups[m.group].count < 3
+			s.beats[k].Kind = ecg.Ectopic
+			if m.group != noGroup {
+				s.beats[k].Kind = kinds[m.group]
+			}
+			if m.noisy && alone {
+				s.beats[k].Kind = ecg.Noisy
+			}
+		}
+	}
+	markPremature(beats)
+	return beats
+}
+
+// tally times each group of a scene, whose beats start at beats[first].
+func (s scene) tally(beats []ecg.Beat, first int) []tally {
+	const reach = 6
+	tallies := make([]tally, len(s.groups))
+	for g := range tallies {
+		tallies[g] = tally{group: &s.groups[g], width: s.groups[g].shape.width(), start: s.beats[0].Peak}
+	}
+	for k, m := range s.members {
+		if m.group == noGroup {
+			continue
+		}
+		i, t := first+k, &tallies[m.group]
+		from, to := max(i-reach, 0), min(i+reach, len(beats)-1)
+		interval := (beats[to].Peak - beats[from].Peak) / time.Duration(max(to-from, 1))
+		mean := interval
+		if i > 0 {
+			interval = min(beats[i].Peak-beats[i-1].Peak, 2*mean)
+		}
+		t.interval += interval / time.Duration(t.count)
+		if interval >= mean*9/10 {
+			t.onTime++
+		}
+	}
+	return tallies
+}
+
+// prevailing chooses for each scene the shape of the conducted beat: the one
+// most often on time, and the narrower of two. A new shape takes over at once,
+// as after a change of posture, unless it looks like a ventricular run.
+func prevailing(tallies [][]tally) []tally {
+	const longestRun = 3 * time.Minute
+	leaders := make([]tally, len(tallies))
+	claim := func(t tally) float32 { return (float32(t.onTime) + float32(t.count)/10) / (t.width * t.width) }
+	for i, groups := range tallies {
+		best := groups[0]
+		for _, t := range groups {
+			if claim(t) > claim(best) {
+				best = t
+			}
+		}
+		leaders[i] = best
+		if i == 0 {
+			continue
+		}
+		old := leaders[i-1]
+		run := best.width > wider*old.width && best.interval < old.interval*4/5 && !old.paced()
+		weak := best.count < min(4, old.count)
+		if (run || weak) && best.start-old.start < longestRun && match(old.shape, best.shape).correlation < kin {
+			leaders[i] = old
+		}
+	}
+	return leaders
+}
+
+// kind judges a group against the prevailing shapes of its scene and of those beside it.
+func (t tally) kind(leader, before, after tally) ecg.BeatKind {
+	if t.paced() {
+		return ecg.Paced
+	}
+	if t.group == leader.group {
+		return ecg.Normal
+	}
+	for _, other := range []tally{leader, before, after} {
+		if match(other.shape, t.shape).correlation >= kin && t.width <= wider*wider*other.width {
+			if other.paced() && t.spiked > 0 {
+				return ecg.Paced
+			}
+			return ecg.Normal
+		}
+	}
+	// Breathing can split the conducted beats into two shapes.
+	if t.count >= 3 && 3*t.onTime >= 2*t.count && t.width <= wider*leader.width && t.interval >= leader.interval*19/20 {
+		return ecg.Normal
+	}
+	return ecg.Ectopic
+}
+
+// markPremature marks the beats of normal shape that break into the rhythm. The
+// more irregular that is, as in atrial fibrillation, the earlier they must be.
+func markPremature(beats []ecg.Beat) {
+	const reach = 8
+	interval := func(i int) time.Duration { return beats[i].Peak - beats[i-1].Peak }
+	for i := 3; i < len(beats); i++ {
+		if beats[i].Kind != ecg.Normal || interval(i) >= max(interval(i-1), interval(i-2))*5/6 {
+			continue
+		}
+		before, changes := make([]time.Duration, 0, reach), make([]time.Duration, 0, 2*reach+1)
+		for k := max(i-5, 1); k < i; k++ {
+			before = append(before, interval(k))
+		}
+		for k := max(i-reach, 2); k <= min(i+reach, len(beats)-1); k++ {
+			changes = append(changes, (interval(k) - interval(k-1)).Abs())
+		}
+		usual := filter.Median(before)
+		// After an interpolated beat the next one is on time, for all its short interval.
+		interpolated := beats[i-1].Kind != ecg.Normal && interval(i)+interval(i-1) < usual*5/4
+		if !interpolated && interval(i) < usual-max(usual/6, 5*filter.Median(changes)) {
+			beats[i].Kind = ecg.Ectopic
+		}
+	}
+}

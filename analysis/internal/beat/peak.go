@@ -1,0 +1,113 @@
+package beat
+
+import (
+	"cmp"
+	"slices"
+
+	"holterm/analysis/internal/filter"
+)
+
+// apex is the top or bottom of one wave of an outline.
+type apex struct {
+	lead     int
+	sign     float32
+	at       float32 // ticks from the outline's middle
+	strength float32
+}
+
+// landmark is an outline with the apex that was chosen for it.
+type landmark struct {
+	shape outline
+	apex  apex
+}
+
+// alignPeaks moves each beat's peak onto the main wave of its group's mean
+// shape. A group keeps the wave that an earlier like group had for as long as
+// that stays prominent, so peaks do not flit between an R and an S of one size.
+func alignPeaks(scenes []scene) {
+	const (
+		remembered = 6
+		alike      = 0.7
+	)
+	var known []landmark // the latest main shapes first
+	for _, s := range scenes {
+		order := make([]int, len(s.groups))
+		for i := range order {
+			order[i] = i
+		}
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.groups[b].count, s.groups[a].count) })
+		var apexes [mostGroups]apex
+		for rank, g := range order {
+			shape := s.groups[g].shape
+			apexes[g] = shape.mainApex()
+			like := -1
+			for k, old := range known {
+				if f := match(old.shape, shape); f.correlation >= alike {
+					like, old.apex.at = k, old.apex.at+f.shift
+					if kept := shape.climb(old.apex); kept.strength > apexes[g].strength/3 {
+						apexes[g] = kept
+					}
+					break
+				}
+			}
+			switch mark := (landmark{shape, apexes[g]}); {
+			case rank > 0 || s.groups[g].count < 3:
+			case like >= 0:
+				known = slices.Insert(slices.Delete(known, like, like+1), 0, mark)
+			default:
+				known = slices.Insert(known[:min(len(known), remembered-1)], 0, mark)
+			}
+		}
+		for i, m := range s.members {
+			if m.group != noGroup {
+				s.beats[i].Peak += m.shift + ticks(apexes[m.group].at)
+			}
+		}
+	}
+}
+
+// apexReach is how many ticks to each side a wave's prominence is measured over.
+const apexReach = 4
+
+// prominence is how far a lead stands above its level 32 ms before and after a tick.
+func (l *leadOutline) prominence(at int) float32 {
+	var sum float32
+	for k := 1; k <= apexReach; k++ {
+		rise := l.slopes[outlineReach+at-k] - l.slopes[outlineReach+at+k]
+		if k == apexReach {
+			rise /= 2
+		}
+		sum += rise
+	}
+	return sum
+}
+
+// mainApex is the most prominent wave in the lead that shows it best.
+func (o outline) mainApex() apex {
+	var best apex
+	for i := range o {
+		scale := filter.Sqrt(o[i].weight)
+		for at := -bodyReach; at <= bodyReach; at++ {
+			if p := o[i].prominence(at) * scale; filter.Abs(p) > best.strength {
+				best = apex{lead: i, sign: p / filter.Abs(p), at: float32(at), strength: filter.Abs(p)}
+			}
+		}
+	}
+	return o.climb(best)
+}
+
+// climb follows a wave from near its apex to the apex itself, between ticks.
+func (o outline) climb(a apex) apex {
+	l := &o[a.lead]
+	height := func(at int) float32 { return a.sign * l.prominence(at) }
+	at := min(max(int(a.at+outlineReach+0.5)-outlineReach, -bodyReach), bodyReach)
+	for at < bodyReach && height(at+1) > height(at) {
+		at++
+	}
+	for at > -bodyReach && height(at-1) > height(at) {
+		at--
+	}
+	a.at = float32(at) + filter.Vertex(height(at-1), height(at), height(at+1))
+	a.strength = height(at) * filter.Sqrt(l.weight)
+	return a
+}

@@ -1,0 +1,200 @@
+package beat
+
+import (
+	"math"
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/filter"
+)
+
+// Every recording is brought to one rate, so the same filters serve all. Each
+// coarser grid is a whole number of the one before, counted from time 0.
+const (
+	workHz = 125
+	tick   = time.Second / workHz // of lead.smooth
+	frame  = 2 * tick             // of lead.envelope
+
+	cellFrames   = 16 // 256 ms, which holds a quiet moment even at 220 bpm
+	periodCells  = 8  // 2 s, which holds a beat even at 30 bpm
+	periodFrames = periodCells * cellFrames
+	cell         = cellFrames * frame
+	period       = periodFrames * frame
+)
+
+// view is a block made ready for detection. Its buffers serve block after block.
+type view struct {
+	layout ecg.Layout
+	block  block.Block
+	start  time.Duration // of the first tick, frame and cell
+	leads  []lead
+
+	toWork       filter.Resampler
+	band         *shiftedBand // nil for the usual band
+	work, powers []float32
+	shape        outline
+	search       search
+}
+
+// lead is one channel of a view.
+type lead struct {
+	damaged []ecg.Span
+	// smooth is the signal under 25 Hz at each tick, NaN where it is damaged.
+	smooth []float32
+	// envelope is the RMS amplitude in the QRS band at each frame, 0 where damaged.
+	envelope []float32
+	// floor is the envelope between beats in each cell, and height that of the
+	// usual QRS complex around each period. Both are 0 where unknown.
+	floor, height []float32
+
+	lows, tops []float32
+}
+
+func newView(layout ecg.Layout, octaves int) *view {
+	v := &view{layout: layout, leads: make([]lead, len(layout.Channels)), toWork: filter.NewResampler(layout.RateHz, workHz)}
+	if octaves != 0 {
+		v.band = newShiftedBand(layout.RateHz, octaves)
+	}
+	return v
+}
+
+// load takes up a block, and overwrites its damaged samples with NaN.
+func (v *view) load(b block.Block) {
+	v.block = b
+	v.start = max(v.layout.Time(b.First), 0).Truncate(period)
+	end := min(v.layout.Time(b.First+int64(len(b.Samples[0]))), v.layout.Duration())
+	length := int((end-v.start)/period+1) * int(period/tick)
+	v.work, v.powers = filter.Resize(v.work, length), filter.Resize(v.powers, length/2)
+	for i, raw := range b.Samples {
+		l := &v.leads[i]
+		l.damaged = blankDamage(l.damaged[:0], raw, b.First, v.layout)
+		v.toWork.Resample(v.work, int64(v.start/tick), raw, b.First)
+		l.smooth = filter.Resize(l.smooth, length)
+		lowPass(l.smooth, v.work)
+		if v.band == nil {
+			bandPower(v.powers, l.smooth)
+		} else {
+			v.band.power(v.powers, v.start, raw, b.First)
+		}
+		l.setEnvelope(v.powers)
+		l.setFloor()
+		l.setHeight()
+		v.blankFlicker(l, raw)
+	}
+}
+
+func (v *view) frameAt(t time.Duration) int {
+	return min(max(int((t-v.start+frame/2)/frame), 0), len(v.powers)-1)
+}
+
+func (v *view) tickAt(t time.Duration) int { return int((t - v.start + tick/2) / tick) }
+
+// setEnvelope takes the root of the mean power over about 100 ms, the length of
+// a QRS complex, and notes the lowest value of each cell and highest of each period.
+func (l *lead) setEnvelope(powers []float32) {
+	const reach = 3
+	l.envelope = filter.Resize(l.envelope, len(powers))
+	filter.Fill(l.envelope[:reach], filter.NaN())
+	filter.Fill(l.envelope[len(powers)-reach:], filter.NaN())
+	out := l.envelope[reach : len(powers)-reach]
+	for i := range out {
+		p := (*[2*reach + 1]float32)(powers[i:])
+		out[i] = filter.Sqrt((p[0]+p[6])*(1.0/16) + (p[1]+p[5])*(2.0/16) + (p[2]+p[4])*(3.0/16) + p[3]*(4.0/16))
+	}
+	l.lows, l.tops = filter.Resize(l.lows, len(powers)/cellFrames), filter.Resize(l.tops, len(powers)/periodFrames)
+	clear(l.tops)
+	for c := range l.lows {
+		frames := (*[cellFrames]float32)(l.envelope[c*cellFrames:])
+		// The bits of magnitudes sort as they do, with NaN last, and compare without a branch.
+		low, top := uint32(math.MaxUint32), uint32(0)
+		for _, e := range frames {
+			low, top = min(low, math.Float32bits(e)), max(top, math.Float32bits(e))
+		}
+		l.lows[c] = math.Float32frombits(low)
+		if top >= math.Float32bits(float32(math.Inf(1))) {
+			top = zeroInvalid(frames[:])
+		}
+		l.tops[c/periodCells] = max(l.tops[c/periodCells], math.Float32frombits(top))
+	}
+}
+
+// zeroInvalid replaces what is no finite number, and returns the bits of the largest value.
+func zeroInvalid(x []float32) (top uint32) {
+	for i, v := range x {
+		if !(v <= math.MaxFloat32) {
+			x[i] = 0
+		}
+		top = max(top, math.Float32bits(x[i]))
+	}
+	return top
+}
+
+// setFloor averages the cells' lowest values over 1.3 s, short enough to follow
+// a burst of muscle noise.
+func (l *lead) setFloor() {
+	const reach = 2
+	l.floor = filter.Resize(l.floor, len(l.lows))
+	for c, own := range l.lows {
+		var sum, count float32
+		for _, low := range l.lows[max(c-reach, 0):min(c+reach+1, len(l.lows))] {
+			if low <= math.MaxFloat32 {
+				sum, count = sum+low, count+1
+			}
+		}
+		l.floor[c] = 0
+		if own <= math.MaxFloat32 {
+			l.floor[c] = sum/count + math.SmallestNonzeroFloat32
+		}
+	}
+}
+
+// setHeight takes the median of the periods' highest values over 14 s, which
+// neither an artifact nor a pause of 6 s moves.
+func (l *lead) setHeight() {
+	const reach = 3
+	l.height = filter.Resize(l.height, len(l.tops))
+	for p := range l.tops {
+		near := make([]float32, 0, 2*reach+1)
+		for _, top := range l.tops[max(p-reach, 0):min(p+reach+1, len(l.tops))] {
+			if top > 0 {
+				near = append(near, top)
+			}
+		}
+		l.height[p] = filter.Median(near)
+	}
+}
+
+// cleanNoise is the floor, as a share of the QRS height, under which one lead
+// is as good as another.
+var cleanNoise = tune("clean", 0.06)
+
+// weight is the inverse of the variance that a lead's noise has in a cell, or 0
+// where the lead is damaged.
+func (l *lead) weight(cell int) float32 {
+	floor, least := l.floor[cell], cleanNoise*l.height[cell/periodCells]
+	if floor == 0 || least < faintestUV {
+		return 0
+	}
+	return 1 / (floor*floor + least*least)
+}
+
+// faintestUV is far below any recording, whatever its gain, and keeps weights finite.
+const faintestUV = 1e-9
+
+// peakNear is the envelope's highest value within 50 ms of a frame.
+func (l *lead) peakNear(at int) float32 {
+	var top uint32
+	for _, e := range l.envelope[max(at-3, 0):min(at+4, len(l.envelope))] {
+		top = max(top, math.Float32bits(e))
+	}
+	return math.Float32frombits(top)
+}
+
+// contrast is how many times the envelope near a frame exceeds the floor.
+func (l *lead) contrast(at int) float32 {
+	if floor := l.floor[at/cellFrames]; floor > 0 {
+		return l.peakNear(at) / max(floor, faintestUV)
+	}
+	return 0
+}
