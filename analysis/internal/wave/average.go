@@ -27,6 +27,7 @@ type average struct {
 	end, before, after int
 
 	befores, afters []int
+	smooth          [][length]float32
 	roughness       []float32
 }
 
@@ -171,8 +172,8 @@ func (t *trace) measureNoise(end int) {
 }
 
 // delineate places the marks of an average beat.
-func (a *average) delineate() marks {
-	onset, offset, found := a.qrsBounds()
+func (a *average) delineate(paced bool) marks {
+	onset, offset, found := a.qrsBounds(paced)
 	if !found {
 		return marks{}
 	}

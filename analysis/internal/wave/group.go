@@ -78,7 +78,7 @@ func (m *marker) scene(span ecg.Span) scene {
 	for g := range s.groups {
 		if s.groups[g].count = len(m.members[g]); s.groups[g].count > 0 {
 			m.stack(m.members[g])
-			s.groups[g].marks = m.average.delineate()
+			s.groups[g].marks = m.average.delineate(s.groups[g].kind == ecg.Paced)
 		}
 	}
 	return s

@@ -14,15 +14,15 @@ var (
 	bendOff  = tune("boff", 1)
 	slopeOff = tune("soff", 1)
 	equal    = tune("eq", 0.5)
-	onBias   = tune("onb", 0)
-	offBias  = tune("offb", 0)
+	onBias   = tune("onb", -1)
+	offBias  = tune("offb", 1)
 	upOn     = tune("upon", 1)
 	upOff    = tune("upoff", 1)
 	stSub    = tune("stsub", 0)
 )
 
 // qrsBounds finds where the leads together start and stop moving fast.
-func (a *average) qrsBounds() (onset, offset float32, found bool) {
+func (a *average) qrsBounds(paced bool) (onset, offset float32, found bool) {
 	var slopes, bends, late [qrsTo]float32
 	var noise, tallest float32
 	var steepest [32]float32
@@ -59,19 +59,27 @@ func (a *average) qrsBounds() (onset, offset float32, found bool) {
 		early[k] = slopes[k] + bendOn*bends[k]
 		late[k] = slopeOff*late[k] + bendOff*bends[k]
 	}
-	onset = edge(early[:], -1, max(qrsFrom, peakAt-a.before/2), onShare*onShare*top+noiseOn*noiseOn*noise, upOn) + onBias
-	offset = edge(late[:], 1, min(qrsTo, a.end)-1, offShare*offShare*top+noiseOff*noiseOff*noise, upOff) + offBias
+	onset = edge(early[:], peakAt, -1, max(qrsFrom, peakAt-a.before/2), onShare*onShare*top+noiseOn*noiseOn*noise, upOn) + onBias
+	start := peakAt
+	if paced {
+		start = min(max(start, int(onset)+ms(pacedSkip)), a.end-2)
+		top = 0
+		for _, p := range slopes[min(int(onset)+ms(50), peakAt+ms(60)):] {
+			top = max(top, p)
+		}
+	}
+	offset = edge(late[:], start, 1, min(qrsTo, a.end)-1, offShare*offShare*top+noiseOff*noiseOff*noise, upOff) + offBias
 	return min(onset, peakAt-2), max(offset, peakAt+2), true
 }
 
 // edge walks out from the peak to where most of what lies behind is over a
 // threshold and most of what lies ahead is under it. A lull inside a notched
 // complex does not stop it, nor does a blip of noise outside draw it on.
-func edge(power []float32, direction, limit int, threshold, up float32) float32 {
+func edge(power []float32, from, direction, limit int, threshold, up float32) float32 {
 	vote := func(k int) float32 { return min((power[k]-threshold)/(power[k]+threshold), up) }
 	best, sum, bestSum := peakAt, float32(0), float32(0)
-	start := peakAt
-	for k := peakAt; k != limit && k != peakAt+direction*ms(60); k += direction {
+	start := from
+	for k := from; k != limit && k != from+direction*ms(60); k += direction {
 		if power[k] > power[start] {
 			start = k
 		}
@@ -89,6 +97,7 @@ func edge(power []float32, direction, limit int, threshold, up float32) float32 
 	return float32(best) + float32(direction)*inside/(inside-outside)
 }
 
+var pacedSkip = tune("pskip", 80)
 var lull = tune("lull", 4)
 
 // isoelectric is the flattest 20 ms of the PR segment, the nearer to the QRS onset the better.
