@@ -17,12 +17,12 @@ import (
 const sameBeat = 150 * time.Millisecond
 
 func findBeats(ctx context.Context, req Request, r *Result, plan block.Plan) error {
-	_, err := wavelet.ByName(string(req.Params.Wavelet))
+	mother, err := wavelet.ByName(string(req.Params.Wavelet))
 	if err != nil {
 		return err
 	}
 	r.found, err = beat.Find(ctx, req.Source, beat.Options{
-		Detector:      beat.Detector(req.Params.Detector),
+		Detector: beat.Detector(req.Params.Detector), Wavelet: mother,
 		BaselineLevel: int(req.Params.BaselineScale), QRSLevel: int(req.Params.QRSScale), Plan: plan,
 	})
 	r.Beats, r.QRSScale = r.found.Beats, Scale(r.found.QRSLevel)
