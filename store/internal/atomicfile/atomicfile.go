@@ -13,7 +13,11 @@ import (
 	"strings"
 )
 
-const partialPrefix, partialSuffix = ".holterm-", ".partial"
+// A file is written as .holterm-NAME-RANDOM.partial, and renamed when it is whole.
+const (
+	partialPrefix, partialSuffix = ".holterm-", ".partial"
+	randomLength                 = 8
+)
 
 // Mode says what happens to a file that is already there.
 type Mode int
@@ -30,7 +34,7 @@ func Write(folder *os.Root, name string, mode Mode, write func(io.Writer) error)
 	if _, err := folder.Lstat(name); err == nil && mode == Keep {
 		return fs.ErrExist
 	}
-	partial := partialName(name) + rand.Text()[:8] + partialSuffix
+	partial := partialName(name) + rand.Text()[:randomLength] + partialSuffix
 	file, err := folder.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return Cause(err)
@@ -80,9 +84,22 @@ func Bytes(data []byte) func(io.Writer) error {
 	}
 }
 
-// IsLeftover reports whether entry is what a killed [Write] of name left behind.
-func IsLeftover(entry, name string) bool {
-	return strings.HasSuffix(entry, partialSuffix) && strings.HasPrefix(entry, partialName(name))
+// RemoveLeftovers removes what a killed [Write] of any of the paths left behind.
+func RemoveLeftovers(paths []string) {
+	folders, partials := map[string]bool{}, map[string]bool{}
+	for _, path := range paths {
+		folders[filepath.Dir(path)] = true
+		partials[filepath.Join(filepath.Dir(path), partialName(filepath.Base(path)))] = true
+	}
+	for folder := range folders {
+		entries, _ := os.ReadDir(folder)
+		for _, entry := range entries {
+			name, isPartial := strings.CutSuffix(entry.Name(), partialSuffix)
+			if isPartial && partials[filepath.Join(folder, name[:max(len(name)-randomLength, 0)])] {
+				_ = os.Remove(filepath.Join(folder, entry.Name())) // one that stays does no harm
+			}
+		}
+	}
 }
 
 func partialName(name string) string {

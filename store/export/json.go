@@ -1,0 +1,206 @@
+package export
+
+import (
+	"encoding/json"
+	"io"
+	"slices"
+	"strconv"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store"
+	"holterm/store/review"
+)
+
+// Findings are an analysis of a recording, with or without a review.
+type Findings struct {
+	Recording *store.Recording
+	Result    *analysis.Result
+	// With a Reviewer, the Reviewed episodes are written in place of the result's.
+	Reviewer string
+	Reviewed []review.Episode
+	// Beats asks for the beats too.
+	Beats bool
+	// Warnings come beside the recording's and the result's own.
+	Warnings []string
+	// Stamp, if set, lets a cohort run recognise its own work.
+	Stamp *Stamp
+}
+
+// Stamp holds digests of all that a result depends on.
+type Stamp struct {
+	Settings string `json:"settings"`
+	Input    string `json:"input"`
+}
+
+// The short fields come first, so that a cohort's summary need not read on.
+type findingsJSON struct {
+	Format     int                        `json:"format"`
+	Record     string                     `json:"record"`
+	Duration   seconds                    `json:"duration_s"`
+	Simulated  bool                       `json:"simulated"`
+	Reviewer   string                     `json:"reviewer,omitempty"`
+	Stamp      *Stamp                     `json:"stamp,omitempty"`
+	Parameters map[string]json.RawMessage `json:"parameters"`
+	Leads      []leadJSON                 `json:"leads"`
+	Warnings   []string                   `json:"warnings"`
+	Summary    summaryJSON                `json:"summary"`
+	Episodes   []episodeJSON              `json:"episodes"`
+	Shifts     []shiftJSON                `json:"shifts"`
+	Unreadable []stretchJSON              `json:"unreadable"`
+	Infarction *infarctionJSON            `json:"infarction"`
+	Beats      []beatJSON                 `json:"beats,omitzero"`
+}
+
+type leadJSON struct {
+	Lead ecg.Lead `json:"lead"`
+	Name string   `json:"name"`
+}
+
+type summaryJSON struct {
+	Analysable   seconds `json:"analysable_s"`
+	Beats        int     `json:"beat_count"`
+	Ectopic      int     `json:"ectopic_count"`
+	Lowest       number  `json:"lowest_bpm"`
+	Mean         number  `json:"mean_bpm"`
+	Highest      number  `json:"highest_bpm"`
+	LongestPause mark    `json:"longest_pause_s"`
+	Episodes     int     `json:"episode_count"`
+	Ischemic     int     `json:"ischemic_count"`
+	Burden       seconds `json:"burden_s"`
+	Deepest      *number `json:"deepest_uv"`
+}
+
+type episodeJSON struct {
+	Lead      ecg.Lead                       `json:"lead"`
+	Start     seconds                        `json:"start_s"`
+	Peak      seconds                        `json:"peak_s"`
+	End       seconds                        `json:"end_s"`
+	Deviation number                         `json:"peak_uv"`
+	Class     ecg.Class                      `json:"class"`
+	Verdicts  map[ecg.Classifier]verdictJSON `json:"verdicts"`
+	*reviewJSON
+}
+
+type reviewJSON struct {
+	Status  review.Status       `json:"review"`
+	Edited  bool                `json:"edited"`
+	Note    string              `json:"note"`
+	Machine review.Disagreement `json:"disagreement"`
+}
+
+type verdictJSON struct {
+	Ischemic bool   `json:"ischemic"`
+	Score    number `json:"score"`
+}
+
+type shiftJSON struct {
+	Lead ecg.Lead `json:"lead"`
+	Time seconds  `json:"time_s"`
+	Step number   `json:"step_uv"`
+}
+
+type stretchJSON struct {
+	Lead ecg.Lead `json:"lead"`
+	spanJSON
+}
+
+type spanJSON struct {
+	Start seconds `json:"start_s"`
+	End   seconds `json:"end_s"`
+}
+
+type infarctionJSON struct {
+	Pattern bool   `json:"pattern"`
+	Score   number `json:"score"`
+}
+
+type beatJSON struct {
+	Onset  mark    `json:"onset_s"`
+	Peak   seconds `json:"peak_s"`
+	Offset mark    `json:"offset_s"`
+	TEnd   mark    `json:"t_end_s"`
+	Normal bool    `json:"normal"`
+}
+
+// JSON writes the findings as one object on one line.
+func (f Findings) JSON(w io.Writer) error {
+	r := f.Result
+	out := findingsJSON{
+		Format: formatVersion, Record: f.Recording.Name, Duration: seconds(f.Recording.Duration()),
+		Simulated: f.Recording.Simulated, Reviewer: f.Reviewer, Stamp: f.Stamp, Parameters: parametersJSON(r.Params),
+		Leads:    list(r.Layout.Channels, func(c ecg.Channel) leadJSON { return leadJSON{c.Lead, c.Name} }),
+		Warnings: list(f.AllWarnings(), ecg.Printable), Summary: f.summary(), Episodes: list(f.episodes(), f.episodeJSON),
+		Shifts:     list(r.Shifts, func(s ecg.Shift) shiftJSON { return shiftJSON{s.Lead, seconds(s.Time), rounded(s.Step, 0)} }),
+		Unreadable: list(r.Unreadable, func(s ecg.Stretch) stretchJSON { return stretchJSON{s.Lead, toSpanJSON(s.Span)} }),
+	}
+	if r.Infarction != nil {
+		out.Infarction = &infarctionJSON{r.Infarction.Pattern, number(r.Infarction.Score)}
+	}
+	if f.Beats {
+		out.Beats = list(r.Beats, func(b ecg.Beat) beatJSON {
+			return beatJSON{mark(b.Onset), seconds(b.Peak), mark(b.Offset), mark(b.TEnd), b.Kind == ecg.Normal}
+		})
+	}
+	return lineEncoder(w).Encode(out)
+}
+
+// AllWarnings are the recording's, the findings' own and the result's.
+func (f Findings) AllWarnings() []string {
+	return slices.Concat(f.Recording.Warnings, f.Warnings, f.Result.Warnings)
+}
+
+func (f Findings) episodes() []review.Episode {
+	if f.Reviewer != "" {
+		return f.Reviewed
+	}
+	return list(f.Result.Episodes, func(e ecg.Episode) review.Episode { return review.Episode{Episode: e, Status: review.Unreviewed} })
+}
+
+func (f Findings) summary() summaryJSON {
+	kept := review.Kept(f.episodes())
+	s := f.Result.Summarize(kept)
+	out := summaryJSON{
+		Analysable: seconds(s.Analysable), Beats: s.Beats, Ectopic: s.Ectopic,
+		Lowest: rounded(s.Lowest.Rate, 1), Mean: rounded(s.MeanRate, 1), Highest: rounded(s.Highest.Rate, 1),
+		LongestPause: mark(s.LongestPause.Length()), Episodes: len(kept), Burden: seconds(s.Burden),
+	}
+	for _, e := range kept {
+		if e.Class == ecg.Ischemic {
+			out.Ischemic++
+		}
+	}
+	if s.Deepest != nil {
+		out.Deepest = new(rounded(s.Deepest.Deviation, 0))
+	}
+	return out
+}
+
+func (f Findings) episodeJSON(e review.Episode) episodeJSON {
+	out := episodeJSON{
+		Lead: e.Lead, Start: seconds(e.Start), Peak: seconds(e.Peak), End: seconds(e.End),
+		Deviation: rounded(e.Deviation, 0), Class: e.Class, Verdicts: map[ecg.Classifier]verdictJSON{},
+	}
+	for _, v := range e.Verdicts {
+		out.Verdicts[v.Classifier] = verdictJSON{v.Ischemic, number(v.Score)}
+	}
+	if f.Reviewer != "" {
+		out.reviewJSON = &reviewJSON{e.Status, e.Edited, e.Note, e.Disagreement}
+	}
+	return out
+}
+
+func toSpanJSON(s ecg.Span) spanJSON { return spanJSON{seconds(s.Start), seconds(s.End)} }
+
+// parametersJSON has a number for a number or a level, and a string for a word.
+func parametersJSON(params analysis.Params) map[string]json.RawMessage {
+	values := map[string]json.RawMessage{}
+	for _, p := range analysis.Parameters() {
+		value := p.Get(params)
+		if _, err := strconv.ParseFloat(value, 64); err != nil {
+			value = strconv.Quote(value)
+		}
+		values[p.Name] = json.RawMessage(value)
+	}
+	return values
+}
