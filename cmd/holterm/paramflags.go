@@ -7,13 +7,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"holterm/analysis"
+	"holterm/store/model"
 	"holterm/store/settings"
 )
 
 // paramFlags has a flag for each row of the parameter table.
 type paramFlags struct {
-	values       []*paramValue
-	settingsPath string
+	values                  []*paramValue
+	settingsPath, modelPath string
 }
 
 func addParamFlags(cmd *cobra.Command) *paramFlags {
@@ -26,6 +27,7 @@ func addParamFlags(cmd *cobra.Command) *paramFlags {
 		_ = cmd.RegisterFlagCompletionFunc(parameter.Name, cobra.FixedCompletions(parameter.Choices, cobra.ShellCompDirectiveNoFileComp))
 	}
 	cmd.Flags().StringVar(&f.settingsPath, "settings", "", "TOML `file` of parameters; a flag overrides it")
+	cmd.Flags().StringVar(&f.modelPath, "model", "", "model `file` from 'holterm train', in place of the built-in one")
 	return f
 }
 
@@ -46,7 +48,11 @@ func (f *paramFlags) load() (analysis.Params, *analysis.Model, error) {
 			return params, nil, usageError{err}
 		}
 	}
-	return params, nil, nil
+	if f.modelPath == "" {
+		return params, nil, nil
+	}
+	trained, err := model.Load(f.modelPath)
+	return params, trained, err
 }
 
 // paramValue is one parameter as a flag.

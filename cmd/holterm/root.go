@@ -12,6 +12,7 @@ func rootCommand() *cobra.Command {
 	root := newRoot()
 	root.Use = "holterm [RECORD]"
 	root.Short = "View, analyse and annotate Holter ECG recordings"
+	root.Version = version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	for _, command := range commands {

@@ -52,7 +52,7 @@ func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
 			t.Fatalf("level %d is %.1f µV, want 100", i, v)
 		}
 	}
-	if got := in.HeartRate.At(time.Minute); got != 60 {
+	if got := in.HeartRate.At(time.Minute); math.Abs(float64(got-60)) > 1e-9 {
 		t.Errorf("%v bpm, want 60", got)
 	}
 }
