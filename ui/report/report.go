@@ -55,9 +55,9 @@ const (
 func LocalPaper(getenv func(string) string) Paper {
 	locale := cmp.Or(getenv("LC_ALL"), getenv("LC_PAPER"), getenv("LANG"))
 	_, country, _ := strings.Cut(locale, "_")
-	// The countries whose locales in the GNU C library give Letter.
-	letter := []string{"US", "CA", "MX", "CL", "CO", "CR", "GT", "NI", "PA", "PH", "PR", "SV", "VE"}
-	if slices.Contains(letter, country[:min(len(country), 2)]) {
+
+	onLetter := []string{"US", "CA", "MX", "CL", "CO", "CR", "GT", "NI", "PA", "PH", "PR", "SV", "VE"}
+	if slices.Contains(onLetter, country[:min(len(country), 2)]) {
 		return Letter
 	}
 	return A4
