@@ -74,6 +74,9 @@ func (r *Recording) recognizeECG() []int {
 			possible = append(possible, i)
 		}
 	}
+	if isUnitless := func(i int) bool { return r.Signals[i].Unit == "" }; slices.ContainsFunc(possible, func(i int) bool { return !isUnitless(i) }) {
+		possible = slices.DeleteFunc(possible, isUnitless)
+	}
 	switch {
 	case len(named) == 0 && len(unitless) > 0:
 		return unitless

@@ -46,9 +46,6 @@ func open(t testing.TB, path string, o store.Options) *store.Recording {
 
 func TestEveryExpectedSignal(t *testing.T) {
 	for _, row := range append(rows(t, "formats/expected.tsv"), rows(t, "formats/expected_extra.tsv")...) {
-		if !strings.HasPrefix(row[0], "wfdb") {
-			continue
-		}
 		t.Run(row[0]+"#"+row[1], func(t *testing.T) {
 			rec := open(t, need.Shared(t, "formats/"+row[0]), store.Options{WithoutECG: true})
 			index := ecg.Lead(number(t, row[1]))

@@ -6,9 +6,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/store/internal/disk"
+	"holterm/store/internal/edf"
+	"holterm/store/internal/ishne"
 	"holterm/store/internal/label"
+	"holterm/store/internal/record"
 	"holterm/store/internal/wfdb"
 )
 
@@ -61,7 +66,7 @@ func (r *Recording) Labels(annotator string) (*ecg.Labels, error) {
 	}
 	switch first, rest, joined := strings.Cut(annotator, "+"); {
 	case annotator == embedded && r.file.Notes != nil:
-		return r.embeddedLabels()
+		return labelsOfNotes(r.file, 0)
 	case annotator == allLeads && len(r.leadFiles()) > 0:
 		return r.labelsAcrossLeads()
 	case r.disk.IsFile(annotator):
@@ -88,7 +93,11 @@ func (r *Recording) annotationFile(annotator string) (string, bool) {
 	if strings.ContainsAny(annotator, `/\`) {
 		return "", false
 	}
-	return r.disk.AnyCase(stem(r.Path) + "." + strings.TrimPrefix(annotator, "."))
+	extension := "." + strings.TrimPrefix(annotator, ".")
+	if path, found := r.disk.AnyCase(stem(r.Path) + extension); found || r.Format == WFDB {
+		return path, found
+	}
+	return r.disk.AnyCase(r.Path + extension) // as PhysioNet names them: r01.edf.qrs
 }
 
 func (r *Recording) hasAnnotator(annotator string) bool {
@@ -105,9 +114,19 @@ func (r *Recording) hasNotes() bool {
 }
 
 func (r *Recording) readLabels(path string) (*ecg.Labels, error) {
+	if format := formatOf(r.disk, path); format == EDF || format == BDF {
+		return r.labelsOfEDF(path)
+	}
 	data, err := r.disk.ReadFile(path, maxAnnotationBytes)
 	if err != nil {
 		return nil, err
+	}
+	if ishne.IsAnnotations(data) {
+		labels, err := ishne.ParseAnnotations(data)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		return labels, nil
 	}
 	file, err := wfdb.ParseAnnotations(data)
 	if err != nil {
@@ -116,14 +135,30 @@ func (r *Recording) readLabels(path string) (*ecg.Labels, error) {
 	return label.Read(file, label.Recording{FrameRateHz: r.tickRateHz, Length: r.Duration(), Signals: len(r.Signals)}), nil
 }
 
-func (r *Recording) embeddedLabels() (*ecg.Labels, error) {
-	notes, err := r.file.Notes()
+// labelsOfEDF reads the annotations of another EDF+ file, on this recording's clock.
+func (r *Recording) labelsOfEDF(path string) (*ecg.Labels, error) {
+	file, err := edf.Open(r.disk, path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Samples.Close() //nolint:errcheck // only read
+	if file.Notes == nil {
+		return nil, fmt.Errorf("%s: %w", path, ErrNoLabels)
+	}
+	if r.HasDate && r.HasClock && file.HasDate && file.HasClock {
+		return labelsOfNotes(file, file.Start.Sub(r.Start))
+	}
+	return labelsOfNotes(file, 0)
+}
+
+func labelsOfNotes(file *record.Record, delay time.Duration) (*ecg.Labels, error) {
+	notes, err := file.Notes()
 	if err != nil {
 		return nil, err
 	}
 	labels := new(ecg.Labels)
 	for _, note := range notes {
-		labels.Notes = append(labels.Notes, ecg.Note{Span: note.Span, Text: ecg.Printable(note.Text)})
+		labels.Notes = append(labels.Notes, ecg.Note{Span: ecg.Span{Start: note.Start + delay, End: note.End + delay}, Text: ecg.Printable(note.Text)})
 	}
 	label.Sort(labels)
 	return labels, nil
@@ -133,7 +168,7 @@ func (r *Recording) embeddedLabels() (*ecg.Labels, error) {
 func (r *Recording) leadFiles() (paths []string) {
 	for _, s := range r.Signals {
 		for _, annotator := range []string{s.Name, "atr_" + s.Name} {
-			if path, found := r.annotationFile(annotator); found && !slices.Contains(r.file.Files, path) && r.isAnnotationFile(path) {
+			if path, found := r.annotationFile(annotator); found && !slices.Contains(r.file.Files, path) && isAnnotationFile(r.disk, path) {
 				paths = append(paths, path)
 			}
 		}
@@ -176,12 +211,12 @@ func (r *Recording) annotationFiles() (paths []string) {
 	entries, _ := r.disk.List(filepath.Dir(r.Path))
 	for _, entry := range entries {
 		path, extension := folder+entry.Name(), strings.ToLower(filepath.Ext(entry.Name()))
-		if extension == "" || stem(entry.Name()) != name || slices.Contains(r.file.Files, path) {
+		if extension == "" || stem(entry.Name()) != name && stem(path) != r.Path || slices.Contains(r.file.Files, path) {
 			continue
 		}
 		// A damaged reference is still one, and must not be overwritten.
 		isReference := slices.Contains(usualAnnotators, extension[1:]) || slices.Contains([]string{".sta", ".stb", ".stc"}, extension)
-		if isReference || r.isAnnotationFile(path) {
+		if isReference || isAnnotationFile(r.disk, path) {
 			paths = append(paths, path)
 		}
 	}
@@ -189,8 +224,8 @@ func (r *Recording) annotationFiles() (paths []string) {
 }
 
 // isAnnotationFile judges by content, as an annotator may have any name.
-func (r *Recording) isAnnotationFile(path string) bool {
+func isAnnotationFile(d disk.Disk, path string) bool {
 	const enough = 64 << 10
-	head, err := r.disk.Head(path, enough)
-	return err == nil && wfdb.IsAnnotations(head, len(head) < enough)
+	head, err := d.Head(path, enough)
+	return err == nil && (ishne.IsAnnotations(head) || wfdb.IsAnnotations(head, len(head) < enough))
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"math"
 	"slices"
 	"sort"
 	"sync"
@@ -86,6 +87,13 @@ func (l *leads) readRun(out []float32, pick record.Lead, run record.Run, at int6
 	values := buffer[:min(int64(float64(at+int64(len(out))-1)*ratio)+1, last)-first+1]
 	if err := l.file.Samples.Read(values, pick.Signal, stored+first); err != nil {
 		return err
+	}
+	if signal.HasPadding {
+		for i, v := range values {
+			if v == signal.Padding {
+				values[i] = math.NaN()
+			}
+		}
 	}
 	if ratio == 1 {
 		for i, v := range values[:min(len(values), len(out))] {

@@ -47,6 +47,9 @@ type Signal struct {
 	Samples int64 // stored; gaps are not counted
 	// Text marks an annotation signal of EDF+, which keeps its place in the count.
 	Text bool
+	// Padding is a value outside the signal's stated range that fills unused room.
+	Padding    float64
+	HasPadding bool
 }
 
 // Run is a stretch recorded without a break.
