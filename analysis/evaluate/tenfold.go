@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -13,9 +14,9 @@ import (
 	"holterm/analysis/internal/verdict"
 )
 
-// The most points of each class in a database's pool. The cost of a fit grows
-// with the square of their number, and Fan et al. had eight times as many.
-const pooledIschemic, pooledNormal = 600, 1500
+// The most points of each class in a database's pool, since the cost of a fit
+// grows with the square of their number. Fan et al. had 3970 and 28890.
+const pooledIschemic, pooledNormal = 1000, 3000
 
 // pool runs the protocol of Fan et al.: the beats of all recordings are mixed and dealt into ten folds.
 type pool struct {
@@ -34,10 +35,19 @@ func newPool(study analysis.Study) pool { return pool{study, make([][]member, le
 
 // add takes the leads that have an ischemic episode, as the paper's records did.
 func (p pool) add(x analysis.Example, families []feature.Family) error {
-	const groupsPerEpisode, normalPerLead = 40, 120
+	// Of a large database only every so many groups are measured: about an hour's worth in episodes.
+	var inEpisodes time.Duration
+	for _, c := range p.study.Cases {
+		for _, e := range c.Labels.Episodes {
+			if c.Database == x.Database {
+				inEpisodes += e.Length()
+			}
+		}
+	}
+	every := 1 + int(inEpisodes/time.Hour)
 	meter := meterOf(x, families...)
-	take := func(groups []feature.Group, m member) (err error) {
-		for _, g := range groups {
+	take := func(groups []feature.Group, every int, m member) (err error) {
+		for _, g := range verdict.Spread(groups, (len(groups)+every-1)/every) {
 			if m.points, err = meter.Published(g); err != nil {
 				return err
 			}
@@ -51,10 +61,10 @@ func (p pool) add(x analysis.Example, families []feature.Family) error {
 			continue
 		}
 		groups := verdict.EpisodeGroups(meter, ecg.Stretch{Lead: e.Lead, Span: e.Span})
-		err := take(verdict.Spread(groups, groupsPerEpisode), member{ischemic: true, deviation: e.Deviation})
+		err := take(groups, every, member{ischemic: true, deviation: e.Deviation})
 		if err == nil && !slices.Contains(leads, e.Lead) {
 			leads = append(leads, e.Lead)
-			err = take(verdict.Spread(verdict.NormalGroups(meter, x.Labels, e.Lead), normalPerLead), member{})
+			err = take(verdict.NormalGroups(meter, x.Labels, e.Lead), 4*every, member{})
 		}
 		if err != nil {
 			return err

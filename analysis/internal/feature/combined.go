@@ -5,40 +5,28 @@ import (
 	"time"
 )
 
-// combined is what the default classifier judges: how far each part of the beat
-// has moved from its quiet self.
+// combined is what the default classifier judges: the ST trend, which is steady
+// but slow; the start of the beats' own ST segments, which ischemia moves and an
+// early T wave does not; and the demand on the heart.
 var combined = recipe{
-	name: "combined",
-	columns: []Column{
-		{"ST trend deviation", "µV"}, {"ST level change", "µV"}, {"early ST change", "µV"},
-		{"T wave change", "µV"}, {"heart rate change", "bpm"},
-	},
+	name:      "combined",
+	columns:   []Column{{"ST trend deviation", "µV"}, {"early ST change", "µV"}, {"heart rate change", "bpm"}},
 	shapes:    combinedShapes,
 	relative:  combinedFeatures,
 	published: combinedFeatures,
 }
 
 func combinedFeatures(shape, quiet []float64) []float64 {
-	d := difference(shape, quiet)
-	return []float64{math.Abs(shape[0]), math.Abs(d[1]), math.Abs(d[2]), math.Abs(d[3]), d[4]}
+	// The trend has its own reference level.
+	return []float64{math.Abs(shape[0]), math.Abs(shape[1] - quiet[1]), shape[2] - quiet[2]}
 }
 
 func combinedShapes(s strip, g Group) [][]float64 {
+	const early = 20 * time.Millisecond
 	m := g.marks()
-	deviation := float64(g.deviation)
-	if math.IsNaN(deviation) {
-		deviation = 0
-	}
 	shapes := make([][]float64, groupSize)
 	for i, b := range g.beats {
-		zero := s.level(b.Peak + m.iso)
-		shapes[i] = []float64{
-			deviation,
-			s.level(b.Peak+m.j+g.stDelay()) - zero,
-			s.level(b.Peak+m.j+20*time.Millisecond) - zero,
-			s.mean(b.Peak+g.scaled(220*time.Millisecond), b.Peak+g.scaled(320*time.Millisecond)) - zero,
-			float64(g.rate()),
-		}
+		shapes[i] = []float64{float64(g.deviation), s.level(b.Peak+m.j+early) - s.level(b.Peak+m.iso), float64(g.rate())}
 	}
 	return shapes
 }

@@ -27,9 +27,7 @@ type recipe struct {
 	columns []Column
 	// perBeat gives each beat a vector of its own, where others get one for the mean shape of a group.
 	perBeat bool
-	// finer is how many levels finer than the analysis's baseline the family's is.
-	finer  int
-	shapes func(s strip, g Group) [][]float64
+	shapes  func(s strip, g Group) [][]float64
 	// relative gives features that mean the same in any patient.
 	relative comparison
 	// published gives the paper's own, against the recording's first 30 s.

@@ -21,7 +21,6 @@ var fan = recipe{
 		{"difference mean", "µV"}, {"difference SD", "µV"}, {"difference power", "µV²"},
 	},
 	perBeat:   true,
-	finer:     1, // the paper removes all below 1 Hz
 	shapes:    fanShapes,
 	published: fanFeatures,
 	relative: func(shape, quiet []float64) []float64 {
@@ -74,14 +73,12 @@ func fanShapes(s strip, g Group) [][]float64 {
 		for k := iso + 1; k < j; k++ {
 			beat[k] = beat[iso] + (beat[j]-beat[iso])*float32(k-iso)/float32(j-iso)
 		}
-		shape := make([]float64, fanBand, fanBand+fanLength)
+		transform.Approximation(beat, beat, 0, fanBandLevel)
+		shape := widen(make([]float64, fanBand, fanBand+fanLength), beat)
 		shape[fanJX] = float64(beat[jx])
 		shape[fanLevel] = float64(beat[j] - beat[iso])
 		shape[fanDeviation] = float64(beat[jx] - beat[iso])
 		shape[fanSlope] = float64(beat[jx]-beat[j]) / float64(jToJX.Milliseconds())
-
-		transform.Approximation(beat, beat, 0, fanBandLevel)
-		shape = widen(shape, beat)
 		shape[fanPower] = power(shape[fanBand:])
 		shape[fanPowerRatio] = shape[fanPower] / max(whole, 1)
 		shapes[i] = shape

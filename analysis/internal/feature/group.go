@@ -19,7 +19,7 @@ type Group struct {
 	Lead  ecg.Lead
 	beats [groupSize]ecg.Beat
 	rr    time.Duration
-	// deviation is the ST series' deviation at the group's middle. It may be NaN.
+	// deviation is the ST series' deviation at the group's middle, or 0 where it has none.
 	deviation ecg.Microvolts
 }
 
@@ -89,7 +89,9 @@ func (m *Meter) nextGroup(lead ecg.Lead, beats []ecg.Beat) (g Group, rest []ecg.
 		for k := range at {
 			g.beats[k] = beats[at[k]]
 		}
-		g.deviation = m.Trends[channel].Deviation.At(g.Time())
+		if d := m.Trends[channel].Deviation.At(g.Time()); !math.IsNaN(float64(d)) {
+			g.deviation = d
+		}
 		return g, beats[i+1:], true
 	}
 	return g, nil, false

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
-	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/memo"
 	"holterm/analysis/internal/wavelet"
 )
@@ -26,6 +25,7 @@ type Findings struct {
 type Meter struct {
 	Findings
 	layout   ecg.Layout
+	flat     ecg.Source
 	families []Family
 	// unreadable and disturbed have an entry for each channel.
 	unreadable, disturbed [][]ecg.Span
@@ -39,7 +39,7 @@ type shapes [Families][]float64
 
 // NewMeter prepares to measure the given families.
 func NewMeter(f Findings, families ...Family) *Meter {
-	m := &Meter{Findings: f, layout: f.Source.Layout()}
+	m := &Meter{Findings: f, layout: f.Source.Layout(), flat: wavelet.Flatten(f.Source, f.Wavelet, f.BaselineLevel)}
 	m.families = slices.Compact(slices.Sorted(slices.Values(families)))
 	for _, channel := range m.layout.Channels {
 		var unreadable, disturbed []ecg.Span
@@ -112,25 +112,15 @@ func (m *Meter) compare(g Group, reference *shapes, how func(recipe) comparison)
 
 // measure gives a group's shapes in every family, or in none if its samples are invalid.
 func (m *Meter) measure(g Group) (Points, error) {
-	var (
-		measured Points
-		strips   [2]strip // by recipe.finer
-	)
+	var measured Points
+	s, ok, err := readStrip(m.flat, g)
+	if !ok {
+		return measured, err
+	}
+	s.wavelet = m.Wavelet
 	for _, family := range m.families {
 		r := recipes[family]
-		if strips[r.finer].samples == nil {
-			level := m.BaselineLevel
-			if level > 1 {
-				level -= r.finer
-			}
-			s, ok, err := readStrip(&block.Reader{Source: wavelet.Flatten(m.Source, m.Wavelet, level)}, g)
-			if !ok {
-				return Points{}, err
-			}
-			s.wavelet = m.Wavelet
-			strips[r.finer] = s
-		}
-		measured[family] = r.shapes(strips[r.finer], g)
+		measured[family] = r.shapes(s, g)
 		if !r.perBeat {
 			measured[family] = [][]float64{meanShape(measured[family])}
 		}

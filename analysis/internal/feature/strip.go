@@ -26,8 +26,8 @@ type strip struct {
 }
 
 // readStrip reports false if too many of the samples are invalid.
-func readStrip(reader *block.Reader, g Group) (strip, bool, error) {
-	layout := reader.Source.Layout()
+func readStrip(src ecg.Source, g Group) (strip, bool, error) {
+	layout, reader := src.Layout(), block.Reader{Source: src}
 	span := ecg.Span{Start: g.Span().Start - stripBefore, End: g.Span().End + stripAfter}
 	x, from, err := reader.ReadLead(layout.Index(g.Lead), span)
 	if err != nil || len(x) < 2 || !mend(x) {

@@ -18,10 +18,27 @@ var combinedMethod = Method{
 	Features: feature.Combined,
 	fit: func(_ context.Context, set Set, _ Settings) (Classifier, error) {
 		points, ischemic := set.labelled()
+		for i, point := range points {
+			points[i] = roots(point)
+		}
 		scale := newScaler(points)
 		weights, err := fitLogistic(scale.applyAll(points), ischemic)
-		return scaled{scale, weights}, err
+		return onRoots{scaled{scale, weights}}, err
 	},
+}
+
+// onRoots is a classifier of the features' square roots, in which the classes
+// have like spreads: episodes vary far more than quiet beats do.
+type onRoots struct{ inner Classifier }
+
+func (r onRoots) LogOdds(features []float64) float64 { return r.inner.LogOdds(roots(features)) }
+
+func roots(features []float64) []float64 {
+	r := make([]float64, len(features))
+	for i, v := range features {
+		r[i] = math.Copysign(math.Sqrt(math.Abs(v)), v)
+	}
+	return r
 }
 
 // logistic holds a weight for each feature, then the intercept.
