@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/store/review"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -20,7 +22,7 @@ import (
 type disclosure struct {
 	zoom  int // steps through lineLengths from the one that suits the width
 	gain  gain
-	lines job[disclosed, []disclosureLine]
+	lines job.Job[disclosed, []disclosureLine]
 }
 
 // disclosed names one page.
@@ -87,9 +89,9 @@ func (d *disclosure) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		asked = d.point(msg, scene)
 	}
 	sheet := d.sheet(scene)
-	work := d.lines.update(msg, sheet, func() ([]disclosureLine, error) { return readLines(scene, sheet) })
-	if d.lines.ready && len(d.lines.value) > 0 {
-		d.gain.fit(medianHeight(d.lines.value))
+	work := d.lines.Update(msg, sheet, func(context.Context) ([]disclosureLine, error) { return readLines(scene, sheet) })
+	if d.lines.Ready && len(d.lines.Value) > 0 {
+		d.gain.fit(medianHeight(d.lines.Value))
 	}
 	return tea.Batch(asked, work)
 }
@@ -160,10 +162,10 @@ func medianHeight(lines []disclosureLine) float64 {
 }
 
 func (d *disclosure) View(scene page.Scene) string {
-	if view, missing := d.lines.instead(scene); missing {
+	if view, missing := instead(&d.lines, scene); missing {
 		return view
 	}
-	c, sheet, rows := plot.New(scene.Width, scene.Height), d.lines.key, rowsPerLine(scene)
+	c, sheet, rows := plot.New(scene.Width, scene.Height), d.lines.Key, rowsPerLine(scene)
 	x := c.Text(1, 0, scene.Layout.Name(sheet.lead), theme.Accent)
 	x = c.Text(x+2, 0, fmt.Sprintf("each line %s by %s", ecg.FormatLength(sheet.line), d.gain), theme.Dim)
 	x = c.Text(x+2, 0, "e", theme.Warning)
@@ -172,7 +174,7 @@ func (d *disclosure) View(scene page.Scene) string {
 	x = c.Text(x+1, 0, "episode", theme.Dim)
 	c.Text(x+2, 0, "? unreadable", theme.Dim)
 	c.TextRight(scene.Width-rateGutter+4, 0, "bpm", theme.Dim)
-	for i, l := range d.lines.value {
+	for i, l := range d.lines.Value {
 		rect := plot.Rect{X: timeGutter, Y: 1 + i*rows, Width: sheet.columns / plot.DotsAcross, Height: rows}
 		area := c.Area(rect, plot.Range{Min: l.Start.Seconds(), Max: l.End.Seconds()}, centred(l.body, d.gain.microvolts()))
 		drawLine(c, area, l, sheet.lead, scene)

@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"context"
 	"math"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -21,7 +23,7 @@ type phases struct {
 	// offset is the chosen phase, counted from the peak.
 	offset    int
 	wholeBeat bool
-	beats     job[phased, [4]analysis.Waveform]
+	beats     job.Job[phased, [4]analysis.Waveform]
 }
 
 type phased struct {
@@ -44,7 +46,7 @@ func (*phases) Keys() []key.Binding { return phasesKeys }
 func (p *phases) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	index, ok := chosenEpisode(scene)
 	if !ok {
-		return p.beats.update(msg, phased{}, func() (none [4]analysis.Waveform, _ error) { return none, nil })
+		return p.beats.Update(msg, phased{}, func(context.Context) (none [4]analysis.Waveform, _ error) { return none, nil })
 	}
 	e := scene.Episodes[index]
 	wanted := phased{scene.Result, e.Lead, digest.Phases(e.Episode, scene.Layout.Duration())}
@@ -60,10 +62,10 @@ func (p *phases) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 			return page.Send(page.GoTo{Time: wanted.phases[peakPhase+p.offset].At, Close: true})
 		}
 	}
-	return p.beats.update(msg, wanted, wanted.read)
+	return p.beats.Update(msg, wanted, wanted.read)
 }
 
-func (p phased) read() (beats [4]analysis.Waveform, err error) {
+func (p phased) read(context.Context) (beats [4]analysis.Waveform, err error) {
 	for i, phase := range p.phases {
 		if beats[i], err = p.result.MedianBeat(p.lead, phase.At); err != nil {
 			break
@@ -77,7 +79,7 @@ func (p *phases) View(scene page.Scene) string {
 	if !ok {
 		return noEpisodes(scene)
 	}
-	if view, missing := p.beats.instead(scene); missing || p.beats.key.result == nil {
+	if view, missing := instead(&p.beats, scene); missing || p.beats.Key.result == nil {
 		return view
 	}
 	c := plot.New(scene.Width, scene.Height)
@@ -88,8 +90,8 @@ func (p *phases) View(scene page.Scene) string {
 		drawCourse(c, plot.Rect{X: 1, Y: height, Width: scene.Width - 2, Height: 10}, scene, index, stCourse(scene, index))
 	}
 	const gutter = 6
-	width, up := (scene.Width-gutter)/len(p.beats.value), p.scale()
-	for i := range p.beats.value {
+	width, up := (scene.Width-gutter)/len(p.beats.Value), p.scale()
+	for i := range p.beats.Value {
 		rect := plot.Rect{X: gutter + i*width, Y: 4, Width: width - 1, Height: height - 5}
 		area := c.Area(rect, plot.Range{Min: -150, Max: 450}, up)
 		p.drawPhase(c, area, i, scene)
@@ -107,7 +109,7 @@ func (p *phases) View(scene page.Scene) string {
 // scale fits the whole beats, or only what follows their J points.
 func (p *phases) scale() plot.Range {
 	shown := []float32{0}
-	for _, w := range p.beats.value {
+	for _, w := range p.beats.Value {
 		for i, v := range w.Samples {
 			at := w.Start + time.Duration(float64(i)/w.RateHz*float64(time.Second))
 			if p.wholeBeat || at >= w.J+10*time.Millisecond && at <= 450*time.Millisecond {
@@ -134,7 +136,7 @@ func labelLevels(c *plot.Canvas, area plot.Area) {
 }
 
 func (p *phases) drawPhase(c *plot.Canvas, area plot.Area, i int, scene page.Scene) {
-	shown, w := p.beats.key, p.beats.value[i]
+	shown, w := p.beats.Key, p.beats.Value[i]
 	phase := shown.phases[i]
 	name, ink := " "+phase.Name, theme.Strong
 	if i == peakPhase+p.offset {
@@ -151,7 +153,7 @@ func (p *phases) drawPhase(c *plot.Canvas, area plot.Area, i int, scene page.Sce
 		c.TextCentred(area.X+area.Width/2, area.Y+area.Height/2, "no normal beats", theme.Dim)
 		return
 	}
-	if before := p.beats.value[0]; i > 0 {
+	if before := p.beats.Value[0]; i > 0 {
 		// Dotted, so that it differs from the beat without colour too.
 		every := max(int(math.Round(3*area.Across.Length()/1000*before.RateHz/float64(area.Columns()))), 1)
 		for j := 0; j < len(before.Samples); j += every {

@@ -8,6 +8,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -111,6 +112,10 @@ func around(at, length time.Duration, layout ecg.Layout) ecg.Span {
 	return ecg.Span{Start: start, End: start + length}
 }
 
-func cannotRead(scene page.Scene, err error) string {
-	return notice(scene, "The samples cannot be read", ecg.Printable(err.Error()))
+// instead is what to show while a job has no value.
+func instead[K comparable, T any](j *job.Job[K, T], scene page.Scene) (view string, missing bool) {
+	if j.Err != nil {
+		return notice(scene, "The samples cannot be read", ecg.Printable(j.Err.Error())), true
+	}
+	return "", !j.Ready
 }

@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/store/review"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -27,7 +29,7 @@ type summary struct {
 	episodes []review.Episode
 	clock    page.Clock
 
-	preview job[excerpt, [][]float32]
+	preview job.Job[excerpt, [][]float32]
 }
 
 const (
@@ -58,7 +60,7 @@ func (s *summary) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	}
 	s.reveal(scene.Height)
 	span := s.previewSpan(scene)
-	return tea.Batch(jump, s.preview.update(msg, excerptOf(scene, span), func() ([][]float32, error) {
+	return tea.Batch(jump, s.preview.Update(msg, excerptOf(scene, span), func(context.Context) ([][]float32, error) {
 		return read(scene.Trace, span, digest.Ordered(scene.Layout)...)
 	}))
 }
@@ -150,7 +152,7 @@ func (s *summary) View(scene page.Scene) string {
 		}
 		l.draw(c, y, s.top+y == s.chosen && l.jumps)
 	}
-	if width := scene.Width - summaryWidth - 1; width >= leastPreview && s.preview.ready && s.preview.err == nil {
+	if width := scene.Width - summaryWidth - 1; width >= leastPreview && s.preview.Ready && s.preview.Err == nil {
 		s.drawPreview(c, plot.Rect{X: summaryWidth, Width: width, Height: scene.Height}, scene)
 	}
 	return c.Render(scene.Theme)
@@ -158,7 +160,7 @@ func (s *summary) View(scene page.Scene) string {
 
 func (s *summary) drawPreview(c *plot.Canvas, rect plot.Rect, scene page.Scene) {
 	const leastRows, mostRows = 6, 14
-	chosen, span := s.lines[s.chosen], s.preview.key.Span
+	chosen, span := s.lines[s.chosen], s.preview.Key.Span
 	leads := slices.Clone(scene.Leads)
 	if chosen.episode >= 0 && chosen.episode < len(scene.Episodes) {
 		lead := scene.Episodes[chosen.episode].Lead
@@ -173,7 +175,7 @@ func (s *summary) drawPreview(c *plot.Canvas, rect plot.Rect, scene page.Scene) 
 			continue
 		}
 		rows := min((rect.Height-1)/len(leads), mostRows)
-		samples := s.preview.value[index]
+		samples := s.preview.Value[index]
 		extent := body(samples)
 		var fitted gain
 		fitted.fit(max(extent.Length()*1.1, 2000))

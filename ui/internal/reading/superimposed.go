@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -22,7 +24,7 @@ type superimposed struct {
 	count      int
 	normalOnly bool
 	gain       gain
-	stacks     job[stacked, []stack]
+	stacks     job.Job[stacked, []stack]
 }
 
 // stacked names the beats on show.
@@ -80,9 +82,9 @@ func (s *superimposed) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		asked = s.press(pressed.String(), scene)
 	}
 	wanted := s.wanted(scene)
-	work := s.stacks.update(msg, wanted, wanted.read)
+	work := s.stacks.Update(msg, wanted, wanted.read)
 	var tallest float64
-	for _, st := range s.stacks.value {
+	for _, st := range s.stacks.Value {
 		tallest = max(tallest, st.body().Length())
 	}
 	s.gain.fit(tallest * 1.1)
@@ -119,7 +121,7 @@ func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
 	return nil
 }
 
-func (w stacked) read() ([]stack, error) {
+func (w stacked) read(context.Context) ([]stack, error) {
 	stacks := make([]stack, w.leadCount)
 	for i := range stacks {
 		stacks[i].lead = w.leads[i]
@@ -144,17 +146,17 @@ func (st stack) body() plot.Range {
 }
 
 func (s *superimposed) View(scene page.Scene) string {
-	if view, missing := s.stacks.instead(scene); missing {
+	if view, missing := instead(&s.stacks, scene); missing {
 		return view
 	}
-	beats := s.stacks.key.beats()
+	beats := s.stacks.Key.beats()
 	if len(beats) == 0 {
 		return notice(scene, "No beats were found", "esc returns to the trace")
 	}
 	c := plot.New(scene.Width, scene.Height)
 	s.title(c, beats, scene.Clock)
-	width := scene.Width / len(s.stacks.value)
-	for i, st := range s.stacks.value {
+	width := scene.Width / len(s.stacks.Value)
+	for i, st := range s.stacks.Value {
 		area := c.Chart(plot.Rect{X: 1 + i*width, Y: 1, Width: width - 2, Height: scene.Height - 1},
 			plot.Axis{Range: beatWindow, Title: "ms", Step: 200},
 			plot.Axis{Range: steady(st.body(), s.gain.microvolts()), Title: "µV"})

@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -19,7 +21,7 @@ import (
 type twelveLeads struct {
 	medians bool
 	gain    gain
-	shown   job[moment, leadSamples]
+	shown   job.Job[moment, leadSamples]
 }
 
 // moment names what the page shows: a strip, with the rhythm strip's span around it.
@@ -84,9 +86,9 @@ func (t *twelveLeads) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		asked = t.press(pressed.String(), scene)
 	}
 	wanted := t.wanted(scene)
-	work := t.shown.update(msg, wanted, func() (leadSamples, error) { return wanted.read(scene) })
+	work := t.shown.Update(msg, wanted, func(context.Context) (leadSamples, error) { return wanted.read(scene) })
 	var tallest float64
-	for _, b := range t.shown.value.bodies {
+	for _, b := range t.shown.Value.bodies {
 		tallest = max(tallest, b.Length())
 	}
 	t.gain.fit(tallest * 0.9)
@@ -139,7 +141,7 @@ func (m moment) read(scene page.Scene) (s leadSamples, err error) {
 }
 
 func (t *twelveLeads) View(scene page.Scene) string {
-	if view, missing := t.shown.instead(scene); missing {
+	if view, missing := instead(&t.shown, scene); missing {
 		return view
 	}
 	c := plot.New(scene.Width, scene.Height)
@@ -173,7 +175,7 @@ func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
 	default:
 		c.Text(1, 0, "No infarction verdict: too few beats can be read", theme.Dim)
 	}
-	shown := t.shown.key
+	shown := t.shown.Key
 	what := fmt.Sprintf("%g s from %s", shown.Length().Seconds(), scene.Clock.Format(shown.Start))
 	if shown.medians {
 		what = "median beats at " + scene.Clock.Format(shown.Start) + " with their ST levels"
@@ -182,23 +184,23 @@ func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
 }
 
 func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lead ecg.Lead, scene page.Scene) {
-	shown, index := t.shown.value, scene.Layout.Index(lead)
+	shown, index := t.shown.Value, scene.Layout.Index(lead)
 	up := centred(shown.bodies[index], t.gain.microvolts())
-	if t.shown.key.medians {
+	if t.shown.Key.medians {
 		area := c.Area(rect, beatWindow, up)
 		area.Grid(200, 500, scene.Theme)
 		drawBeat(area, shown.medians[index], theme.Trace)
 		c.TextRight(rect.X+rect.Width, rect.Y, digest.Deviation(shown.medians[index].Level), theme.Marker)
 	} else {
-		drawStrip(c, rect, scene, shown.strips[index], t.shown.key.Span, up)
+		drawStrip(c, rect, scene, shown.strips[index], t.shown.Key.Span, up)
 	}
 	c.Text(rect.X, rect.Y, scene.Layout.Name(lead), theme.Accent)
 }
 
 func (t *twelveLeads) drawRhythm(c *plot.Canvas, rect plot.Rect, scene page.Scene) {
-	lead, shown := rhythmLead(scene.Layout), t.shown.key
-	samples := t.shown.value.rhythm[scene.Layout.Index(lead)]
-	area := drawStrip(c, rect, scene, samples, shown.rhythm, centred(t.shown.value.rhythmBody, t.gain.microvolts()))
+	lead, shown := rhythmLead(scene.Layout), t.shown.Key
+	samples := t.shown.Value.rhythm[scene.Layout.Index(lead)]
+	area := drawStrip(c, rect, scene, samples, shown.rhythm, centred(t.shown.Value.rhythmBody, t.gain.microvolts()))
 	c.Tint(area.Cells(shown.Start.Seconds(), shown.End.Seconds()), theme.Band)
 	c.Text(rect.X, rect.Y, fmt.Sprintf("%s, %s", scene.Layout.Name(lead), ecg.FormatLength(shown.rhythm.Length())), theme.Accent)
 }
