@@ -17,7 +17,7 @@ func measureST(ctx context.Context, req Request, r *Result, plan block.Plan) (er
 	unreadable := slices.Concat(r.found.Unreadable, req.Corrections.Unreadable)
 	r.blind = inEveryLead(unreadable, r.Layout)
 	r.HeartRate = st.HeartRate(r.Beats, r.blind, length)
-	r.courses, err = st.Measure(ctx, st.Input{
+	r.courses, r.measured, err = st.Measure(ctx, st.Input{
 		Source: r.source, Beats: r.Beats, HeartRate: r.HeartRate, Unreadable: unreadable, Points: req.Corrections.Points,
 	}, plan)
 	if err != nil {

@@ -70,7 +70,7 @@ func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 
 func (r *Result) measurableBeats(fixed ecg.Points, span ecg.Span) []ecg.Beat {
 	unreadable := ecg.SpansOf(r.Unreadable, fixed.Lead)
-	return slices.DeleteFunc(slices.Clone(ecg.BeatsIn(r.Beats, span)), func(beat ecg.Beat) bool {
+	return slices.DeleteFunc(slices.Clone(ecg.BeatsIn(r.measured, span)), func(beat ecg.Beat) bool {
 		_, placed := st.PointsOf(beat, 0, fixed)
 		return beat.Kind != ecg.Normal || !placed || ecg.Covers(unreadable, beat.Peak)
 	})

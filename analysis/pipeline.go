@@ -100,7 +100,7 @@ func (r *Result) forget(outdated []step) {
 		r.Beats = nil
 	}
 	if includes(outdated, StageST) {
-		r.HeartRate.Values, r.Unreadable = nil, nil
+		r.HeartRate.Values, r.Unreadable, r.measured = nil, nil, nil
 	}
 	if includes(outdated, StageEpisodes) {
 		r.Trends, r.Episodes, r.Shifts = nil, nil, nil

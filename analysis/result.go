@@ -35,6 +35,7 @@ type Result struct {
 	source     ecg.Source // that waves and ST levels are measured on
 	found      beat.Found // before a reviewer's corrections
 	blind      []ecg.Span // in which no lead shows the beats
+	measured   []ecg.Beat // with the points that the ST level was read at
 	courses    []st.Course
 	byProtocol struct { // before the cause stage
 		episodes []ecg.Episode

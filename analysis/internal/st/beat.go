@@ -3,16 +3,9 @@ package st
 import (
 	"math"
 	"time"
-
-	"holterm/analysis/ecg"
-	"holterm/analysis/internal/block"
 )
 
 const (
-	// levelWindow is the width that a level is averaged over: a whole period of
-	// 50 Hz mains, and most of one of 60 Hz.
-	levelWindow = 20 * time.Millisecond
-
 	// Mincholé et al. 2010, section 2.2, reject a beat whose isoelectric level
 	// is 400 µV from a neighbour's, or whose noise is 20 dB over the usual.
 	maxIsoJumpUV  = 400
@@ -30,7 +23,7 @@ var shapeTimes = [...]time.Duration{-40 * time.Millisecond, -20 * time.Milliseco
 // Shape outlines a QRS complex in microvolts over its isoelectric level.
 type Shape [len(shapeTimes)]float32
 
-// reading is what one normal beat shows in one lead. Times are in samples of the block.
+// reading is what one normal beat shows in one lead. Positions are in samples.
 type reading struct {
 	peak        time.Duration
 	isoAt, stAt float64
@@ -40,51 +33,25 @@ type reading struct {
 	shape       Shape
 }
 
-// trace is one lead of a block, read between its samples too.
-type trace struct {
-	samples          []float32
-	first            float64
-	samplesPerSecond float64
-}
-
-func newTrace(b block.Block, index int, layout ecg.Layout) trace {
-	return trace{samples: b.Samples[index], first: float64(b.First), samplesPerSecond: layout.RateHz}
-}
-
-// position is t in samples of the recording.
-func (tr trace) position(t time.Duration) float64 { return float64(t) * 1e-9 * tr.samplesPerSecond }
-
-// mean averages the signal over levelWindow around a position, taking each
-// sample to hold for half a step to each side. It is NaN outside the block.
-func (tr trace) mean(position float64) float32 {
-	width := max(tr.position(levelWindow), 1)
-	from := position - width/2 + 0.5
-	to := from + width
-	floorFrom, floorTo := math.Floor(from), math.Floor(to)
-	first, last := int(floorFrom-tr.first), int(floorTo-tr.first)
-	if first < 0 || last >= len(tr.samples) {
-		return float32(math.NaN())
-	}
-	sum := tr.samples[last]*float32(to-floorTo) - tr.samples[first]*float32(from-floorFrom)
-	for _, v := range tr.samples[first:last] {
-		sum += v
-	}
-	return sum / float32(width)
-}
-
 // read measures one beat, and reports false if any of its samples is invalid.
-func (tr trace) read(peak time.Duration, p Points) (reading, bool) {
+func (tr trace) read(peak time.Duration, p Points, outline Shape) (reading, bool) {
 	r := reading{peak: peak, isoAt: tr.position(p.Iso), stAt: tr.position(p.ST)}
 	r.iso, r.st = tr.mean(r.isoAt), tr.mean(r.stAt)
 	// The ST segment is nearly straight, so its bend over 40 ms is noise.
 	reach := tr.position(levelWindow)
 	r.noise = abs(r.st - (tr.mean(r.stAt-reach)+tr.mean(r.stAt+reach))/2)
-	sum := r.noise
-	for i, t := range shapeTimes {
-		r.shape[i] = tr.mean(tr.position(peak+t)) - r.iso
-		sum += r.shape[i]
+	for k, v := range outline {
+		r.shape[k] = v - r.iso
 	}
-	return r, !math.IsNaN(float64(sum))
+	return r, !math.IsNaN(float64(r.noise + r.shape.mean()))
+}
+
+// outline samples the QRS complex as recorded.
+func (tr trace) outline(peak time.Duration) (s Shape) {
+	for k, t := range shapeTimes {
+		s[k] = tr.mean(tr.position(peak + t))
+	}
+	return s
 }
 
 // subtractBaseline sets each reading's level, and drops the readings between

@@ -14,6 +14,8 @@ const (
 	// reach is how far to each side beats are averaged: 16 s in all, as the
 	// Long-Term ST Database does.
 	reach = 8 * time.Second
+	// margin holds the beats within reach, and the knots of their baseline.
+	margin = reach + 2*maxKnotGap + time.Second
 	// minBeats is the fewest beats that make a level.
 	minBeats = 3
 	// maxErrorUV is the standard error beyond which a level is not reported:
@@ -27,6 +29,8 @@ const (
 type Course struct {
 	Lead  ecg.Lead
 	Level ecg.Series[ecg.Microvolts]
+	// Error is the standard error of Level.
+	Error ecg.Series[ecg.Microvolts]
 	// Shapes are the mean QRS complexes, where Level is a number.
 	Shapes []Shape
 }
@@ -40,27 +44,31 @@ type Input struct {
 	Points     []ecg.Points
 }
 
-// Measure returns the course of each channel.
-func Measure(ctx context.Context, in Input, plan block.Plan) ([]Course, error) {
+// Measure returns the course of each channel, and the beats with the isoelectric
+// and J points that they were measured at.
+func Measure(ctx context.Context, in Input, plan block.Plan) ([]Course, []ecg.Beat, error) {
+	gauges, err := findGauges(in.Source, in.Beats)
+	if err != nil {
+		return nil, nil, err
+	}
 	layout := in.Source.Layout()
 	courses := make([]Course, len(layout.Channels))
 	unreadable := make([][]ecg.Span, len(courses))
 	for i, channel := range layout.Channels {
 		level := newSeries[ecg.Microvolts](layout.Duration())
-		courses[i] = Course{Lead: channel.Lead, Level: level, Shapes: make([]Shape, len(level.Values))}
+		courses[i] = Course{Lead: channel.Lead, Level: level, Error: newSeries[ecg.Microvolts](layout.Duration()), Shapes: make([]Shape, len(level.Values))}
 		unreadable[i] = ecg.SpansOf(in.Unreadable, channel.Lead)
 	}
-	const margin = reach + 2*maxKnotGap + time.Second
-	err := plan.Each(ctx, in.Source, margin, func() func(block.Block) error {
-		var m meter
+	measured := slices.Clone(in.Beats)
+	err = plan.Each(ctx, in.Source, margin, func() func(block.Block) error {
+		m := meter{in: in, layout: layout, gauges: gauges, unreadable: unreadable, readings: make([][]reading, len(courses))}
 		return func(b block.Block) error {
-			beats := ecg.BeatsIn(in.Beats, ecg.Span{Start: b.Span.Start - margin, End: b.Span.End + margin})
 			if b.Span.End == layout.Duration() {
 				b.Span.End++ // the series may have a value at the very end
 			}
+			m.read(b, measured)
 			for i, course := range courses {
-				m.read(newTrace(b, i, layout), beats, in.HeartRate, Fixed(in.Points, course.Lead), unreadable[i])
-				m.fill(course, b.Span)
+				m.fill(course, m.readings[i], b.Span)
 			}
 			return nil
 		}
@@ -70,48 +78,71 @@ func Measure(ctx context.Context, in Input, plan block.Plan) ([]Course, error) {
 			erase(course.Level, span)
 		}
 	}
-	return courses, err
+	return courses, measured, err
 }
 
-// meter holds one worker's buffers.
+// meter is one worker, with its buffers.
 type meter struct {
-	readings []reading
-	sorted   []float32
+	in         Input
+	layout     ecg.Layout
+	gauges     []gauge
+	unreadable [][]ecg.Span // of each channel
+	readings   [][]reading  // of each channel
+	sorted     []float32
 }
 
-func (m *meter) read(tr trace, beats []ecg.Beat, rate ecg.Series[ecg.BPM], fixed ecg.Points, unreadable []ecg.Span) {
-	m.readings = m.readings[:0]
-	for _, beat := range beats {
-		points, placed := PointsOf(beat, rate.At(beat.Peak), fixed)
-		if beat.Kind != ecg.Normal || !placed || ecg.Covers(unreadable, beat.Peak) {
+// read takes the readings of a block, and notes the points of its own beats in measured.
+func (m *meter) read(b block.Block, measured []ecg.Beat) {
+	traces, outline := make([]trace, len(b.Samples)), make([]Shape, len(b.Samples))
+	for i, samples := range b.Samples {
+		traces[i], m.readings[i] = newTrace(samples, b.First, m.layout.RateHz), m.readings[i][:0]
+	}
+	span := ecg.Span{Start: max(b.Span.Start-margin, 0), End: b.Span.End + margin}
+	first := len(ecg.BeatsIn(m.in.Beats, ecg.Span{Start: math.MinInt64, End: span.Start}))
+	for k, beat := range ecg.BeatsIn(m.in.Beats, span) {
+		if beat.Kind != ecg.Normal {
 			continue
 		}
-		if r, valid := tr.read(beat.Peak, points); valid {
-			m.readings = append(m.readings, r)
+		for i, tr := range traces {
+			if outline[i] = tr.outline(beat.Peak); ecg.Covers(m.unreadable[i], beat.Peak) {
+				outline[i][0] = float32(math.NaN())
+			}
+		}
+		if beat = fit(m.gauges, beat, outline); beat.Peak >= b.Span.Start && beat.Peak < b.Span.End {
+			measured[first+k] = beat
+		}
+		rate := m.in.HeartRate.At(beat.Peak)
+		for i, tr := range traces {
+			points, placed := PointsOf(beat, rate, Fixed(m.in.Points, m.layout.Channels[i].Lead))
+			if r, valid := tr.read(beat.Peak, points, outline[i]); placed && valid {
+				m.readings[i] = append(m.readings[i], r)
+			}
 		}
 	}
-	m.readings = subtractBaseline(m.readings, tr.position(maxKnotGap))
+	for i, tr := range traces {
+		m.readings[i] = subtractBaseline(m.readings[i], tr.position(maxKnotGap))
+	}
 }
 
 // fill sets the course's values within a span.
-func (m *meter) fill(course Course, span ecg.Span) {
+func (m *meter) fill(course Course, readings []reading, span ecg.Span) {
 	first, last := 0, 0
 	for i := int((span.Start + Step - 1) / Step); course.Level.Time(i) < span.End; i++ {
 		t := course.Level.Time(i)
-		for first < len(m.readings) && m.readings[first].peak < t-reach {
+		for first < len(readings) && readings[first].peak < t-reach {
 			first++
 		}
-		for last < len(m.readings) && m.readings[last].peak <= t+reach {
+		for last < len(readings) && readings[last].peak <= t+reach {
 			last++
 		}
-		course.Level.Values[i], course.Shapes[i] = m.average(m.readings[first:last])
+		course.Level.Values[i], course.Error.Values[i], course.Shapes[i] = m.average(readings[first:last])
 	}
 }
 
 // average is the mean of the middle half of the levels, which a few spoiled
-// beats cannot move, and the mean shape.
-func (m *meter) average(readings []reading) (ecg.Microvolts, Shape) {
-	var shape Shape
+// beats cannot move, with its error and the mean shape.
+func (m *meter) average(readings []reading) (level, standardError ecg.Microvolts, shape Shape) {
+	unknown := ecg.Microvolts(math.NaN())
 	quietest := float32(math.Inf(1))
 	for i := 0; i+minBeats <= len(readings); i += minBeats {
 		quietest = min(quietest, (readings[i].noise+readings[i+1].noise+readings[i+2].noise)/minBeats)
@@ -129,13 +160,14 @@ func (m *meter) average(readings []reading) (ecg.Microvolts, Shape) {
 	}
 	n := len(m.sorted)
 	if n < minBeats {
-		return ecg.Microvolts(math.NaN()), Shape{}
+		return unknown, unknown, Shape{}
 	}
 	slices.Sort(m.sorted)
 	middle := m.sorted[n/4 : n-n/4]
 	// For normal noise the quartiles lie 1.35 σ apart.
-	if sigma := float64(middle[len(middle)-1]-middle[0]) / 1.35; sigma/math.Sqrt(float64(n)) > maxErrorUV {
-		return ecg.Microvolts(math.NaN()), Shape{}
+	standardError = ecg.Microvolts(float64(middle[len(middle)-1]-middle[0]) / 1.35 / math.Sqrt(float64(n)))
+	if standardError > maxErrorUV {
+		return unknown, unknown, Shape{}
 	}
 	var sum float32
 	for _, v := range middle {
@@ -144,7 +176,7 @@ func (m *meter) average(readings []reading) (ecg.Microvolts, Shape) {
 	for k := range shape {
 		shape[k] /= float32(n)
 	}
-	return ecg.Microvolts(sum / float32(len(middle))), shape
+	return ecg.Microvolts(sum / float32(len(middle))), standardError, shape
 }
 
 // Unmeasured lists the long stretches without a level, such as those of

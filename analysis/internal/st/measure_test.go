@@ -43,7 +43,7 @@ func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
 		}
 		return v
 	})
-	courses, err := Measure(t.Context(), in, block.Plan{})
+	courses, _, err := Measure(t.Context(), in, block.Plan{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,9 +59,9 @@ func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
 
 func TestBlocksDoNotChangeTheLevel(t *testing.T) {
 	in := squareBeats(t, func(seconds float64) float64 { return 40 * math.Sin(seconds*seconds) })
-	want, _ := Measure(t.Context(), in, block.Plan{Length: time.Hour, Workers: 1})
+	want, _, _ := Measure(t.Context(), in, block.Plan{Length: time.Hour, Workers: 1})
 	for _, length := range []time.Duration{time.Minute, 2 * time.Minute} {
-		got, err := Measure(t.Context(), in, block.Plan{Length: length, Workers: 3})
+		got, _, err := Measure(t.Context(), in, block.Plan{Length: length, Workers: 3})
 		if err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
 			t.Errorf("blocks of %v give another level (%v)", length, err)
 		}
@@ -73,7 +73,7 @@ func TestEctopicBeatsLeaveTheLevelUnmeasured(t *testing.T) {
 	for i := 100; i < 200; i++ {
 		in.Beats[i].Kind = ecg.Ectopic
 	}
-	courses, _ := Measure(t.Context(), in, block.Plan{})
+	courses, _, _ := Measure(t.Context(), in, block.Plan{})
 	if got := courses[0].Unmeasured(5 * time.Minute); len(got) != 1 || got[0].Start < 100*time.Second || got[0].Length() < 80*time.Second {
 		t.Errorf("got %v", got)
 	}

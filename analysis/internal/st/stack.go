@@ -21,7 +21,7 @@ type Stack struct {
 // rateHz, and its level at the time st from the peak. Each beat first loses the
 // straight line from its isoelectric point to the next one.
 func (s Stack) Median(window ecg.Span, rateHz float64, st time.Duration) ([]float32, ecg.Microvolts) {
-	tr := trace{samples: s.Samples, first: float64(s.First), samplesPerSecond: s.RateHz}
+	tr := newTrace(s.Samples, s.First, s.RateHz)
 	iso, drift := make([]float32, len(s.Beats)), make([]float32, len(s.Beats)) // µV, and µV a second
 	for i := len(s.Beats) - 1; i >= 0; i-- {
 		iso[i] = tr.mean(tr.position(s.Beats[i].Peak + s.Iso))
@@ -50,15 +50,4 @@ func (s Stack) Median(window ecg.Span, rateHz float64, st time.Duration) ([]floa
 		samples[i] = median(window.Start+time.Duration(float64(i)/rateHz*float64(time.Second)), tr.at)
 	}
 	return samples, ecg.Microvolts(median(st, tr.mean))
-}
-
-// at interpolates the signal with a Catmull-Rom spline. It is NaN outside the samples.
-func (tr trace) at(position float64) float32 {
-	floor := math.Floor(position)
-	i, u := int(floor-tr.first), float32(position-floor)
-	if i < 1 || i+2 >= len(tr.samples) {
-		return float32(math.NaN())
-	}
-	a, b, c, d := tr.samples[i-1], tr.samples[i], tr.samples[i+1], tr.samples[i+2]
-	return b + u/2*(c-a+u*(2*a-5*b+4*c-d+u*(3*(b-c)+d-a)))
 }
