@@ -36,6 +36,8 @@ type trace struct {
 	level [length]float32 // µV
 	// noise is the RMS change from tick to tick that is not the heart's.
 	noise float32
+	// steepest is the largest change for each tick in the QRS complex.
+	steepest float32
 }
 
 // stack averages some beats of the block.
@@ -62,7 +64,7 @@ func (m *marker) stack(members []int) {
 	for _, lead := range m.leads {
 		if t := &a.leads[:len(a.leads)+1][len(a.leads)]; m.stackLead(t, lead, members) {
 			t.removeHum(a.end)
-			t.measureNoise(a.end)
+			t.measure(a.end)
 			a.leads = a.leads[:len(a.leads)+1]
 		}
 	}
@@ -162,13 +164,18 @@ func (t *trace) removeHum(end int) {
 	}
 }
 
-func (t *trace) measureNoise(end int) {
+func (t *trace) measure(end int) {
 	from, to := peakAt+ms(100), min(peakAt+ms(300), end-2)
 	var sum float32
 	for k := from; k < to; k++ {
 		sum += filter.Abs(2*t.level[k] - t.level[k-2] - t.level[k+2])
 	}
-	t.noise = sum / float32(to-from) / 2
+	t.noise, t.steepest = sum/float32(to-from)/2, 0
+	for k := peakAt - ms(80); k < peakAt+ms(80); k++ {
+		if slope := filter.Abs(t.level[k+2]-t.level[k-2]) / 4; slope > t.steepest {
+			t.steepest = slope
+		}
+	}
 }
 
 // delineate places the marks of an average beat.
@@ -177,7 +184,9 @@ func (a *average) delineate(paced bool) marks {
 	if !found {
 		return marks{}
 	}
-	iso := a.isoelectric(int(onset))
+	// A level is read over 20 ms, which then ends just before the onset. A search
+	// for the flattest place would jump between rivals from one minute to the next.
+	iso := onset - float32(ms(16))
 	m := marks{iso: fromPeak(iso), onset: fromPeak(onset), offset: fromPeak(offset)}
 	if peak, end, found := a.tWave(int(iso), int(onset), int(offset)); found {
 		m.tPeak, m.tEnd = fromPeak(peak), fromPeak(end)

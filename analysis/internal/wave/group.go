@@ -12,13 +12,12 @@ import (
 const (
 	mostGroups = 12
 	noGroup    = -1
+	// sameShape is the correlation at which beats of one kind share their marks.
+	sameShape = 0.8
 	// A shape is the rise over 20 ms, which hides mains hum, at every 12 ms of
 	// the 180 ms around the peak, lead after lead.
 	shapeSteps, shapeStride, shapeRise = 16, 3, 5
 )
-
-// sameShape is the correlation at which beats of one kind share their marks.
-var sameShape = tune("wsame", 0.8)
 
 // group is some beats of one kind and shape.
 type group struct {
@@ -125,7 +124,7 @@ func (s *scene) join(kind ecg.BeatKind, shape []float32) int8 {
 	if shape == nil {
 		return noGroup
 	}
-	best, bestCorrelation := noGroup, sameShape
+	best, bestCorrelation := noGroup, float32(sameShape)
 	for i := range s.groups {
 		if g := &s.groups[i]; g.kind == kind {
 			if r := g.correlation(shape, 1); r > bestCorrelation {

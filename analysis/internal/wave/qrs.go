@@ -5,113 +5,135 @@ import "holterm/analysis/internal/filter"
 // The QRS complex is sought from 200 ms before the peak to 220 ms after.
 const qrsFrom, qrsTo = peakAt - 50, peakAt + 55
 
+// limits are the shares of the steepest slope at which a QRS complex ends. P and
+// T waves and a sloping ST segment stay under core; fringe is where a wave fades.
+type limits struct {
+	core, fringe float32
+	// lead is how many ticks a cardiologist's mark lies outside the fringe.
+	lead float32
+}
+
 var (
-	onShare  = tune("on", 0.08)
-	offShare = tune("off", 0.1)
-	noiseOn  = tune("non", 1.5)
-	noiseOff = tune("noff", 1.5)
-	bendOn   = tune("bon", 1)
-	bendOff  = tune("boff", 1)
-	slopeOff = tune("soff", 1)
-	equal    = tune("eq", 0.5)
-	onBias   = tune("onb", -1)
-	offBias  = tune("offb", 1)
-	upOn     = tune("upon", 1)
-	upOff    = tune("upoff", 1)
-	stSub    = tune("stsub", 0)
+	onsetLimits  = limits{core: 0.2, fringe: 0.06, lead: 1}
+	offsetLimits = limits{core: 0.16, fringe: 0.08, lead: 0.75}
 )
+
+// motion is how fast the leads of an average beat move together. All are squares.
+type motion struct {
+	// early serves the onset. late serves the offset, and discounts the slope of
+	// the ST segment so that the J point stays put when that changes.
+	early, late [qrsTo]float32
+	slopes      [qrsTo]float32
+	noise       float32
+}
 
 // qrsBounds finds where the leads together start and stop moving fast.
 func (a *average) qrsBounds(paced bool) (onset, offset float32, found bool) {
-	var slopes, bends, late [qrsTo]float32
-	var noise, tallest float32
-	var steepest [32]float32
-	for i := range a.leads {
-		x := &a.leads[i].level
-		for k := peakAt - ms(80); k < peakAt+ms(80); k++ {
-			steepest[i] = max(steepest[i], filter.Abs(x[k+2]-x[k-2])/4)
-		}
-		tallest = max(tallest, steepest[i])
-	}
-	for i := range a.leads {
-		t := &a.leads[i]
-		x := &t.level
-		scale := steepest[i] + equal*(tallest-steepest[i])
-		weight := 1 / (scale*scale + 100*t.noise*t.noise)
-		noise += weight * t.noise * t.noise
-		for k := qrsFrom; k < qrsTo; k++ {
-			slope, bend := (x[k+1]-x[k-1])/2, (2*x[k]-x[k-2]-x[k+2])/4
-			slopes[k] += weight * slope * slope
-			bends[k] += weight * bend * bend
-			slope = (x[k+2]-x[k-2]+x[k+1]-x[k-1])/6 - stSub*(x[k+12]-x[k+2])/10
-			late[k] += weight * slope * slope
-		}
-	}
-	var top float32
-	for k := peakAt - ms(80); k < peakAt+ms(80); k++ {
-		top = max(top, slopes[k])
-	}
-	if !(top > 0) {
+	m := a.motion()
+	steepest := highest(m.slopes[peakAt-ms(80) : peakAt+ms(80)])
+	if !(steepest > 0) {
 		return 0, 0, false
 	}
-	var early [qrsTo]float32
-	for k := range early {
-		early[k] = slopes[k] + bendOn*bends[k]
-		late[k] = slopeOff*late[k] + bendOff*bends[k]
-	}
-	onset = edge(early[:], peakAt, -1, max(qrsFrom, peakAt-a.before/2), onShare*onShare*top+noiseOn*noiseOn*noise, upOn) + onBias
+	onset = m.edge(m.early[:], peakAt, -1, max(qrsFrom, min(peakAt-a.before/2, peakAt-ms(60))), onsetLimits, steepest)
 	start := peakAt
 	if paced {
-		start = min(max(start, int(onset)+ms(pacedSkip)), a.end-2)
-		top = 0
-		for _, p := range slopes[min(int(onset)+ms(50), peakAt+ms(60)):] {
-			top = max(top, p)
-		}
+		// The spike says nothing of the slow complex that follows it.
+		start = max(start, int(onset)+ms(80))
+		steepest = highest(m.slopes[int(onset)+ms(50):])
 	}
-	offset = edge(late[:], start, 1, min(qrsTo, a.end)-1, offShare*offShare*top+noiseOff*noiseOff*noise, upOff) + offBias
+	offset = m.edge(m.late[:], start, 1, min(qrsTo, a.end)-1, offsetLimits, steepest)
 	return min(onset, peakAt-2), max(offset, peakAt+2), true
 }
 
-// edge walks out from the peak to where most of what lies behind is over a
-// threshold and most of what lies ahead is under it. A lull inside a notched
-// complex does not stop it, nor does a blip of noise outside draw it on.
-func edge(power []float32, from, direction, limit int, threshold, up float32) float32 {
-	vote := func(k int) float32 { return min((power[k]-threshold)/(power[k]+threshold), up) }
-	best, sum, bestSum := peakAt, float32(0), float32(0)
-	start := from
-	for k := from; k != limit && k != from+direction*ms(60); k += direction {
-		if power[k] > power[start] {
-			start = k
+func highest(x []float32) (top float32) {
+	for _, v := range x {
+		if v > top {
+			top = v
 		}
 	}
-	best = start
-	for k := start + direction; k != limit && sum > bestSum-lull; k += direction {
-		if sum += vote(k); sum > bestSum {
-			best, bestSum = k, sum
-		}
-	}
-	inside, outside := vote(best), vote(best+direction)
-	if inside <= 0 || outside >= 0 {
-		return float32(best)
-	}
-	return float32(best) + float32(direction)*inside/(inside-outside)
+	return top
 }
 
-var pacedSkip = tune("pskip", 80)
-var lull = tune("lull", 4)
-
-// isoelectric is the flattest 20 ms of the PR segment, the nearer to the QRS onset the better.
-func (a *average) isoelectric(onset int) float32 {
-	best, least := onset-ms(12), float32(0)
-	for k := onset - ms(12); k >= max(onset-ms(40), 2); k-- {
-		var motion float32
-		for i := range a.leads {
-			x := &a.leads[i].level
-			motion += filter.Abs(x[k+2]-x[k]) + filter.Abs(x[k]-x[k-2]) + 2*a.leads[i].noise
+func (a *average) motion() (m motion) {
+	var steepest float32
+	for i := range a.leads {
+		steepest = max(steepest, a.leads[i].steepest)
+	}
+	for i := range a.leads {
+		t := &a.leads[i]
+		// A small lead is enlarged up to twofold, unless it is noisy.
+		scale := (t.steepest + steepest) / 2
+		weight := 1 / (scale*scale + 100*t.noise*t.noise)
+		m.noise += weight * t.noise * t.noise
+		for k := qrsFrom; k < qrsTo; k++ {
+			x := (*[15]float32)(t.level[k-2:])
+			slope, bend := (x[3]-x[1])/2, (2*x[2]-x[0]-x[4])/4
+			beyondST := (x[4]-x[0]+x[3]-x[1])/6 - (x[14]-x[4])/20
+			m.slopes[k] += weight * slope * slope
+			m.early[k] += weight * (slope*slope + 2*bend*bend)
+			m.late[k] += weight * (beyondST*beyondST + 2*bend*bend)
 		}
-		if motion *= 1 + float32(onset-k)/4; k == best || motion < least {
-			best, least = k, motion
+		// The flat or clipped top of the main wave is no end of the complex.
+		from, to := t.plateau()
+		for k := from; k <= to; k++ {
+			m.early[k] += weight * t.steepest * t.steepest / 4
+			m.late[k] += weight * t.steepest * t.steepest / 4
 		}
 	}
-	return float32(best)
+	return m
 }
+
+// plateau is the run around the peak in which a lead keeps its level, if that
+// level lies far out from the one before the beat.
+func (t *trace) plateau() (from, to int) {
+	top := filter.Abs(t.level[peakAt])
+	level := func(k int) bool { return filter.Abs(t.level[k]-t.level[peakAt]) < top/20 }
+	from, to = peakAt, peakAt
+	for from > peakAt-ms(120) && level(from-1) {
+		from--
+	}
+	for to < peakAt+ms(120) && level(to+1) {
+		to++
+	}
+	if top < 3*t.steepest || from == peakAt-ms(120) || to == peakAt+ms(120) {
+		return peakAt, peakAt
+	}
+	return from, to
+}
+
+// edge finds one end of the QRS complex in two steps. The first crosses the
+// lulls of a notched complex, and the second follows its last wave down.
+func (m *motion) edge(power []float32, from, direction, limit int, l limits, steepest float32) float32 {
+	const coreNoise, fringeNoise = 4 * 4, 2 * 2
+	at := from
+	for k := from; (limit-k)*direction > 0 && k != from+direction*ms(60); k += direction {
+		if power[k] > power[at] {
+			at = k
+		}
+	}
+	at = walk(power, at, direction, limit, l.core*l.core*steepest+coreNoise*m.noise, 4)
+	if farthest := at + direction*ms(32); (limit-farthest)*direction > 0 {
+		limit = farthest
+	}
+	fringe := l.fringe*l.fringe*steepest + fringeNoise*m.noise
+	at = walk(power, at, direction, limit, fringe, 1.5)
+	beyond := l.lead
+	if inside, outside := vote(power[at], fringe), vote(power[at+direction], fringe); inside > 0 && outside < 0 {
+		beyond += inside / (inside - outside)
+	}
+	return float32(at) + float32(direction)*beyond
+}
+
+// walk goes on to where the votes add up to most, and gives up when they have fallen by patience.
+func walk(power []float32, from, direction, limit int, threshold, patience float32) int {
+	best, sum := from, float32(0)
+	for k := from + direction; (limit-k)*direction > 0 && sum > -patience; k += direction {
+		if sum += vote(power[k], threshold); sum > 0 {
+			best, sum = k, 0
+		}
+	}
+	return best
+}
+
+// vote runs from −1 far under a threshold to 1 far over it.
+func vote(power, threshold float32) float32 { return (power - threshold) / (power + threshold) }

@@ -2,109 +2,124 @@ package wave
 
 import (
 	"math"
+	"slices"
 
 	"holterm/analysis/internal/filter"
 )
 
-var (
-	qtMax  = tune("qt", 1.5)
-	qtPow  = tune("qtrr", 0.8)
-	qt0    = tune("qt0", 430)
-	tLag   = tune("tlag", 64)
-	tArea  = tune("tarea", 128)
-	tBias  = tune("tb", 1)
-	tStart = tune("ts", 40)
-	tFar   = tune("tfar", 200)
-	wAmp   = tune("wamp", 1)
-	wProm  = tune("wprom", 0.5)
-	wArea  = tune("warea", 0.3)
-	sShort = tune("sshort", 0.12)
-	sLong  = tune("slong", 0.18)
-	tEq    = tune("teq", 0)
+// The usual QT interval is 425 ms · (RR in seconds)^0.4. Its logarithm strays
+// less to the short side than to the long.
+const (
+	usualQTms               = 425
+	shortSpread, longSpread = 0.12, 0.18
 )
 
-func ln(x float32) float32 { return float32(math.Log(float64(x))) }
+// repolarisation is the part of an average beat in which the T wave is sought.
+type repolarisation struct {
+	// leads are smoothed, and 0 at the isoelectric level, from offset to last.
+	leads               [][length]float32
+	onset, offset, last int
+	// expected is the usual QT interval, in ticks, at this rate and QRS width.
+	expected float32
+}
 
+// tWave takes each bulge after the QRS complex for a possible T wave, and
+// chooses by its size and by how near it ends to the usual QT interval. That
+// keeps out a sagging ST segment before it and a U wave after.
 func (a *average) tWave(iso, onset, offset int) (peak, end float32, found bool) {
-	rr := min(max(float64(a.before)/workHz, 0.27), 2)
-	expected := float32(ms(qt0))*float32(math.Pow(rr, 0.4)) + 0.6*float32(max(offset-onset-ms(110), 0))
-	last := min(onset+int(qtMax*expected), onset+int(qtPow*float32(a.after))+ms(40), a.end-1)
-	first := offset + ms(tStart)
-	if last-first < ms(30) {
+	seconds := min(max(float64(a.before)/workHz, 0.27), 2)
+	r := repolarisation{onset: onset, offset: offset}
+	r.expected = float32(ms(usualQTms))*float32(math.Pow(seconds, 0.4)) + 0.6*float32(max(offset-onset-ms(110), 0))
+	r.last = min(onset+int(1.5*r.expected), onset+a.after*4/5+ms(40), a.end-1)
+	first, final := offset+ms(40), r.last-ms(20)
+	if first >= final {
 		return 0, 0, false
 	}
 	a.smooth = filter.Resize(a.smooth, len(a.leads))
+	r.leads = a.smooth
 	var power [length]float32
-	lag := ms(tLag)
-	bulge := func(i, k int) float32 {
-		x := &a.smooth[i]
-		return x[k] - (x[max(k-lag, offset+ms(12))]+x[min(k+lag, last)])/2
-	}
 	for i := range a.leads {
 		x := &a.leads[i].level
-		filter.Mean(a.smooth[i][offset:last+1], x[offset:last+1], 7)
+		filter.Mean(r.leads[i][offset:r.last+1], x[offset:r.last+1], 7)
 		base := (x[iso-1] + x[iso] + x[iso+1]) / 3
-		for k := offset; k <= last; k++ {
-			a.smooth[i][k] -= base
+		for k := offset; k <= r.last; k++ {
+			r.leads[i][k] -= base
 		}
-		for k := first - 1; k <= last; k++ {
-			b := bulge(i, k)
+		for k := first - 1; k <= final; k++ {
+			b := r.bulge(i, k)
 			power[k] += b * b
 		}
 	}
-	var most float32
-	for k := first; k < last-ms(20); k++ {
-		most = max(most, power[k])
-	}
-	best := float32(math.Inf(-1))
-	for top := first; top < last-ms(20); top++ {
-		if power[top] < most/50 || power[top] < power[top-1] && top > first || power[top] <= power[top+1] {
+	least, best := highest(power[first:final])/50, float32(math.Inf(-1))
+	for top := first; top < final; top++ {
+		if power[top] <= least || power[top] < power[top-1] && top > first || power[top] <= power[top+1] {
 			continue
 		}
-		var y [length]float32
-		size := filter.Sqrt(power[top])
-		for i := range a.leads {
-			w := bulge(i, top) / size
-			for k := offset; k <= last; k++ {
-				y[k] += w * a.smooth[i][k]
-			}
-		}
-		stop, bestArea := top+1, float32(0)
-		var sum float32
-		from := max(top+1-ms(tArea), offset)
-		for _, v := range y[from : top+1] {
-			sum += v
-		}
-		for k := top + 1; k <= min(last, top+ms(tFar)); k++ {
-			if area := sum - float32(k-from)*y[k]; area > bestArea {
-				stop, bestArea = k, area
-			}
-			if sum += y[k]; k+1-from > ms(tArea) {
-				sum -= y[from]
-				from++
-			}
-		}
-		if bestArea <= 0 {
-			stop, bestArea = min(top+ms(60), last), size
-		}
-		stray := ln(float32(stop-onset)/expected) / sLong
-		if stray < 0 {
-			stray *= sLong / sShort
-		}
-		score := wAmp*ln(max(y[top], 0)+size/2) + wProm*ln(size) + wArea*ln(bestArea) - stray*stray/2
-		if top == first {
-			score--
-		}
-		if score > best {
-			at := top
-			for at < min(stop-2, top+ms(40)) && y[at+1] > y[at] {
-				at++
-			}
-			for at > max(first, top-ms(40)) && y[at-1] > y[at] {
-				at--
-			}
-			best, peak, end, found = score, float32(at), float32(stop)+tBias, true
+		if l := r.lobe(top, filter.Sqrt(power[top])); l.score > best {
+			best, peak, end, found = l.score, float32(l.peak), l.end, true
 		}
 	}
 	return peak, end, found
 }
+
+// bulge is how far a lead stands over its levels 64 ms before and after a tick.
+func (r *repolarisation) bulge(lead, at int) float32 {
+	x := &r.leads[lead]
+	return x[at] - (x[max(at-ms(64), r.offset+ms(12))]+x[min(at+ms(64), r.last)])/2
+}
+
+// lobe is a possible T wave.
+type lobe struct {
+	peak       int
+	end, score float32
+}
+
+// lobe measures the bulge at top, seen from the direction in which it is largest.
+func (r *repolarisation) lobe(top int, size float32) lobe {
+	var y [length]float32
+	for i := range r.leads {
+		weight := r.bulge(i, top) / size
+		for k := r.offset; k <= r.last; k++ {
+			y[k] += weight * r.leads[i][k]
+		}
+	}
+	end := r.descend(&y, top)
+	height := max(y[top], 0) + size/2
+	stray := ln(float32(end-r.onset)/r.expected) / longSpread
+	if stray < 0 {
+		stray *= longSpread / shortSpread
+	}
+	l := lobe{peak: top, score: ln(height) + ln(max(y[top]-y[end], size/2))/2 - stray*stray/2}
+	for l.peak < min(end-2, top+ms(40)) && y[l.peak+1] > y[l.peak] {
+		l.peak++
+	}
+	for l.peak > max(r.offset+ms(40), top-ms(40)) && y[l.peak-1] > y[l.peak] {
+		l.peak--
+	}
+	// A wave is not over while it stays up, unless a U wave rises from it.
+	if y[top] > 0 && slices.Max(y[end:min(end+ms(100), r.last)+1]) < 1.15*y[top] {
+		for limit := min(r.onset+int(1.2*r.expected), r.last); end < limit && y[end] > 0.7*y[top]; {
+			end++
+		}
+	}
+	// One that swings through the baseline is biphasic, and has yet to come back.
+	overshoot := -slices.Min(y[end:min(end+ms(24), r.last)+1]) / height
+	l.end = min(float32(end+1)+min(max(overshoot-0.1, 0)*3, 1)*float32(ms(50)), float32(r.last))
+	return l
+}
+
+// descend follows a wave down from its top until its slope has faded to 30 %. The
+// descent of a T wave takes about a quarter of the QT interval at most.
+func (r *repolarisation) descend(y *[length]float32, top int) int {
+	limit := min(top+max(ms(100), (top-r.onset)/3), r.last-2)
+	steepest := float32(0)
+	for k := top + 1; k < limit; k++ {
+		fall := y[k-2] - y[k+2]
+		if steepest = max(steepest, fall); k > top+ms(32) && fall <= 0.3*steepest {
+			return k
+		}
+	}
+	return limit
+}
+
+func ln(x float32) float32 { return float32(math.Log(float64(x))) }

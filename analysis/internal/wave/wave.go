@@ -100,11 +100,11 @@ func (m *marker) load(b block.Block) {
 
 func (m *marker) tickAt(t time.Duration) int { return int((t - m.start + tick/2) / tick) }
 
-// steady gives a group the median QRS marks of the like groups in the minutes
-// around it, so that the points of ST measurement hold still. The T wave follows
-// the heart rate, and draws on the nearest scenes only.
+// steady gives a group the median QRS marks of the like groups in the ten minutes
+// around it, so that the points of ST measurement hold still through an episode.
+// The T wave follows the heart rate, and draws on the nearest scenes only.
 func steady(scenes []scene, at, g int) marks {
-	const reach, tReach = 4, 1
+	const reach, tReach = 15, 1
 	own := &scenes[at].groups[g]
 	if own.kind == ecg.Ectopic {
 		return own.marks
