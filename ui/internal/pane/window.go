@@ -3,6 +3,7 @@
 package pane
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -68,6 +69,13 @@ func (w *Window) Zoom(direction int) bool {
 		return false
 	}
 	return true
+}
+
+// Show chooses the zoom that comes nearest to putting a length on screen.
+func (w *Window) Show(length time.Duration) {
+	miss := func(perCell time.Duration) time.Duration { return (perCell*time.Duration(w.Cells) - length).Abs() }
+	w.PerCell = slices.MinFunc(zooms, func(a, b time.Duration) int { return cmp.Compare(miss(a), miss(b)) })
+	w.PerCell = min(w.PerCell, max(w.whole(), DefaultZoom))
 }
 
 // whole is the zoom that just shows all of the recording.

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"holterm/analysis/simulate"
+	"holterm/store/review"
+)
+
+func init() { commands = append(commands, demoCommand) }
+
+func demoCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Open the viewer on a simulated recording",
+		Long: `Open the viewer on one simulated hour with ST episodes, ectopic beats and noise.
+It needs no data. The lane marked ref holds the episodes that were simulated.
+Edits are saved as for a real recording, in your data folder; u undoes them.`,
+		Example: `  holterm demo
+  holterm demo --glyphs blocks`,
+		Args: checked(cobra.NoArgs),
+	}
+	flags := addViewFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		o, err := flags.options()
+		if err != nil {
+			return err
+		}
+		record, err := simulate.New(simulate.Holter(1, time.Hour))
+		if err != nil {
+			return err
+		}
+		o.Name, o.Source, o.Labels, o.Annotator = "demo", record, record.Labels(), "simulation"
+		if o.Review, err = review.OpenSource(o.Name, record, flags.review.options()); err != nil {
+			return err
+		}
+		return view(cmd, o)
+	}
+	return cmd
+}

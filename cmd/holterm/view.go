@@ -1,0 +1,118 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"holterm/store"
+	"holterm/store/review"
+	"holterm/ui"
+)
+
+func init() {
+	commands = append(commands, viewCommand)
+	newRoot = bareCommand
+}
+
+// bareCommand is view without its name, so that "holterm RECORD" works.
+func bareCommand() *cobra.Command {
+	cmd := viewCommand()
+	cmd.Long = `Holterm shows a Holter ECG recording in the terminal, finds its ST episodes, and
+keeps your review of them. With a recording and no command, it opens the viewer.
+It is not a medical device.`
+	cmd.Example = `  holterm demo
+  holterm e0103.hea
+  holterm analyze e0103 --json`
+	view := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 && cmd.Flags().NFlag() == 0 {
+			return cmd.Help()
+		}
+		return view(cmd, args)
+	}
+	return cmd
+}
+
+func viewCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "view RECORD",
+		Short: "Open a recording in the viewer",
+		Long: `Open a recording: its traces, its ST and heart-rate trends, and its episodes with
+their verdicts. Press n for the first episode, t to tune the analysis, e to edit,
+and ? for every key. Edits go into a journal; the recording is never changed.`,
+		Example: `  holterm view e0103
+  holterm view s20011 --protocol A --user ana --reviews ~/reviews
+  holterm view day.edf --glyphs blocks --background light`,
+		Args: checked(cobra.MaximumNArgs(1)),
+	}
+	open, flags := addOpenFlags(cmd), addViewFlags(cmd)
+	cmd.Flags().StringVar(&flags.reference, "reference", "", "annotation `file`, or its extension, to compare with (default: the recording's own)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return usageError{errors.New("name a recording or a folder, or try 'holterm demo'")}
+		}
+		return flags.viewRecord(cmd, args[0], open.options(), flags.review.options())
+	}
+	return cmd
+}
+
+// viewFlags are the flags of the commands that open the viewer.
+type viewFlags struct {
+	params    *paramFlags
+	review    *reviewFlags
+	look      ui.Look
+	reference string
+}
+
+func addViewFlags(cmd *cobra.Command) *viewFlags {
+	f := &viewFlags{params: addParamFlags(cmd), review: addReviewFlags(cmd)}
+	cmd.Flags().StringVar(&f.look.Glyphs, "glyphs", "auto", "`set` of characters to draw with: braille, blocks for a font without braille, or ascii")
+	cmd.Flags().StringVar(&f.look.Background, "background", "auto", "the terminal's `background`, if it does not tell: dark or light")
+	return f
+}
+
+// options checks the flags and gives what they decide.
+func (f *viewFlags) options() (ui.ViewOptions, error) {
+	if err := f.look.Check(); err != nil {
+		return ui.ViewOptions{}, usageError{err}
+	}
+	params, model, err := f.params.load()
+	return ui.ViewOptions{Params: params, Model: model, Look: f.look, Version: version()}, err
+}
+
+func (f *viewFlags) viewRecord(cmd *cobra.Command, path string, open store.Options, reviews review.Options) error {
+	o, err := f.options()
+	if err != nil {
+		return err
+	}
+	rec, err := openRecording(cmd, path, open)
+	if err != nil {
+		return err
+	}
+	defer rec.Close() //nolint:errcheck // only read
+	o.Name, o.Source, o.Recording, o.Warnings = rec.Name, rec, rec, rec.Warnings
+
+	if o.Annotator = f.reference; o.Annotator == "" {
+		o.Annotator = rec.Annotator(string(o.Params.Protocol))
+	}
+	switch o.Labels, err = rec.Labels(o.Annotator); {
+	case err != nil && f.reference != "":
+		return err
+	case err != nil && !errors.Is(err, store.ErrNoLabels):
+		o.Warnings = append(o.Warnings, err.Error())
+	}
+	if o.Review, err = review.Open(rec, reviews); err != nil {
+		return err
+	}
+	return view(cmd, o)
+}
+
+// view runs the viewer, and closes its review.
+func view(cmd *cobra.Command, o ui.ViewOptions) error {
+	err := ui.CheckTerminal(cmd.OutOrStdout())
+	if err == nil {
+		err = ui.View(cmd.Context(), o, cmd.ErrOrStderr())
+	}
+	return errors.Join(err, o.Review.Close())
+}

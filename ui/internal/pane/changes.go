@@ -1,0 +1,108 @@
+package pane
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+)
+
+// Changes says in a sentence how one result differs from the one before, and what was rerun.
+func Changes(before, after *analysis.Result, took time.Duration) string {
+	changes := slices.Concat(episodeChanges(before.Episodes, after.Episodes), beatChanges(before.Beats, after.Beats))
+	if moved := largestMove(before, after); moved >= 1 {
+		changes = append(changes, fmt.Sprintf("ST moved up to %.0f µV", moved))
+	}
+	if len(before.Shifts) != len(after.Shifts) {
+		changes = append(changes, fmt.Sprintf("shifts %d → %d", len(before.Shifts), len(after.Shifts)))
+	}
+	if a, b := before.Infarction, after.Infarction; a != nil && b != nil && *a != *b {
+		changes = append(changes, fmt.Sprintf("infarction score %.2f → %.2f", a.Score, b.Score))
+	}
+	if len(changes) == 0 {
+		changes = []string{"no finding changed"}
+	}
+	sentence := "Result: " + strings.Join(changes, ", ") + "."
+	if len(after.Ran) > 0 {
+		sentence += fmt.Sprintf(" Reran from %s in %.2f s.", after.Ran[0], took.Seconds())
+	}
+	return sentence
+}
+
+func episodeChanges(before, after []ecg.Episode) (changes []string) {
+	find := func(list []ecg.Episode, e ecg.Episode) int {
+		return slices.IndexFunc(list, func(other ecg.Episode) bool { return other.Lead == e.Lead && other.Overlap(e.Span) > 0 })
+	}
+	var added, dropped, moved, reclassed, flipped int
+	var drift float64
+	for _, e := range before {
+		if find(after, e) < 0 {
+			dropped++
+		}
+	}
+	for _, e := range after {
+		i := find(before, e)
+		if i < 0 {
+			added++
+			continue
+		}
+		if before[i].Span != e.Span {
+			moved++
+		}
+		if before[i].Class != e.Class {
+			reclassed++
+		}
+		for _, v := range e.Verdicts {
+			if old, ok := before[i].Verdict(v.Classifier); ok {
+				drift = max(drift, math.Abs(v.Score-old.Score))
+				if v.Ischemic != old.Ischemic {
+					flipped++
+				}
+			}
+		}
+	}
+	for _, c := range []struct {
+		count       int
+		thing, what string
+	}{{added, "episode", "new"}, {dropped, "episode", "gone"}, {flipped, "verdict", "flipped"}, {moved, "episode", "moved"}, {reclassed, "episode", "reclassed"}} {
+		if c.count > 0 {
+			changes = append(changes, Count(c.count, c.thing)+" "+c.what)
+		}
+	}
+	if drift >= 0.0005 {
+		changes = append(changes, fmt.Sprintf("scores moved up to %.3f", drift))
+	}
+	return changes
+}
+
+func beatChanges(before, after []ecg.Beat) []string {
+	if len(before) != len(after) {
+		return []string{fmt.Sprintf("beats %d → %d", len(before), len(after))}
+	}
+	moved := 0
+	for i := range before {
+		if before[i] != after[i] {
+			moved++
+		}
+	}
+	if moved == 0 {
+		return nil
+	}
+	return []string{"marks moved on " + Count(moved, "beat")}
+}
+
+func largestMove(before, after *analysis.Result) (largest float64) {
+	for _, trend := range after.Trends {
+		old, _ := before.Trend(trend.Lead)
+		for i := range min(len(trend.Deviation.Values), len(old.Deviation.Values)) {
+			if move := math.Abs(float64(trend.Deviation.Values[i] - old.Deviation.Values[i])); move > largest {
+				largest = move
+			}
+		}
+	}
+	return largest
+}

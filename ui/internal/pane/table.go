@@ -1,0 +1,253 @@
+package pane
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/plot"
+	"holterm/ui/internal/theme"
+)
+
+// Table lists the episodes with their verdicts and their review.
+type Table struct {
+	plot.Rect
+	// Caveat says which verdicts are not to be trusted, if any.
+	Caveat string
+
+	first int // the episode in the top row
+}
+
+type column struct {
+	title string
+	width int
+	right bool
+	cell  func(i int, e review.Episode) (string, theme.Ink)
+}
+
+// rows is where the episodes go. A tall table has a rule above its titles.
+func (p *Table) rows() plot.Rect {
+	above := 1
+	if p.Height > 5 {
+		above = 2
+	}
+	return plot.Rect{X: p.X, Y: p.Y + above, Width: p.Width, Height: max(p.Height-above, 0)}
+}
+
+// At is the episode in a row of the screen.
+func (p *Table) At(s page.Scene, y int) (int, bool) {
+	i := p.first + y - p.rows().Y
+	return i, y >= p.rows().Y && i < len(s.Episodes)
+}
+
+// Draw draws the table.
+func (p *Table) Draw(c *plot.Canvas, s page.Scene) {
+	rows := p.rows()
+	if rows.Y-p.Y > 1 {
+		p.drawTitle(c, s)
+	}
+	if len(s.Episodes) == 0 {
+		c.Text(p.X+2, rows.Y, cut(emptyTable(s), p.Width-3), theme.Dim)
+		return
+	}
+	if s.Selected >= 0 {
+		margin := min(1, (rows.Height-1)/2)
+		p.first = max(min(p.first, s.Selected-margin), s.Selected+margin-rows.Height+1)
+	}
+	p.first = max(min(p.first, len(s.Episodes)-rows.Height), 0)
+	shown := s.Episodes[p.first:min(p.first+rows.Height, len(s.Episodes))]
+	if row := s.Selected - p.first; s.Selected >= 0 {
+		c.Fill(inRow(rows, rows.Y+row), ' ', theme.Selected)
+		c.Text(p.X, rows.Y+row, "▸", theme.Selected)
+	}
+	x := p.X + 1
+	for _, col := range p.columns(s) {
+		write := func(y int, text string, ink theme.Ink) {
+			if text = cut(text, min(col.width, p.X+p.Width-x)); col.right {
+				c.TextRight(x+col.width, y, text, ink)
+			} else {
+				c.Text(x, y, text, ink)
+			}
+		}
+		write(rows.Y-1, col.title, theme.Dim)
+		for row, e := range shown {
+			text, ink := col.cell(p.first+row, e)
+			if p.first+row == s.Selected {
+				ink = theme.Selected
+			}
+			write(rows.Y+row, text, ink)
+		}
+		x += col.width + 1 + p.Width/120
+	}
+	if below := len(s.Episodes) - p.first - len(shown); below > 0 {
+		c.TextRight(p.X+p.Width, rows.Y-1, fmt.Sprintf(" ↓%d", below), theme.Dim)
+	}
+}
+
+func (p *Table) drawTitle(c *plot.Canvas, s page.Scene) {
+	x := drawRule(c, p.Rect, Tally(s))
+	if s.Result == nil {
+		return
+	}
+	if p.Caveat != "" {
+		x = c.Text(x+1, p.Y, " "+p.Caveat+" ", theme.Warning)
+	}
+	for _, legend := range []string{
+		" ● ischemic pattern  ○ none, with a score from 0 to 1; " + Training(s.Result.Params, true) + " ",
+		" ● ischemic pattern  ○ none; " + Training(s.Result.Params, false) + " ",
+		" ● ischemic pattern ",
+	} {
+		if p.X+p.Width-1-x > len([]rune(legend)) {
+			c.TextRight(p.X+p.Width-1, p.Y, legend, theme.Dim)
+			return
+		}
+	}
+}
+
+// Tally counts the episodes, and those still to review.
+func Tally(s page.Scene) string {
+	if s.Result == nil {
+		return "episodes"
+	}
+	left := 0
+	for _, e := range s.Episodes {
+		if e.Status == review.Unreviewed {
+			left++
+		}
+	}
+	switch all := Count(len(s.Episodes), "episode"); {
+	case len(s.Episodes) == 0:
+		return "no episodes"
+	case left == 0:
+		return all + ", all reviewed"
+	default:
+		return fmt.Sprintf("%s, %d to review", all, left)
+	}
+}
+
+// Training names the training set behind the verdicts.
+func Training(p analysis.Params, explained bool) string {
+	text := "trained on " + string(p.Training)
+	if !explained {
+		return text
+	}
+	return text + map[analysis.Training]string{
+		analysis.TrainBuiltin:   " (other patients)",
+		analysis.TrainReference: " (this recording's annotations)",
+		analysis.TrainReview:    " (other patients and your review)",
+	}[p.Training]
+}
+
+func emptyTable(s page.Scene) string {
+	switch {
+	case s.Result == nil && s.Busy:
+		return "Looking for ST episodes…"
+	case s.Result == nil:
+		return "The analysis failed. Press i for the cause, or t to try other settings."
+	case len(s.Result.Beats) == 0:
+		return "No beats were found, so there are no episodes."
+	}
+	return fmt.Sprintf("No ST episodes by protocol %s. Press t to try another, or e to add one.", s.Result.Params.Protocol)
+}
+
+func (p *Table) columns(s page.Scene) []column {
+	plain := func(text func(review.Episode) string) func(int, review.Episode) (string, theme.Ink) {
+		return func(_ int, e review.Episode) (string, theme.Ink) {
+			if e.Status == review.Rejected {
+				return text(e), theme.Dim
+			}
+			return text(e), theme.Plain
+		}
+	}
+	wide, classWidth, leadWidth := p.Width >= 110, 8, 4
+	for _, e := range s.Episodes {
+		classWidth = max(classWidth, len(e.Class))
+		leadWidth = max(leadWidth, min(len(s.Layout.Name(e.Lead)), 5+p.Width/40*(p.Width/110)))
+	}
+	if !wide {
+		classWidth = 8
+	}
+	columns := []column{
+		{"#", len(strconv.Itoa(len(s.Episodes))), true, func(i int, _ review.Episode) (string, theme.Ink) { return strconv.Itoa(i + 1), theme.Dim }},
+		{"lead", leadWidth, false, plain(func(e review.Episode) string { return s.Layout.Name(e.Lead) })},
+		{"start", 8, false, plain(func(e review.Episode) string { return s.Clock.Format(e.Start) })},
+		{"length", 6, true, plain(func(e review.Episode) string { return ecg.FormatLength(e.Length()) })},
+		{"peak", 8, true, plain(func(e review.Episode) string { return FormatMicrovolts(e.Deviation) })},
+		{"class", classWidth, false, func(_ int, e review.Episode) (string, theme.Ink) {
+			ink, _ := episodeLook(e)
+			if e.Class == ecg.RateRelated && !wide {
+				return "rate", ink
+			}
+			return string(e.Class), ink
+		}},
+	}
+	if wide {
+		columns = slices.Insert(columns, 3, column{"end", 8, false, plain(func(e review.Episode) string { return s.Clock.Format(e.End) })})
+	}
+	classifiers := []ecg.Classifier{"kde", "svm"}
+	if s.Result != nil && !slices.Contains(classifiers, s.Result.Params.Classifier) {
+		classifiers = append(classifiers, s.Result.Params.Classifier)
+	}
+	for _, by := range classifiers {
+		columns = append(columns, verdictColumn(by, wide))
+	}
+	return append(columns, column{"review", p.Width, false, func(_ int, e review.Episode) (string, theme.Ink) { return reviewCell(e, wide) }})
+}
+
+func verdictColumn(by ecg.Classifier, wide bool) column {
+	title, width, gap := string(by), 5, ""
+	if len(by) <= 3 {
+		title = strings.ToUpper(title)
+	}
+	if wide {
+		width, gap = max(6, len(by)), " "
+	}
+	return column{title, width, false, func(_ int, e review.Episode) (string, theme.Ink) {
+		switch v, ok := e.Verdict(by); {
+		case !ok:
+			return "–", theme.Dim
+		case v.Ischemic:
+			return fmt.Sprintf("●%s%.2f", gap, v.Score), theme.Ischemic
+		default:
+			return fmt.Sprintf("○%s%.2f", gap, v.Score), theme.Dim
+		}
+	}}
+}
+
+func reviewCell(e review.Episode, wide bool) (string, theme.Ink) {
+	text, ink := "–", theme.Dim
+	switch {
+	case e.Status == review.Accepted:
+		text, ink = "✓ accepted", theme.Good
+	case e.Status == review.Rejected:
+		text, ink = "✗ rejected", theme.Warning
+	case e.Edited:
+		text = "edited"
+	}
+	switch {
+	case wide:
+		text = strings.TrimSpace(text + "  " + Remarks(e))
+	case e.Disagreement != "":
+		text += " ≠ machine"
+	case e.Note != "":
+		text += " “" + e.Note + "”"
+	}
+	return text, ink
+}
+
+// Remarks gives how the machine disagrees with an episode's review, and its note.
+func Remarks(e review.Episode) string {
+	var remarks []string
+	if e.Disagreement != "" {
+		remarks = append(remarks, "machine: "+string(e.Disagreement))
+	}
+	if e.Note != "" {
+		remarks = append(remarks, "“"+e.Note+"”")
+	}
+	return strings.Join(remarks, "  ")
+}

@@ -1,0 +1,125 @@
+package pane
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"holterm/analysis"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/plot"
+	"holterm/ui/internal/theme"
+)
+
+// TuningWidth is what one column of the panel needs.
+const TuningWidth = 35
+
+// Tuning lists the parameters, changes them, and says what the last change did.
+type Tuning struct {
+	plot.Rect
+	// Outcome says what the last change did; see [Changes].
+	Outcome string
+
+	parameters    []analysis.Parameter
+	chosen, first int
+}
+
+// NewTuning lists the scales and numbers first, since they are the ones to turn by eye.
+func NewTuning() Tuning {
+	parameters := analysis.Parameters()
+	rank := func(p analysis.Parameter) int {
+		if p.IsNumber() || p.Unit != "" {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(parameters, func(a, b analysis.Parameter) int { return cmp.Compare(rank(a), rank(b)) })
+	return Tuning{parameters: parameters}
+}
+
+// Chosen is the parameter that the keys change.
+func (p *Tuning) Chosen() analysis.Parameter { return p.parameters[p.chosen] }
+
+// Keys are the panel's keys. They call set with new parameters, and ask for a value to be typed.
+func (p *Tuning) Keys(s *page.Scene, set func(analysis.Params) tea.Cmd, ask func() tea.Cmd) Keys {
+	return Keys{Title: "Tuning panel", Actions: []Action{
+		Pair("↑↓", "choose a parameter (also k j)", func(direction int) tea.Cmd {
+			p.chosen = (p.chosen + direction + len(p.parameters)) % len(p.parameters)
+			return nil
+		}, "up", "down", "k", "j").Hinted("choose"),
+		Pair("←→", "change it; h l still scroll", func(direction int) tea.Cmd {
+			params := s.Request.Params
+			if level := autoLevel(*s, p.Chosen()); level != "" {
+				_ = p.Chosen().Set(&params, level) // step on from the level in use
+			}
+			return set(p.Chosen().Step(params, direction))
+		}, "left", "right").Hinted("change"),
+		On("enter", "type its value", ask, "enter").Hinted("type"),
+		On("r", "restore all the defaults", func() tea.Cmd { return set(analysis.Defaults()) }, "r").Hinted("defaults"),
+	}}
+}
+
+// autoLevel is the level that a scale set to auto came to, or empty.
+func autoLevel(s page.Scene, p analysis.Parameter) string {
+	auto := analysis.Auto.String()
+	if s.Result == nil || p.Get(s.Request.Params) != auto || p.Get(s.Result.Params) != auto {
+		return ""
+	}
+	level := p.Get(analysis.Params{BaselineScale: s.Result.BaselineScale, QRSScale: s.Result.QRSScale})
+	if level == auto {
+		return ""
+	}
+	return level
+}
+
+// Draw draws the panel: in one column beside the trace, or in several under a page.
+func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
+	columns := max(p.Width/TuningWidth, 1)
+	if columns == 1 {
+		c.Fill(plot.Rect{X: p.X, Y: p.Y, Width: 1, Height: p.Height}, '│', theme.Grid)
+		c.Text(p.X+2, p.Y, "Tuning", theme.Strong)
+	} else {
+		drawRule(c, p.Rect, "Tuning")
+	}
+	outcome := strings.Split(ansi.Wrap(p.Outcome, p.Width-3, ""), "\n")
+	room := max((p.Height-1)/3, 1)
+	rows := min(max(p.Height-1-room, 1), (len(p.parameters)+columns-1)/columns)
+	p.first = max(min(p.first, p.chosen), p.chosen-rows*columns+1)
+	p.first = max(min(p.first, len(p.parameters)-rows*columns), 0)
+	for i := p.first; i < min(p.first+rows*columns, len(p.parameters)); i++ {
+		p.drawRow(c, s, i, p.X+1+(i-p.first)/rows*TuningWidth, p.Y+1+(i-p.first)%rows)
+	}
+	if hidden := len(p.parameters) - rows*columns; hidden > 0 {
+		c.TextRight(p.X+p.Width-1, p.Y, " ↑↓ "+Count(hidden, "other")+" ", theme.Dim)
+	}
+	y := p.Y + 1 + rows
+	if p.Y+p.Height-y > len(outcome) {
+		y++
+	}
+	for i, line := range outcome[:max(min(len(outcome), p.Y+p.Height-y), 0)] {
+		c.Text(p.X+2, y+i, line, theme.Marker)
+	}
+}
+
+func (p *Tuning) drawRow(c *plot.Canvas, s page.Scene, i, x, y int) {
+	parameter := p.parameters[i]
+	value, nameInk, valueInk := parameter.Get(s.Request.Params), theme.Plain, theme.Dim
+	changed := value != parameter.Default
+	if level := autoLevel(s, parameter); level != "" {
+		value += " (" + level + ")"
+	}
+	if changed {
+		value, valueInk = "*"+value, theme.Warning
+	}
+	if i == p.chosen {
+		c.Fill(plot.Rect{X: x, Y: y, Width: TuningWidth - 1, Height: 1}, ' ', theme.Selected)
+		value, nameInk, valueInk = "◀ "+value+" ▶", theme.Selected, theme.Selected
+	} else {
+		value += "  "
+	}
+	c.Text(x+1, y, parameter.Name, nameInk)
+	c.TextRight(x+TuningWidth-2, y, value, valueInk)
+}

@@ -1,0 +1,190 @@
+package viewer
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/ui/internal/pane"
+)
+
+// analyser is the state of the newest analysis. Starting another cancels it.
+type analyser struct {
+	ctx     context.Context
+	cancel  context.CancelFunc
+	done    float64
+	failure error
+
+	// newBeats says that the run will find other beats than those on screen.
+	newBeats   bool
+	previewed  ecg.Span
+	previewing bool
+}
+
+func (m *Model) toggleTuning() tea.Cmd {
+	m.tuningOpen = !m.tuningOpen
+	return nil
+}
+
+func (m *Model) tuningKeys() pane.Keys {
+	return m.tuning.Keys(&m.scene, m.setParams, func() tea.Cmd {
+		parameter := m.tuning.Chosen()
+		m.prompt = pane.NewPrompt(m.scene.Theme, parameter.Name+":", "")
+		m.prompt.Explain = func(string) string { return parameter.Takes() + "; empty for " + parameter.Default }
+		m.prompt.Accept = func(text string) (tea.Cmd, error) {
+			params := m.scene.Request.Params
+			if text == "" {
+				text = parameter.Default
+			}
+			if err := parameter.Set(&params, text); err != nil {
+				return nil, err
+			}
+			return m.setParams(params), nil
+		}
+		return nil
+	})
+}
+
+func (m *Model) setParams(params analysis.Params) tea.Cmd {
+	if params == m.scene.Request.Params {
+		return nil
+	}
+	m.scene.Request.Params = params
+	m.chooseTrace()
+	return m.analyse()
+}
+
+// analyse runs whatever the parameters and the review have outdated, in the background.
+func (m *Model) analyse() tea.Cmd {
+	if m.analyser.cancel != nil {
+		m.analyser.cancel()
+	}
+	ctx, cancel := context.WithCancel(m.ctx)
+	m.scene.Request.Corrections, m.scene.Request.Decisions = m.scene.Review.Corrections(), m.scene.Review.Decisions()
+	request, previous := m.scene.Request, m.scene.Result
+	m.analyser = analyser{ctx: ctx, cancel: cancel, newBeats: previous == nil || changesBeats(previous.Params, request.Params)}
+	m.scene.Busy = true
+	if previous != nil {
+		m.tuning.Outcome = "Rerunning…"
+	}
+
+	progress := make(chan float64, 1)
+	request.Previous, request.Progress = previous, func(p analysis.Progress) {
+		select {
+		case progress <- p.Done:
+		default:
+		}
+	}
+	return tea.Batch(followProgress(ctx, progress), func() tea.Msg {
+		defer close(progress)
+		start := time.Now()
+		result, err := analysis.Analyze(ctx, request)
+		outcome := ""
+		if err == nil && previous != nil {
+			outcome = pane.Changes(previous, result, time.Since(start))
+		}
+		return update(func(m *Model) tea.Cmd {
+			if ctx.Err() != nil {
+				return nil
+			}
+			return m.analysed(result, outcome, err)
+		})
+	})
+}
+
+func changesBeats(before, after analysis.Params) bool {
+	return slices.ContainsFunc(analysis.Parameters(), func(p analysis.Parameter) bool {
+		return (p.Stage == analysis.StageBaseline || p.Stage == analysis.StageBeats) && p.Get(before) != p.Get(after)
+	})
+}
+
+// followProgress moves the bar ten times a second.
+func followProgress(ctx context.Context, progress <-chan float64) tea.Cmd {
+	return after(100*time.Millisecond, func(m *Model) tea.Cmd {
+		if ctx.Err() != nil || !m.scene.Busy {
+			return nil
+		}
+		select {
+		case done := <-progress:
+			m.analyser.done = max(m.analyser.done, done)
+		default:
+		}
+		return followProgress(ctx, progress)
+	})
+}
+
+func (m *Model) analysed(result *analysis.Result, outcome string, err error) tea.Cmd {
+	m.scene.Busy, m.analyser.failure, m.tuning.Outcome = false, err, outcome
+	first := m.scene.Result == nil
+	if err != nil {
+		if m.tuning.Outcome = ecg.Printable(err.Error()); !first {
+			m.strip.Beats = m.scene.Result.Beats
+		}
+		return m.fail(err)
+	}
+	m.scene.Result, m.strip.Beats, m.table.Caveat = result, result.Beats, caveat(result)
+	if first {
+		return tea.Batch(m.overlay(), m.verify())
+	}
+	if !m.tuningOpen && m.message.text == "" {
+		m.say("%s", outcome)
+	}
+	return m.overlay()
+}
+
+// preview marks the beats on screen while a run that will change them is under way.
+func (m *Model) preview() tea.Cmd {
+	a, span := &m.analyser, m.strip.Span()
+	if !m.scene.Busy || !a.newBeats || a.previewing || m.width == 0 || span.Length() > time.Minute ||
+		a.previewed.Overlap(span) == span.Length() {
+		return nil
+	}
+	span = ecg.Span{Start: max(span.Start-10*time.Second, 0), End: span.End + 10*time.Second}
+	a.previewing, a.previewed = true, span
+	ctx, request := a.ctx, m.scene.Request
+	return func() tea.Msg {
+		beats, err := analysis.Preview(ctx, request, span)
+		return update(func(m *Model) tea.Cmd {
+			// The whole run reports any error.
+			if ctx.Err() == nil && m.scene.Busy && err == nil {
+				m.strip.Beats, m.analyser.previewing = beats, false
+			}
+			return nil
+		})
+	}
+}
+
+// verify checks the recording's checksums, once the analysis has had its turn.
+func (m *Model) verify() tea.Cmd {
+	recording, ctx := m.scene.Recording, m.ctx
+	if recording == nil {
+		return nil
+	}
+	return func() tea.Msg {
+		warnings, err := recording.Verify(ctx)
+		return update(func(m *Model) tea.Cmd {
+			if m.warnings = append(m.warnings, warnings...); err != nil {
+				return m.fail(err)
+			}
+			return nil
+		})
+	}
+}
+
+func (m *Model) allWarnings() []string {
+	warnings := slices.Concat(m.warnings, m.scene.Review.Warnings())
+	if m.analyser.failure != nil {
+		warnings = append(warnings, m.analyser.failure.Error())
+	}
+	if m.scene.Result != nil {
+		warnings = append(warnings, m.scene.Result.Warnings...)
+	}
+	for i, w := range warnings {
+		warnings[i] = ecg.Printable(w)
+	}
+	return warnings
+}

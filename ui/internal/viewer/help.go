@@ -1,0 +1,77 @@
+package viewer
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/ansi"
+
+	"holterm/ui/internal/pane"
+	"holterm/ui/internal/theme"
+)
+
+// legend explains the marks on the screen.
+var legend = [][2]string{
+	{"( ^ ) t", "QRS onset, peak, offset; T end"},
+	{"E P ?", "ectopic, paced or noisy beat"},
+	{"█ ▄ ×", "ischemic, rate-related, rejected"},
+	{"▒", "the file's or a colleague's episode"},
+	{"◇ ░", "sudden shift; unreadable"},
+	{"● ○", "ischemic pattern or none"},
+	{"ST lens", "median beat over the reference beat"},
+	{"ST trend", "deviation, with guides at ±100 µV"},
+}
+
+func (m *Model) help() *pane.Sheet {
+	t := m.scene.Theme
+	block := func(title string, rows [][2]string) []string {
+		lines := []string{t.Paint(theme.Strong, title)}
+		for _, row := range rows {
+			lines = append(lines, strings.Repeat(" ", max(9-ansi.StringWidth(row[0]), 0))+t.Paint(theme.Accent, row[0])+" "+row[1])
+		}
+		return append(lines, "")
+	}
+	// The keys of what is in front come first; those of the other views are left to them.
+	var groups []pane.Keys
+	for _, active := range m.activeKeys() {
+		if active.Title == m.moveKeys().Title {
+			break
+		}
+		groups = append(groups, active.Keys)
+	}
+	var blocks [][]string
+	var listed []string
+	for _, keys := range append(groups, m.mainKeys()...) {
+		var rows [][2]string
+		for _, a := range keys.Actions {
+			rows = append(rows, [2]string{a.Help().Key, a.Help().Desc})
+		}
+		if len(rows) > 0 && !slices.Contains(listed, keys.Title) {
+			listed, blocks = append(listed, keys.Title), append(blocks, block(keys.Title, rows))
+		}
+	}
+	blocks = append(blocks, block("Marks", legend))
+	return &pane.Sheet{Title: "Help", Lines: func(width int) []string { return inColumns(blocks, width) }}
+}
+
+// inColumns puts each block under the shortest of as many columns as fit, so the first are all on top.
+func inColumns(blocks [][]string, width int) []string {
+	const leastColumn = 48
+	columns := make([][]string, max(width/leastColumn, 1))
+	for _, block := range blocks {
+		shortest := 0
+		for i := range columns {
+			if len(columns[i]) < len(columns[shortest]) {
+				shortest = i
+			}
+		}
+		columns[shortest] = append(columns[shortest], block...)
+	}
+	var texts []string
+	for _, column := range columns {
+		texts = append(texts, strings.Join(column, "\n"), " ")
+	}
+	lines := strings.Split(lipgloss.JoinHorizontal(lipgloss.Top, texts[:len(texts)-1]...), "\n")
+	return lines[:len(lines)-1]
+}

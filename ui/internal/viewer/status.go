@@ -1,0 +1,155 @@
+package viewer
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/charmbracelet/bubbles/help"
+	"github.com/charmbracelet/bubbles/key"
+	"github.com/charmbracelet/bubbles/progress"
+	"github.com/charmbracelet/x/ansi"
+	"github.com/muesli/termenv"
+
+	"holterm/analysis/ecg"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
+	"holterm/ui/internal/theme"
+)
+
+func (m *Model) header() string {
+	s, paint := m.scene, m.scene.Theme.Paint
+	left := []pane.Part{{Text: paint(theme.Strong, ansi.Truncate(s.Name, m.width/5, "…"))}}
+	if s.Simulated {
+		left = append(left, pane.Part{Text: paint(theme.Badge, " simulated ")})
+	}
+	if m.page != nil {
+		left = append(left, pane.Part{Text: paint(theme.Accent, m.page.Key().Help().Desc), Spare: 1})
+	}
+	left = append(left,
+		pane.Part{Text: m.patient(), Spare: 4},
+		pane.Part{Text: paint(theme.Dim, fmt.Sprintf("%s %g Hz", pane.Count(len(s.Layout.Channels), "lead"), math.Round(s.Layout.RateHz*100)/100)), Spare: 5})
+	position := paint(theme.Strong, ecg.FormatTime(s.Cursor)) + paint(theme.Dim, " / "+ecg.FormatTime(s.Layout.Duration()))
+	ofDay := pane.Part{Spare: 3}
+	if s.Clock.Known {
+		ofDay.Text = paint(theme.Dim, "clock ") + s.Clock.Start.Add(s.Cursor).Format(time.TimeOnly)
+	}
+	if s.Clock.OfDay {
+		ofDay.Spare = 0
+	}
+	if m.player.playing {
+		position = paint(theme.Accent, "▶ ") + position
+	}
+	left = append(left, pane.Part{Text: position}, ofDay)
+	if s.Result != nil {
+		if rate := float64(s.Result.HeartRate.At(s.Cursor)); !math.IsNaN(rate) {
+			left = append(left, pane.Part{Text: paint(theme.Dim, "HR ") + paint(theme.Strong, fmt.Sprintf("%.0f", rate)) + paint(theme.Dim, " bpm"), Spare: 2})
+		}
+	}
+	mode := paint(theme.Dim, "view only")
+	if m.editor.on {
+		mode = paint(theme.Badge, " editing ")
+	}
+	return pane.Line(m.width, left, []pane.Part{{Text: m.analysisState()}, {Text: mode}})
+}
+
+func (m *Model) patient() string {
+	if m.scene.Recording == nil {
+		return ""
+	}
+	p := m.scene.Recording.Patient
+	if p.Age > 0 {
+		return strings.TrimSpace(fmt.Sprintf("%d %s", p.Age, p.Sex))
+	}
+	return p.Sex
+}
+
+func (m *Model) analysisState() string {
+	paint := m.scene.Theme.Paint
+	switch {
+	case m.scene.Busy:
+		bar := progress.New(progress.WithWidth(m.width/12), progress.WithoutPercentage(), progress.WithColorProfile(termenv.Ascii))
+		return paint(theme.Dim, "analysing ") + paint(theme.Accent, bar.ViewAs(m.analyser.done))
+	case m.analyser.failure != nil:
+		return paint(theme.Bad, "analysis failed")
+	}
+	return paint(theme.Dim, "analysed ") + paint(theme.Good, "✓")
+}
+
+func (m *Model) statusLine() string {
+	paint := m.scene.Theme.Paint
+	said := m.message
+	if said.text == "" {
+		said = m.situation()
+	}
+	right := []pane.Part{{Text: m.editor.state(m.scene)}}
+	if n := len(m.allWarnings()); n > 0 {
+		right = append([]pane.Part{{Text: paint(theme.Warning, pane.Count(n, "warning")+" (i)"), Spare: 1}}, right...)
+	}
+	if m.editor.on && m.table.Height <= 5 {
+		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", m.unreviewed())}}, right...)
+	}
+	return pane.Line(m.width, []pane.Part{{Text: paint(said.ink, said.text)}}, right)
+}
+
+// situation is what the status line says when there is no news.
+func (m *Model) situation() message {
+	s := m.scene
+	e, selected := s.Episode()
+	warnings := m.allWarnings()
+	switch {
+	case len(m.waiting) > 0 && s.Result == nil:
+		return message{"Waiting for the analysis; esc cancels.", theme.Dim}
+	case m.bound.held != none:
+		return message{m.describeBound(), theme.Accent}
+	case m.strip.Measuring && m.page == nil:
+		return message{"Calipers   " + m.strip.Calipers(s), theme.Marker}
+	case m.tuningOpen:
+		return message{m.tuning.Chosen().Name + ": " + m.tuning.Chosen().Help, theme.Dim}
+	case s.Review.ReadOnly() != "":
+		return message{ecg.Printable(s.Review.ReadOnly()), theme.Warning}
+	case m.editor.on && !(selected && pane.Remarks(e) != ""):
+		return message{"Journal: " + keepEnd(s.Review.Path(), m.width-42), theme.Dim}
+	case selected && pane.Remarks(e) != "":
+		return message{fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), theme.Plain}
+	case len(warnings) > 0 && !selected:
+		return message{warnings[0], theme.Warning}
+	case s.Result == nil, m.page != nil:
+		return message{}
+	case len(s.Episodes) > 0 && m.table.Height <= 5:
+		return message{strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result.Params, false) + ". " + m.table.Caveat), theme.Dim}
+	case len(s.Episodes) > 0 && !selected:
+		return message{"Press n for the first episode, or 1 for a summary of the recording.", theme.Dim}
+	}
+	return message{}
+}
+
+// keepEnd shortens a path from its start.
+func keepEnd(path string, width int) string {
+	path = ecg.Printable(path)
+	if over := ansi.StringWidth(path) - width; over > 0 {
+		return ansi.TruncateLeft(path, over+1, "…")
+	}
+	return path
+}
+
+func (m *Model) keyLine() string {
+	t := m.scene.Theme
+	h := help.Model{ShortSeparator: "  ", Styles: help.Styles{
+		ShortKey: t.Style(theme.Accent), ShortDesc: t.Style(theme.Dim), ShortSeparator: t.Style(theme.Plain), Ellipsis: t.Style(theme.Plain),
+	}}
+	always := []key.Binding{page.Bind("?", "help", "?"), page.Bind("q", "quit", "q")}
+	if m.sheet != nil || m.bound.held == none && (m.page != nil || m.tuningOpen || m.strip.Measuring) {
+		always = append([]key.Binding{page.Bind("esc", "close", "esc")}, always...)
+	}
+	right := h.ShortHelpView(always)
+	hints, room := m.hints(), m.width-ansi.StringWidth(right)-2
+	for i, hint := range hints {
+		if room -= ansi.StringWidth(hint.Help().Key+hint.Help().Desc) + 3; room < 0 {
+			hints = hints[:i]
+			break
+		}
+	}
+	return pane.Line(m.width, []pane.Part{{Text: h.ShortHelpView(hints)}}, []pane.Part{{Text: right}})
+}

@@ -1,0 +1,43 @@
+package ui
+
+import (
+	"fmt"
+	"os"
+
+	"holterm/ui/internal/theme"
+)
+
+// Look overrides what is guessed about the terminal. An empty field, or "auto", leaves the guess.
+type Look struct {
+	// Glyphs is braille, blocks or ascii.
+	Glyphs string
+	// Background is dark or light.
+	Background string
+}
+
+var (
+	glyphSets   = map[string]theme.Glyphs{"braille": theme.Braille, "blocks": theme.Blocks, "ascii": theme.ASCII}
+	backgrounds = map[string]theme.Background{"dark": theme.Dark, "light": theme.Light}
+)
+
+// Check refuses a value that its field does not take.
+func (l Look) Check() error {
+	if _, ok := glyphSets[l.Glyphs]; !ok && l.Glyphs != "" && l.Glyphs != "auto" {
+		return fmt.Errorf("glyphs: %q is not one of auto, braille, blocks, ascii", l.Glyphs)
+	}
+	if _, ok := backgrounds[l.Background]; !ok && l.Background != "" && l.Background != "auto" {
+		return fmt.Errorf("background: %q is not one of auto, dark, light", l.Background)
+	}
+	return nil
+}
+
+func (l Look) theme() theme.Theme {
+	t := theme.Detect(os.Getenv)
+	if glyphs, ok := glyphSets[l.Glyphs]; ok {
+		t.Glyphs = glyphs
+	}
+	if background, ok := backgrounds[l.Background]; ok {
+		t.Background = background
+	}
+	return t
+}

@@ -1,0 +1,108 @@
+// Package ui shows recordings in a terminal.
+package ui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store"
+	"holterm/store/review"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/reading"
+	"holterm/ui/internal/terminal"
+	"holterm/ui/internal/viewer"
+	"holterm/ui/report"
+)
+
+// ViewOptions say what the viewer shows.
+type ViewOptions struct {
+	Name   string
+	Source ecg.Source
+	// Recording is the Source's file. Without one, the Source is labelled as simulated.
+	Recording *store.Recording
+	// Labels are the reference annotations, if any, and Annotator names them.
+	Labels    *ecg.Labels
+	Annotator string
+	Review    *review.Review
+	Params    analysis.Params
+	// Model replaces the built-in one.
+	Model *analysis.Model
+	// Warnings are shown with those of the review and the analysis.
+	Warnings []string
+	Look     Look
+	// Version is the program's, for the report.
+	Version string
+}
+
+// CheckTerminal says what to do instead if standard input or out is no terminal.
+func CheckTerminal(out io.Writer) error { return terminal.Check(out) }
+
+// View runs the viewer on the terminal until the user quits, or returns
+// [context.Canceled] when it is cut off. Either way every edit has been dealt
+// with. What the user should still know afterwards is written to stderr.
+func View(ctx context.Context, o ViewOptions, stderr io.Writer) error {
+	// With a spare thread, the system rather than Go shares the cores out, and
+	// a key need not wait for a turn behind the analysis.
+	cores := runtime.GOMAXPROCS(0)
+	runtime.GOMAXPROCS(cores + 2)
+	defer runtime.GOMAXPROCS(cores)
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	model := newViewer(ctx, o, cores)
+	_, err := terminal.Run(ctx, model, o.Look.theme())
+	if crash := new(terminal.Crash); errors.As(err, &crash) {
+		fmt.Fprintf(stderr, "%s\n", crash.Stack)
+		return fmt.Errorf("%w; every edit that was shown as saved is safe", err)
+	}
+	for _, note := range model.Close() {
+		fmt.Fprintf(stderr, "holterm: %s\n", ecg.Printable(note))
+	}
+	return err
+}
+
+func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
+	return viewer.New(ctx, viewer.Options{
+		Name: o.Name, Source: o.Source, Recording: o.Recording, Labels: o.Labels, Annotator: o.Annotator, Review: o.Review,
+		Params: o.Params, Model: o.Model, Workers: workers, Warnings: o.Warnings, Theme: o.Look.theme(), Pages: pages(),
+		Report: func(w io.Writer, s page.Scene) error {
+			recording := s.Recording
+			if recording == nil {
+				recording = &store.Recording{Name: s.Name, Simulated: true}
+			}
+			return report.Write(w, report.Report{
+				Recording: recording, Source: s.Raw, Result: s.Result, Episodes: s.Episodes, Corrections: s.Request.Corrections,
+				Warnings: s.Review.Warnings(), Reviewer: s.Review.User(), Version: o.Version, Paper: report.LocalPaper(os.Getenv),
+			})
+		},
+	})
+}
+
+func pages() []page.Page { return reading.Pages() }
+
+// KeyGroup is the keys of one part of the viewer.
+type KeyGroup struct {
+	Title string
+	Keys  []Key
+}
+
+// Key is a key, or a pair of opposite ones, as the help writes it.
+type Key struct{ Label, Does string }
+
+// Keys lists every key of the viewer and its views, for the manual.
+func Keys() (groups []KeyGroup) {
+	for _, keys := range viewer.Keys(pages()) {
+		group := KeyGroup{Title: keys.Title}
+		for _, action := range keys.Actions {
+			group.Keys = append(group.Keys, Key{action.Help().Key, action.Help().Desc})
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
