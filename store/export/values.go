@@ -91,3 +91,23 @@ func lineEncoder(w io.Writer) *json.Encoder {
 	encoder.SetEscapeHTML(false)
 	return encoder
 }
+
+// object is a JSON object whose fields come from a table and keep its order.
+type object []field
+
+type field struct {
+	key   string
+	value any // whatever encoding/json takes
+}
+
+func (o object) MarshalJSON() ([]byte, error) {
+	members := make([]string, len(o))
+	for i, f := range o {
+		value, err := json.Marshal(f.value)
+		if err != nil {
+			return nil, err
+		}
+		members[i] = strconv.Quote(f.key) + ":" + string(value)
+	}
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
+}

@@ -1,0 +1,185 @@
+package export
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"time"
+
+	"golang.org/x/text/width"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+)
+
+// Table writes the findings for a person to read.
+func (f Findings) Table(w io.Writer) error {
+	var text strings.Builder
+	r := f.Result
+	s := r.Summarize(r.Episodes)
+	names := list(r.Layout.Channels, func(c ecg.Channel) string { return c.Name })
+	label := ""
+	if f.Recording.Simulated {
+		label = " (simulated)"
+	}
+	fmt.Fprintf(&text, "%s%s  %s  %g Hz  %s\n", f.Recording.Name, label, ecg.FormatTime(s.End), r.Layout.RateHz, strings.Join(names, " "))
+	writeColumns(&text, "ll", f.summaryRows(s))
+	if len(r.Episodes) > 0 {
+		text.WriteByte('\n')
+		writeColumns(&text, "rllrlrllll", f.episodeRows())
+		fmt.Fprintf(&text, "\nVerdicts run from 0 to 1, and * marks an ischemic pattern. They are no diagnosis.\nTraining set: %s.\n", trainingSet(r.Params.Training))
+		for _, c := range f.Classifiers() {
+			if trust, ok := r.Trust(c); ok && trust.Weak() {
+				fmt.Fprintf(&text, "On unseen patients %s is little better than chance (Se %.2f, Sp %.2f).\n", c, trust.Sensitivity, trust.Specificity)
+			}
+		}
+	}
+	if f.Beats {
+		rows := [][]string{{"onset s", "peak s", "offset s", "T end s", "kind"}}
+		at := func(t time.Duration) string {
+			if t == ecg.Unplaced {
+				return missing
+			}
+			return fmt.Sprintf("%.3f", t.Seconds())
+		}
+		for _, b := range r.Beats {
+			rows = append(rows, []string{at(b.Onset), at(b.Peak), at(b.Offset), at(b.TEnd), b.Kind.String()})
+		}
+		text.WriteByte('\n')
+		writeColumns(&text, "rrrrl", rows)
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func trainingSet(t analysis.Training) string {
+	switch t {
+	case analysis.TrainReference:
+		return "reference (this recording's own annotations)"
+	case analysis.TrainReview:
+		return "review (other patients, and your decisions here)"
+	default:
+		return "builtin (other patients)"
+	}
+}
+
+func (f Findings) summaryRows(s analysis.Summary) [][]string {
+	r := f.Result
+	rows := [][]string{{"  beats", fmt.Sprintf("%d, of which %d ectopic", s.Beats, s.Ectopic)}}
+	add := func(name, text string) { rows = append(rows, []string{"  " + name, text}) }
+	if !math.IsNaN(float64(s.MeanRate)) {
+		add("heart rate", fmt.Sprintf("mean %.0f bpm, lowest %s, highest %s", s.MeanRate, rateAt(s.Lowest), rateAt(s.Highest)))
+	}
+	if s.LongestPause.Length() > 0 {
+		add("longest pause", fmt.Sprintf("%.2f s at %s", s.LongestPause.Length().Seconds(), ecg.FormatTime(s.LongestPause.Start)))
+	}
+	add("analysable", ecg.FormatLength(s.Analysable)+" of "+ecg.FormatLength(s.Length()))
+	for _, lead := range s.Leads {
+		if lost := s.Length() - lead.Analysable; lost >= time.Second {
+			add("unreadable", ecg.FormatLength(lost)+" in "+r.Layout.Name(lead.Lead))
+		}
+	}
+	if len(r.Episodes) == 0 {
+		add("ST episodes", fmt.Sprintf("none by protocol %s", r.Params.Protocol))
+	} else {
+		add("ST episodes", fmt.Sprintf("%d by protocol %s, burden %s", len(r.Episodes), r.Params.Protocol, ecg.FormatLength(s.Burden)))
+	}
+	for _, shift := range r.Shifts {
+		add("sudden step", fmt.Sprintf("%s in %s at %s", microvolts(shift.Step), r.Layout.Name(shift.Lead), ecg.FormatTime(shift.Time)))
+	}
+	if i := r.Infarction; i != nil && i.Pattern {
+		add("infarction", fmt.Sprintf("pattern of an old infarct, score %.2f; no diagnosis", i.Score))
+	} else if i != nil {
+		add("infarction", fmt.Sprintf("no pattern, score %.2f; no diagnosis", i.Score))
+	}
+	if changed := changedParameters(r.Params); changed != "" {
+		add("parameters", changed)
+	}
+	return rows
+}
+
+func (f Findings) episodeRows() [][]string {
+	rows := [][]string{{"#", "lead", "start", "length", "peak at", "peak", "class"}}
+	for _, c := range f.Classifiers() {
+		rows[0] = append(rows[0], string(c))
+	}
+	for i, e := range f.Result.Episodes {
+		row := []string{
+			fmt.Sprint(i + 1), f.Result.Layout.Name(e.Lead), ecg.FormatTime(e.Start), ecg.FormatLength(e.Length()),
+			ecg.FormatTime(e.Peak), microvolts(e.Deviation), string(e.Class),
+		}
+		for _, c := range f.Classifiers() {
+			switch v, ok := e.Verdict(c); {
+			case !ok:
+				row = append(row, missing)
+			case v.Ischemic:
+				row = append(row, fmt.Sprintf("%.2f*", v.Score))
+			default:
+				row = append(row, fmt.Sprintf("%.2f", v.Score))
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func changedParameters(params analysis.Params) string {
+	var changed []string
+	for _, p := range analysis.Parameters() {
+		if value := p.Get(params); value != p.Default {
+			changed = append(changed, p.Name+"="+value)
+		}
+	}
+	return strings.Join(changed, " ")
+}
+
+// missing stands for a figure that does not exist.
+const missing = "-"
+
+func rateAt(r analysis.RateAt) string {
+	if math.IsNaN(float64(r.Rate)) {
+		return missing
+	}
+	return fmt.Sprintf("%.0f at %s", r.Rate, ecg.FormatTime(r.Time))
+}
+
+func microvolts(v ecg.Microvolts) string {
+	if math.IsNaN(float64(v)) {
+		return missing
+	}
+	return fmt.Sprintf("%+.0f µV", v)
+}
+
+// writeColumns lines up rows. align has an l or an r for each column, and the last stands for the rest.
+func writeColumns(text *strings.Builder, align string, rows [][]string) {
+	var widths []int
+	for _, row := range rows {
+		for i, cell := range row {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[i] = max(widths[i], cellWidth(cell))
+		}
+	}
+	for _, row := range rows {
+		var line string
+		for i, cell := range row {
+			if pad := strings.Repeat(" ", widths[i]-cellWidth(cell)); align[min(i, len(align)-1)] == 'r' {
+				line += pad + cell + "  "
+			} else {
+				line += cell + pad + "  "
+			}
+		}
+		text.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+}
+
+func cellWidth(cell string) (columns int) {
+	for _, r := range cell {
+		if columns++; width.LookupRune(r).Kind() == width.EastAsianWide {
+			columns++
+		}
+	}
+	return columns
+}
