@@ -55,7 +55,14 @@ func findEpisodes(ctx context.Context, req Request, r *Result, plan block.Plan) 
 		return err
 	}
 	for _, trend := range r.Trends {
-		r.Episodes = append(r.Episodes, protocol.Find(trend)...)
+		for _, e := range protocol.Find(trend) {
+			if !protocol.IsDrift(trend, e) {
+				r.Episodes = append(r.Episodes, e)
+				continue
+			}
+			r.Warnings = append(r.Warnings, fmt.Sprintf("The ST level of %s drifts by %+.0f µV from %s to the end; that is not counted as an episode.",
+				r.Layout.Name(e.Lead), e.Deviation, ecg.FormatTime(e.Start)))
+		}
 	}
 	r.Shifts = slices.Concat(shifts...)
 	slices.SortStableFunc(r.Episodes, func(a, b ecg.Episode) int { return cmp.Compare(a.Start, b.Start) })

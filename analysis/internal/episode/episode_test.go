@@ -102,3 +102,30 @@ func TestWhatMakesAStepAShift(t *testing.T) {
 		}
 	}
 }
+
+func TestTheEndOfASpasmIsNoShift(t *testing.T) {
+	course := courseOf(steps[ecg.Microvolts](0, 600, 60, 20, 120, 20, 180, 20, 240, 20, 300, 200, 0, 600))
+	for i, v := range course.Level.Values {
+		course.Shapes[i][2] += 2 * float32(v)
+	}
+	if got := Shifts([]st.Course{course}, 0, steps[ecg.BPM](70, 1480)); len(got) > 0 {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestOnlyASlowShallowUnfinishedExcursionIsDrift(t *testing.T) {
+	for name, c := range map[string]struct {
+		deviation []float64
+		drift     bool
+	}{
+		"creeping": {[]float64{0, 200, 40, 200, 80, 200, 120, 200}, true},
+		"quick":    {[]float64{0, 200, 120, 200}, false},
+		"deep":     {[]float64{0, 200, 70, 200, 140, 200, 210, 200}, false},
+		"ended":    {[]float64{0, 200, 40, 200, 80, 200, 120, 200, 40, 60}, false},
+	} {
+		p, trend := Protocols[0], ecg.Trend{Deviation: steps[ecg.Microvolts](c.deviation...)}
+		if got := p.IsDrift(trend, p.Find(trend)[0]); got != c.drift {
+			t.Errorf("%s: drift is %v", name, got)
+		}
+	}
+}

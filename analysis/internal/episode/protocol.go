@@ -77,6 +77,23 @@ func (p Protocol) follow(deviation ecg.Series[ecg.Microvolts], first int) (last 
 	return last, held
 }
 
+// IsDrift reports whether an excursion from a fixed reference is no transient:
+// it crept up, stayed shallow, and has not ended when the recording does.
+func (p Protocol) IsDrift(trend ecg.Trend, e ecg.Episode) bool {
+	const onset = 2 * time.Minute // ischemia reaches the protocol's depth sooner
+	deviation := trend.Deviation
+	if !p.FromStart || deviation.Time(len(deviation.Values)-1)-e.End >= p.Rest || magnitude(e.Deviation) >= 2*p.Depth {
+		return false
+	}
+	sums := newRunning(deviation)
+	for t := e.Start - onset; t < e.End; t += deviation.Step {
+		if magnitude(sums.step(t, ecg.Span{Start: onset/2 - window/2, End: onset/2 + window/2})) >= p.Depth {
+			return false
+		}
+	}
+	return true
+}
+
 // Measure finds the largest deviation within a span. Deviation is NaN if there is none.
 func Measure(trend ecg.Trend, span ecg.Span) ecg.Episode {
 	e := ecg.Episode{Lead: trend.Lead, Span: span, Peak: span.Start + span.Length()/2, Deviation: ecg.Microvolts(math.NaN())}

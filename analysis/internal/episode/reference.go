@@ -10,8 +10,13 @@ import (
 	"holterm/analysis/internal/st"
 )
 
-// opening is the time that the European protocol takes its reference from.
-const opening = 30 * time.Second
+const (
+	// opening is the time that the European protocol takes its reference from.
+	opening = 30 * time.Second
+	// A level is steady when it keeps within half the threshold of an episode.
+	steady      = Threshold / 2
+	maxSettling = 3 * time.Minute
+)
 
 // Trend finds a lead's reference level and the deviation from it. The reference
 // starts anew at each shift, so a step of the wrong size leaves no lasting error.
@@ -52,8 +57,17 @@ func (p Protocol) Trend(course st.Course, rate ecg.Series[ecg.BPM], shifts []ecg
 	return trend
 }
 
-// openingLevel is the mean of the first 30 s that can be read.
+// openingLevel is the mean of the first 30 s in which the level is readable and
+// steady. A recording that starts within an episode would otherwise be measured
+// from that. If the level does not settle soon, the very first 30 s serve.
 func openingLevel(levels []ecg.Microvolts, step time.Duration) ecg.Microvolts {
-	first := max(slices.IndexFunc(levels, func(v ecg.Microvolts) bool { return !math.IsNaN(float64(v)) }), 0)
-	return mean(levels[first:min(first+int(opening/step), len(levels))])
+	levels = levels[max(slices.IndexFunc(levels, func(v ecg.Microvolts) bool { return !math.IsNaN(float64(v)) }), 0):]
+	count := int(opening / step)
+	for first := 0; first < int(maxSettling/step) && first+count <= len(levels); first++ {
+		// Min and Max are NaN if any level is.
+		if window := levels[first : first+count]; slices.Max(window)-slices.Min(window) <= steady {
+			return mean(window)
+		}
+	}
+	return mean(levels[:min(count, len(levels))])
 }

@@ -13,13 +13,14 @@ import (
 
 // The resting level is a weighted running median. Episodes are a minority of the
 // time and mostly come with a faster heart, so minutes with a slower heart weigh more.
-var (
+const (
 	// wideReach is longer than nearly any episode, so none can carry the median
 	// with it. A second, closer pass leaves out what lay far from the first.
 	wideReach, closeReach = 2 * time.Hour, time.Hour
-	// A minute weighs e times less for each rateScale by which the heart is faster.
-	rateScale   ecg.BPM = 10
-	typicalRate ecg.BPM = 75 // where none is known
+	// The slowest tenth of the minutes around count as rest. A minute weighs e
+	// times less for each rateScale by which its heart is faster than that.
+	restShare         = 0.1
+	rateScale ecg.BPM = 6
 	// The ST segment recovers more slowly than the heart rate.
 	recovery = 3 * time.Minute
 	// A minute further than restingBand from the first pass keeps awayWeight of its weight.
@@ -27,85 +28,83 @@ var (
 	awayWeight                 = 0.05
 )
 
-// minute sums up a minute of the level.
+// minute is a value that stands for a minute of the recording.
 type minute struct {
-	middle time.Duration
-	level  ecg.Microvolts
-	weight float64
+	middle        time.Duration
+	value, weight float64
 }
 
 // restingLevel returns the level that a span between shifts comes back to, as a
 // function of time. It is NaN if nothing in the span was measured.
 func restingLevel(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span) func(time.Duration) ecg.Microvolts {
-	minutes := weighMinutes(level, rate, span)
-	if len(minutes) < 2 {
+	levels, loads := byMinute(level, rate, span)
+	if len(levels) < 2 {
 		only := mean(level.In(span))
 		return func(time.Duration) ecg.Microvolts { return only }
 	}
-	for i, first := range runningMedian(minutes, wideReach) {
-		if magnitude(minutes[i].level-ecg.Microvolts(first)) > restingBand {
-			minutes[i].weight *= awayWeight
-		}
+	for i, rest := range runningQuantile(loads, wideReach, restShare) {
+		levels[i].weight *= math.Exp(-max(loads[i].value-rest, 0) / float64(rateScale))
 	}
-	seconds := make([]float64, len(minutes))
-	for i, m := range minutes {
-		seconds[i] = m.middle.Seconds()
+	seconds := make([]float64, len(levels))
+	for i, first := range runningQuantile(levels, wideReach, 0.5) {
+		if math.Abs(levels[i].value-first) > float64(restingBand) {
+			levels[i].weight *= awayWeight
+		}
+		seconds[i] = levels[i].middle.Seconds()
 	}
 	var line interp.PiecewiseLinear
-	_ = line.Fit(seconds, runningMedian(minutes, closeReach)) // always nil
+	_ = line.Fit(seconds, runningQuantile(levels, closeReach, 0.5)) // always nil
 	return func(t time.Duration) ecg.Microvolts { return ecg.Microvolts(line.Predict(t.Seconds())) }
 }
 
-func weighMinutes(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span) []minute {
-	var minutes []minute
-	fading := ecg.BPM(math.Exp(-float64(time.Minute) / float64(recovery)))
-	var load ecg.BPM // the heart rate, falling only as fast as the ST segment recovers
+// byMinute returns the level and the load of each measured minute. The load is
+// the heart rate, falling only as fast as the ST segment recovers.
+func byMinute(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span) (levels, loads []minute) {
+	fading := math.Exp(-float64(time.Minute) / float64(recovery))
+	var load float64
 	for start := span.Start; start < span.End; start += time.Minute {
 		part := ecg.Span{Start: start, End: min(start+time.Minute-level.Step, span.End)}
-		m, now := minute{middle: start + part.Length()/2, level: mean(level.In(part))}, mean(rate.In(part))
-		if math.IsNaN(float64(m.level)) {
+		m := minute{middle: start + part.Length()/2, value: float64(mean(level.In(part))), weight: (part.Length() + level.Step).Minutes()}
+		now := float64(mean(rate.In(part)))
+		if math.IsNaN(m.value + now) {
 			continue
 		}
-		if math.IsNaN(float64(now)) {
-			now = cmp.Or(load, typicalRate)
-		}
 		load = max(now, now+(load-now)*fading)
-		m.weight = math.Exp(float64(-load/rateScale)) * (part.Length() + level.Step).Minutes()
-		minutes = append(minutes, m)
+		levels, loads = append(levels, m), append(loads, minute{middle: m.middle, value: load, weight: m.weight})
 	}
-	return minutes
+	return levels, loads
 }
 
-// runningMedian is the weighted median around each minute, with weights that
+// runningQuantile is a weighted quantile around each minute, with weights that
 // fall in a straight line to nothing at reach.
-func runningMedian(minutes []minute, reach time.Duration) []float64 {
-	medians := make([]float64, len(minutes))
-	var window []minute // in order of level
+func runningQuantile(minutes []minute, reach time.Duration, share float64) []float64 {
+	quantiles := make([]float64, len(minutes))
+	var window []minute // in order of value
 	entered, left := 0, 0
 	for i, here := range minutes {
 		for ; entered < len(minutes) && minutes[entered].middle < here.middle+reach; entered++ {
-			at, _ := slices.BinarySearchFunc(window, minutes[entered], byLevel)
+			at, _ := slices.BinarySearchFunc(window, minutes[entered], byValue)
 			window = slices.Insert(window, at, minutes[entered])
 		}
 		for ; minutes[left].middle <= here.middle-reach; left++ {
-			at, _ := slices.BinarySearchFunc(window, minutes[left], byLevel)
+			at, _ := slices.BinarySearchFunc(window, minutes[left], byValue)
 			window = slices.Delete(window, at, at+1)
 		}
-		weight := func(m minute) float64 { return m.weight * float64(reach-(m.middle-here.middle).Abs()) }
-		var half float64
+		weight := func(m minute) float64 { return m.weight * (float64(reach) - math.Abs(float64(m.middle-here.middle))) }
+		var below float64
 		for _, m := range window {
-			half += weight(m) / 2
+			below += share * weight(m)
 		}
 		for _, m := range window {
-			medians[i] = float64(m.level)
-			if half -= weight(m); half <= 0 {
+			quantiles[i] = m.value
+			if below -= weight(m); below <= 0 {
 				break
 			}
 		}
 	}
-	return medians
+	return quantiles
 }
 
-func byLevel(a, b minute) int {
-	return cmp.Or(cmp.Compare(a.level, b.level), cmp.Compare(a.middle, b.middle))
+func byValue(a, b minute) int {
+	return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.middle, b.middle))
 }

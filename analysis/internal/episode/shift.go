@@ -12,19 +12,26 @@ import (
 // over a minute or more, while a change of posture or conduction is over in
 // seconds and then holds. It changes the QRS complex at the same moment. And it
 // needs no rise in heart rate.
-var (
+const (
 	minStep ecg.Microvolts = Threshold
-	// The levels are compared this far to each side of the step: just outside
-	// the 16 s average that blurs it, and again after it has had time to settle.
-	nearStep = ecg.Span{Start: 8 * time.Second, End: 20 * time.Second}
-	farStep  = ecg.Span{Start: 40 * time.Second, End: 80 * time.Second}
 	// The smaller of the near and far steps must be this share of the larger.
-	minSettled = 0.8
+	minSettled = 0.75
 	// A change of shape is the distance between two QRS outlines over their size.
 	postureChange, conductionChange         = 0.15, 0.5
 	maxRateChange                   ecg.BPM = 12
 	// The less the QRS complex explains a step, the longer it must hold.
-	conductionHold, postureHold, unexplainedHold = time.Minute, 2 * time.Minute, 15 * time.Minute
+	conductionHold, postureHold, unexplainedHold = 90 * time.Second, 2 * time.Minute, 15 * time.Minute
+	// window is the time over which a plateau's level is checked.
+	window = 30 * time.Second
+	// Three in four episodes of the Long-Term ST Database are shorter than this.
+	longEpisode = 10 * time.Minute
+)
+
+var (
+	// The levels are compared this far to each side of the step: just outside
+	// the 16 s average that blurs it, and again after it has had time to settle.
+	nearStep = ecg.Span{Start: 8 * time.Second, End: 20 * time.Second}
+	farStep  = ecg.Span{Start: 40 * time.Second, End: 80 * time.Second}
 )
 
 // Shifts finds the sudden steps of courses[index]. A change of QRS shape in any
@@ -32,6 +39,7 @@ var (
 func Shifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) []ecg.Shift {
 	level := courses[index].Level
 	sums := newRunning(level)
+	var lastShift time.Duration
 	var shifts []ecg.Shift
 	for i := 0; i < len(level.Values); i++ {
 		if !(magnitude(sums.step(level.Time(i), nearStep)) >= minStep) {
@@ -46,7 +54,8 @@ func Shifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) []ecg.Shif
 			}
 		}
 		t := level.Time(best)
-		if step, ok := settledStep(sums, t); ok && isShift(courses, sums, rate, t, step) {
+		if step, ok := settledStep(sums, t); ok && isShift(courses, sums, rate, t, step) && !returns(sums, lastShift, t, step) {
+			lastShift = t
 			shifts = append(shifts, ecg.Shift{Lead: courses[index].Lead, Time: t, Step: step})
 		}
 	}
@@ -82,7 +91,6 @@ func isShift(courses []st.Course, sums running, rate ecg.Series[ecg.BPM], t time
 // or to the end, having kept to the old side as long.
 func holds(sums running, t time.Duration, step ecg.Microvolts, lasting time.Duration) bool {
 	before, after := sides(t, farStep)
-	const window = 30 * time.Second
 	old, now := sums.mean(before), sums.mean(after)
 	for away := nearStep.Start; away < lasting; away += window {
 		before, after = sides(t, ecg.Span{Start: away, End: away + window})
@@ -91,6 +99,19 @@ func holds(sums running, t time.Duration, step ecg.Microvolts, lasting time.Dura
 		}
 	}
 	return true
+}
+
+// returns reports whether a step only leads back to a level that was left, with
+// no shift, in the minutes before. That is how a spasm ends.
+func returns(sums running, lastShift, t time.Duration, step ecg.Microvolts) bool {
+	_, after := sides(t, farStep)
+	now := sums.mean(after)
+	for end := t - farStep.Start; end-window > max(lastShift, t-longEpisode); end -= window / 2 {
+		if (sums.mean(ecg.Span{Start: end - window, End: end})-now)/step > -1.0/3 {
+			return true
+		}
+	}
+	return false
 }
 
 // shapeChange is how much a lead's QRS complex changes at t. Only a change that

@@ -29,8 +29,6 @@ const (
 type Course struct {
 	Lead  ecg.Lead
 	Level ecg.Series[ecg.Microvolts]
-	// Error is the standard error of Level.
-	Error ecg.Series[ecg.Microvolts]
 	// Shapes are the mean QRS complexes, where Level is a number.
 	Shapes []Shape
 }
@@ -56,7 +54,7 @@ func Measure(ctx context.Context, in Input, plan block.Plan) ([]Course, []ecg.Be
 	unreadable := make([][]ecg.Span, len(courses))
 	for i, channel := range layout.Channels {
 		level := newSeries[ecg.Microvolts](layout.Duration())
-		courses[i] = Course{Lead: channel.Lead, Level: level, Error: newSeries[ecg.Microvolts](layout.Duration()), Shapes: make([]Shape, len(level.Values))}
+		courses[i] = Course{Lead: channel.Lead, Level: level, Shapes: make([]Shape, len(level.Values))}
 		unreadable[i] = ecg.SpansOf(in.Unreadable, channel.Lead)
 	}
 	measured := slices.Clone(in.Beats)
@@ -135,13 +133,13 @@ func (m *meter) fill(course Course, readings []reading, span ecg.Span) {
 		for last < len(readings) && readings[last].peak <= t+reach {
 			last++
 		}
-		course.Level.Values[i], course.Error.Values[i], course.Shapes[i] = m.average(readings[first:last])
+		course.Level.Values[i], course.Shapes[i] = m.average(readings[first:last])
 	}
 }
 
 // average is the mean of the middle half of the levels, which a few spoiled
-// beats cannot move, with its error and the mean shape.
-func (m *meter) average(readings []reading) (level, standardError ecg.Microvolts, shape Shape) {
+// beats cannot move, and the mean shape.
+func (m *meter) average(readings []reading) (level ecg.Microvolts, shape Shape) {
 	unknown := ecg.Microvolts(math.NaN())
 	quietest := float32(math.Inf(1))
 	for i := 0; i+minBeats <= len(readings); i += minBeats {
@@ -160,14 +158,14 @@ func (m *meter) average(readings []reading) (level, standardError ecg.Microvolts
 	}
 	n := len(m.sorted)
 	if n < minBeats {
-		return unknown, unknown, Shape{}
+		return unknown, Shape{}
 	}
 	slices.Sort(m.sorted)
 	middle := m.sorted[n/4 : n-n/4]
 	// For normal noise the quartiles lie 1.35 σ apart.
-	standardError = ecg.Microvolts(float64(middle[len(middle)-1]-middle[0]) / 1.35 / math.Sqrt(float64(n)))
+	standardError := ecg.Microvolts(float64(middle[len(middle)-1]-middle[0]) / 1.35 / math.Sqrt(float64(n)))
 	if standardError > maxErrorUV {
-		return unknown, unknown, Shape{}
+		return unknown, Shape{}
 	}
 	var sum float32
 	for _, v := range middle {
@@ -176,7 +174,7 @@ func (m *meter) average(readings []reading) (level, standardError ecg.Microvolts
 	for k := range shape {
 		shape[k] /= float32(n)
 	}
-	return ecg.Microvolts(sum / float32(len(middle))), standardError, shape
+	return ecg.Microvolts(sum / float32(len(middle))), shape
 }
 
 // Unmeasured lists the long stretches without a level, such as those of
