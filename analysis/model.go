@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	_ "embed"
 	"encoding/json"
 	"errors"
@@ -25,8 +26,10 @@ type Model struct{ file modelFile }
 // modelFile is a model as it is stored. A part that the training recordings had
 // nothing to say about is left out, and the built-in model's is used.
 type modelFile struct {
-	Format   int          `json:"holterm_model"`
-	Verdicts *verdictPart `json:"verdicts,omitempty"`
+	Format     int             `json:"holterm_model"`
+	Verdicts   *verdictPart    `json:"verdicts,omitempty"`
+	Causes     *causePart      `json:"causes,omitempty"`
+	Infarction *infarctionPart `json:"infarction,omitempty"`
 }
 
 type verdictPart struct {
@@ -86,10 +89,17 @@ func ParseModel(data []byte) (*Model, error) {
 }
 
 func (f modelFile) validate() error {
+	var err error
 	if f.Verdicts != nil {
-		return f.Verdicts.validate()
+		err = f.Verdicts.validate()
 	}
-	return nil
+	if f.Causes != nil {
+		err = cmp.Or(err, f.Causes.Validate())
+	}
+	if f.Infarction != nil {
+		err = cmp.Or(err, f.Infarction.validate())
+	}
+	return err
 }
 
 func (p *verdictPart) validate() error {
@@ -119,6 +129,13 @@ func (m *Model) Describe() []string {
 	var lines []string
 	if p := m.file.Verdicts; p != nil {
 		lines = append(lines, fmt.Sprintf("verdicts: %d annotated episodes, %d patients", p.Episodes, p.Patients))
+	}
+	if p := m.file.Causes; p != nil {
+		lines = append(lines, fmt.Sprintf("causes: %d ischemic and %d rate-related episodes, %d annotated and %d simulated shifts, %d patients",
+			p.Ischemic, p.RateRelated, p.Shifts, p.SimulatedShifts, p.Patients))
+	}
+	if p := m.file.Infarction; p != nil {
+		lines = append(lines, fmt.Sprintf("infarction: %d recordings with and %d without, %d patients", p.Infarcted, p.Controls, p.Patients))
 	}
 	return lines
 }

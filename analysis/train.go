@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -14,12 +15,21 @@ import (
 // model, byte for byte, on any number of cores.
 func Train(ctx context.Context, study Study) (*Model, error) {
 	verdicts := verdictTrainer{examples: make([]verdict.Examples, len(study.Cases))}
-	err := study.Each(ctx, verdicts.add)
+	causes, infarctions := make(causeTrainer, len(study.Cases)), make(infarctionTrainer, len(study.Cases))
+	err := study.Each(ctx, func(x Example) error {
+		return cmp.Or(verdicts.add(x), causes.add(ctx, x), infarctions.add(x))
+	})
 	if err != nil {
 		return nil, err
 	}
 	file := modelFile{Format: modelFormat}
 	if file.Verdicts, err = verdicts.fit(ctx, study); err != nil {
+		return nil, err
+	}
+	if file.Causes, err = causes.fit(ctx); err != nil {
+		return nil, err
+	}
+	if file.Infarction, err = infarctions.fit(ctx); err != nil {
 		return nil, err
 	}
 	model := &Model{file}

@@ -56,6 +56,8 @@ type experiment struct {
 func experiments() []experiment {
 	return []experiment{
 		{verdictMethods(), runVerdicts},
+		{[]string{byHeartRate, minchole}, runCauses},
+		{infarctionMethods(), runInfarction},
 	}
 }
 

@@ -34,6 +34,8 @@ type Row struct {
 	Balanced     Estimate `json:"balanced_accuracy"`
 	// Published is the paper's own figure, on its own data.
 	Published *Published `json:"published,omitempty"`
+	// Features are those that a stepwise method chooses when it is given all the cases.
+	Features []string `json:"features,omitempty"`
 }
 
 // Counts are a classifier's right and wrong answers.

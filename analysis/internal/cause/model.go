@@ -8,23 +8,21 @@ import (
 	"holterm/analysis/internal/lda"
 )
 
-// Model holds what both methods learnt. It is empty when there were too few
-// events of some cause.
+// Model holds what both methods learnt.
 type Model struct {
-	HeartRate *lda.Model `json:"heart_rate,omitempty"`
+	HeartRate *lda.Model `json:"heart_rate"`
 	// Steps and Episodes are the second and third tasks of Mincholé et al.
-	Steps    *lda.Model `json:"minchole_steps,omitempty"`
-	Episodes *lda.Model `json:"minchole_episodes,omitempty"`
+	Steps    *lda.Model `json:"minchole_steps"`
+	Episodes *lda.Model `json:"minchole_episodes"`
 }
 
 // Train fits both methods. The same cases in the same order give the same model.
+// It returns [lda.ErrTooFew] when they lack a cause.
 func Train(cases []Case) (Model, error) {
 	var fitted [3]*lda.Model
 	for i, task := range []Task{ByHeartRate, EpisodeOrStep, IschemicOrRate} {
 		m, err := task.Fit(cases)
-		if errors.Is(err, lda.ErrTooFew) {
-			return Model{}, nil
-		} else if err != nil {
+		if err != nil {
 			return Model{}, err
 		}
 		// Rounding hides the last bits, in which processors differ.
@@ -38,14 +36,8 @@ func Train(cases []Case) (Model, error) {
 	return Model{HeartRate: fitted[0], Steps: fitted[1], Episodes: fitted[2]}, nil
 }
 
-// Empty reports whether the model can judge nothing.
-func (m Model) Empty() bool { return m == Model{} }
-
 // Validate checks a model that was read from a file.
 func (m Model) Validate() error {
-	if m.Empty() {
-		return nil
-	}
 	if m.HeartRate == nil || m.Steps == nil || m.Episodes == nil {
 		return errors.New("the model of causes lacks a discriminant")
 	}

@@ -63,7 +63,7 @@ func Vertex(before, at, after float32) float32 {
 // Mean fills dst with the mean of x over a width in samples around each sample.
 // The width need not be whole, and the ends of x are held.
 func Mean(dst, x []float32, width float64) {
-	reach := int(math.Ceil(max(width, 1)/2-0.5)) // the outermost samples count in part
+	reach := int(math.Ceil(max(width, 1)/2 - 0.5)) // the outermost samples count in part
 	if reach == 0 || len(x) == 0 {
 		copy(dst, x)
 		return
@@ -96,4 +96,3 @@ func NextInvalid(x []float32, start int) int {
 	}
 	return start
 }
-

@@ -170,8 +170,8 @@ func TestThresholdPassesMostUnseenControls(t *testing.T) {
 		return cases
 	}
 	c, err := method.Fit(t.Context(), draw(400))
-	if err != nil || method.validate(c) != nil || MedianBeat.validate(c) == nil {
-		t.Fatalf("error %v, or validate does not tell 2 features from %d", err, shapeFeatures)
+	if err != nil || method.Validate(c) != nil || MedianBeat.Validate(c) == nil {
+		t.Fatalf("error %v, or Validate does not tell 2 features from %d", err, shapeFeatures)
 	}
 	passed := 0.0
 	for _, x := range draw(2000) {

@@ -10,31 +10,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"holterm/analysis/internal/fold"
 	"holterm/analysis/internal/svm"
 )
 
-// Model holds the methods that an analysis can choose. Both are nil when there
-// was nothing to learn from.
-type Model struct {
-	MedianBeat *Classifier `json:"median_beat,omitempty"`
-	Gohel      *Classifier `json:"gohel,omitempty"`
-}
-
-// Empty reports whether the model can judge nothing.
-func (m Model) Empty() bool { return m.MedianBeat == nil || m.Gohel == nil }
-
-// Validate checks a model that was read from a file.
-func (m Model) Validate() error {
-	if m.MedianBeat == nil && m.Gohel == nil {
-		return nil
-	}
-	if err := MedianBeat.validate(m.MedianBeat); err != nil {
-		return err
-	}
-	return Gohel.validate(m.Gohel)
-}
-
-func (m Method) validate(c *Classifier) error {
+// Validate checks a classifier that was read from a file.
+func (m Method) Validate(c *Classifier) error {
 	if c == nil || len(c.Means) != m.features || len(c.Spreads) != m.features || !(floats.Min(c.Spreads) > 0) {
 		return fmt.Errorf("infarction method %s: the scaling is not one of %d features", m.Name, m.features)
 	}
@@ -49,6 +30,19 @@ type Case struct {
 	Patient  string
 	Infarct  bool
 	Features []float64
+}
+
+// Cases gives a recording's case for each of the methods, or none if it cannot be read.
+func Cases(r Recording, patient string, infarct bool, methods ...Method) ([]Case, error) {
+	all, err := Measure(r, methods...)
+	if errors.Is(err, ErrUnreadable) {
+		return nil, nil
+	}
+	var cases []Case
+	for _, features := range all {
+		cases = append(cases, Case{Patient: patient, Infarct: infarct, Features: features})
+	}
+	return cases, err
 }
 
 // Fit learns the scaling, the SVM and its threshold from the cases alone, with
@@ -96,25 +90,16 @@ func (m Method) fitSVM(ctx context.Context, cases []Case) (*Classifier, error) {
 // 0 when they are too few to place it.
 func (m Method) threshold(ctx context.Context, cases []Case) (float64, error) {
 	const folds, leastControls = 5, 40
-	foldOf := map[string]int{}
-	for _, c := range cases {
-		if _, seen := foldOf[c.Patient]; !seen {
-			foldOf[c.Patient] = len(foldOf) % folds
-		}
+	all, err := fold.Answers(cases, fold.Deal(cases, patientOf, folds),
+		func(training []Case) (*Classifier, error) { return m.fitSVM(ctx, training) },
+		func(c *Classifier, x Case) float64 { return c.SVM.Decision(c.scale(x.Features)) })
+	if err != nil && !errors.Is(err, svm.ErrOneClass) {
+		return 0, err
 	}
 	var decisions []float64
-	for fold := range folds {
-		heldOut := func(c Case) bool { return foldOf[c.Patient] == fold }
-		fitted, err := m.fitSVM(ctx, slices.DeleteFunc(slices.Clone(cases), heldOut))
-		if errors.Is(err, svm.ErrOneClass) {
-			continue
-		} else if err != nil {
-			return 0, err
-		}
-		for _, c := range cases {
-			if heldOut(c) && !c.Infarct {
-				decisions = append(decisions, fitted.SVM.Decision(fitted.scale(c.Features)))
-			}
+	for i, decision := range all {
+		if !cases[i].Infarct {
+			decisions = append(decisions, decision)
 		}
 	}
 	if len(decisions) < leastControls {
@@ -123,6 +108,19 @@ func (m Method) threshold(ctx context.Context, cases []Case) (float64, error) {
 	slices.Sort(decisions)
 	return stat.Quantile(m.specificity, stat.LinInterp, decisions, nil), nil
 }
+
+// HoldOut says of each case whether it shows the pattern, by a classifier that
+// was fitted without its fold of patients.
+func (m Method) HoldOut(ctx context.Context, cases []Case, folds int) ([]bool, error) {
+	return fold.Answers(cases, fold.Deal(cases, patientOf, folds),
+		func(training []Case) (*Classifier, error) { return m.Fit(ctx, training) },
+		func(c *Classifier, x Case) bool { return c.Judge(x.Features).Pattern })
+}
+
+func patientOf(c Case) string { return c.Patient }
+
+// PatientFolds is how many folds a figure for patients held out comes from.
+const PatientFolds = 10
 
 // stored rounds to what a model file needs.
 func stored(x float64) float64 { return math.Round(x*1e6) / 1e6 }

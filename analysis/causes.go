@@ -1,0 +1,181 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/cause"
+	"holterm/analysis/internal/lda"
+)
+
+const minchole CauseMethod = "minchole"
+
+// classify gives each episode its class. Mincholé's method may find that one is a shift instead.
+func classify(ctx context.Context, req Request, r *Result) error {
+	if len(r.Episodes) == 0 {
+		return nil
+	}
+	if trust, ok := r.ClassTrust(); ok && trust.Weak() {
+		r.Warnings = append(r.Warnings, weakWarning(fmt.Sprintf("The class by %s", req.Params.Cause), trust))
+	}
+	if req.Params.Cause == minchole {
+		return classifyByIndices(ctx, req, r)
+	}
+	for i, e := range r.Episodes {
+		r.Episodes[i].Class = ecg.Ischemic
+		if r.RateEvidence(e).Score < 0.5 {
+			r.Episodes[i].Class = ecg.RateRelated
+		}
+	}
+	return nil
+}
+
+func weakWarning(what string, t Trust) string {
+	return fmt.Sprintf("%s is little better than chance: Se %.0f %% and Sp %.0f %% in patients that it had not learnt from.",
+		what, 100*t.Sensitivity, 100*t.Specificity)
+}
+
+func classifyByIndices(ctx context.Context, req Request, r *Result) error {
+	var events []cause.Event
+	for _, e := range r.Episodes {
+		events = append(events, cause.EpisodeEvent(e))
+	}
+	indices, err := cause.MeasureIndices(ctx, cause.Recording{Source: req.Source, Beats: r.Beats, Unreadable: r.Unreadable}, events)
+	if err != nil {
+		return err
+	}
+	var kept []ecg.Episode
+	for i, e := range r.Episodes {
+		switch req.Model.causes().ByIndices(indices[i]) {
+		case cause.Step:
+			r.Shifts = append(r.Shifts, ecg.Shift{Lead: e.Lead, Time: e.Start, Step: e.Deviation})
+			continue
+		case cause.RateRelated:
+			e.Class = ecg.RateRelated
+		case cause.Ischemic:
+			e.Class = ecg.Ischemic
+		}
+		kept = append(kept, e)
+	}
+	r.Episodes = kept
+	slices.SortStableFunc(r.Shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
+	return nil
+}
+
+// RateEvidence is what the heart-rate method decides an episode's class from.
+type RateEvidence struct {
+	// Rise is from the 20 s before the onset to the 20 s around the peak.
+	AtPeak, Rise ecg.BPM
+	// Score runs from 0 to 1, and the class is ischemic from 0.5 up.
+	Score float64
+}
+
+// RateEvidence measures the heart rate through an episode.
+func (r *Result) RateEvidence(e ecg.Episode) RateEvidence {
+	rates := cause.MeasureRates(r.Beats, cause.EpisodeEvent(e))
+	return RateEvidence{AtPeak: rates.AtPeak, Rise: rates.Rise, Score: r.asked.Model.causes().ByRates(rates)}
+}
+
+// ClassTrust is how well the chosen method told ischemic episodes from
+// rate-related ones. There is none for a model of too few patients.
+func (r *Result) ClassTrust() (Trust, bool) {
+	p := r.asked.Model.causes()
+	return trustIn(p.HeldOut, string(r.Params.Cause), p.Patients, p.Ischemic+p.RateRelated)
+}
+
+func trustIn(figures []heldOut, method string, patients, cases int) (Trust, bool) {
+	i := slices.IndexFunc(figures, func(h heldOut) bool { return string(h.Classifier) == method })
+	if i < 0 {
+		return Trust{}, false
+	}
+	return Trust{figures[i].Sensitivity, figures[i].Specificity, patients, cases}, true
+}
+
+// heldOutOf sums up a method's answers to so many cases.
+func heldOutOf(method string, cases int, outcome func(i int) (truth, answer bool)) heldOut {
+	right, all := map[bool]float64{}, map[bool]float64{}
+	for i := range cases {
+		truth, answer := outcome(i)
+		if all[truth]++; answer == truth {
+			right[truth]++
+		}
+	}
+	share := func(truth bool) float64 { return math.Round(100*right[truth]/all[truth]) / 100 }
+	return heldOut{ecg.Classifier(method), share(true), share(false)}
+}
+
+// causePart is what a model knows of the causes of ST events.
+type causePart struct {
+	Patients        int       `json:"patients"`
+	Ischemic        int       `json:"ischemic"`
+	RateRelated     int       `json:"rate_related"`
+	Shifts          int       `json:"shifts"`
+	SimulatedShifts int       `json:"simulated_shifts"`
+	HeldOut         []heldOut `json:"held_out,omitempty"`
+	cause.Model
+}
+
+// causes is the model's own part, or else the built-in one's. m may be nil.
+func (m *Model) causes() *causePart {
+	if m != nil && m.file.Causes != nil {
+		return m.file.Causes
+	}
+	return BuiltinModel().file.Causes
+}
+
+// causeTrainer has the events of each of a study's cases.
+type causeTrainer [][]cause.Case
+
+func (t causeTrainer) add(ctx context.Context, x Example) (err error) {
+	if x.Labels != nil {
+		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
+		t[x.Index], err = cause.Cases(ctx, r, x.Labels, x.Patient)
+	}
+	return err
+}
+
+// fit gives nil if the cases lack a cause.
+func (t causeTrainer) fit(ctx context.Context) (*causePart, error) {
+	cases := slices.Concat(t...)
+	model, err := cause.Train(cases)
+	if errors.Is(err, lda.ErrTooFew) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	part, patients := &causePart{Model: model}, map[string]bool{}
+	for _, c := range cases {
+		switch {
+		case c.Simulated:
+			part.SimulatedShifts++
+		case c.Kind == cause.Step:
+			part.Shifts++
+		case c.Kind == cause.RateRelated:
+			part.RateRelated, patients[c.Patient] = part.RateRelated+1, true
+		default:
+			part.Ischemic, patients[c.Patient] = part.Ischemic+1, true
+		}
+	}
+	part.Patients = len(patients)
+	for _, method := range []struct {
+		name CauseMethod
+		task cause.Task
+	}{{"heart-rate", cause.ByHeartRate}, {minchole, cause.IschemicOrRate}} {
+		episodes := method.task.Cases(cases)
+		groups, err := method.task.HoldOut(ctx, episodes)
+		if errors.Is(err, lda.ErrTooFew) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		part.HeldOut = append(part.HeldOut, heldOutOf(string(method.name), len(episodes), func(i int) (bool, bool) {
+			return episodes[i].Kind == cause.Ischemic, groups[i] == 0
+		}))
+	}
+	return part, nil
+}

@@ -1,0 +1,80 @@
+package evaluate
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"holterm/analysis"
+	"holterm/analysis/internal/infarct"
+	"holterm/analysis/internal/svm"
+)
+
+// infarctionTrials have no paper's protocol where there is no published figure.
+var infarctionTrials = []struct {
+	method    infarct.Method
+	published *Published
+}{
+	{infarct.MedianBeat, nil},
+	{infarct.Gohel, &Published{0.8557, 0.8397}},
+	{infarct.Amplitudes, &Published{0.6923, 0.8461}},
+}
+
+func infarctionMethods() []string {
+	var names []string
+	for _, trial := range infarctionTrials {
+		names = append(names, trial.method.Name)
+	}
+	return names
+}
+
+// runInfarction measures the methods for twelve leads. The paper's protocol
+// leaves out one patient at a time, and ours a tenth of them.
+func runInfarction(ctx context.Context, req Request) ([]Row, error) {
+	var methods []infarct.Method
+	var published []*Published
+	for _, trial := range infarctionTrials {
+		if slices.Contains(req.Methods, trial.method.Name) {
+			methods, published = append(methods, trial.method), append(published, trial.published)
+		}
+	}
+	study := req.withCases(func(c analysis.Case) bool { return c.Diagnosis != "" && methods != nil })
+	measured := make([][]infarct.Case, len(study.Cases))
+	err := study.Each(ctx, func(x analysis.Example) (err error) {
+		r := infarct.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
+		measured[x.Index], err = infarct.Cases(r, x.Patient, x.Diagnosis == analysis.Infarcted, methods...)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	var rows []Row
+	for m, method := range methods {
+		var cases []infarct.Case
+		var in []analysis.Case
+		for i, each := range measured {
+			if each != nil {
+				cases, in = append(cases, each[m]), append(in, study.Cases[i])
+			}
+		}
+		for _, protocol := range []Protocol{Paper, HeldOut} {
+			if !req.wants(method.Name, protocol) || protocol == Paper && published[m] == nil {
+				continue
+			}
+			row, folds := Row{Table: "infarction or control", Method: method.Name, Protocol: protocol, Unit: "recordings"}, infarct.PatientFolds
+			if protocol == Paper {
+				row.Published, folds = published[m], len(cases)
+			}
+			answers, err := method.HoldOut(ctx, cases, folds)
+			if err != nil && !errors.Is(err, svm.ErrOneClass) {
+				return nil, err
+			}
+			counts := make([]Counts, len(cases))
+			for i, answer := range answers {
+				counts[i].count(cases[i].Infarct, answer)
+			}
+			rows = append(rows, row.byDatabase(in, counts)...)
+		}
+	}
+	return rows, nil
+}
