@@ -25,6 +25,9 @@ type Options struct {
 	// negative BaselineLevel removes no baseline.
 	BaselineLevel, QRSLevel int
 	Plan                    block.Plan
+
+	// scored asks for the scores of the levels even when one is given.
+	scored bool
 }
 
 // Found is what [Find] found.
@@ -42,12 +45,16 @@ type detector interface {
 	// detect returns the beats of a block in order. It may include the margins.
 	// It is called from several goroutines, each with a view of its own.
 	detect(v *view) []ecg.Beat
+	// record notes the steps for one channel of a block.
+	record(v *view, channel int, steps *recorder)
 	tuning() tuning
 }
 
 // tuning is what a detector has settled on for a recording.
 type tuning struct {
 	level int
+	// scores are those of the levels from 1 up, if it chose among them.
+	scores []float64
 	// octaves moves the band of the view's envelopes down from the usual one.
 	octaves int
 	// align lets peaks be moved to the same point of each like shape.
@@ -55,8 +62,11 @@ type tuning struct {
 }
 
 var detectors = map[Detector]func(context.Context, ecg.Source, Options) (detector, error){
-	"":          newMultilead,
-	"multilead": newMultilead,
+	"":             newMultilead,
+	"multilead":    newMultilead,
+	"park":         newPark,
+	"fan":          newFan,
+	"pan-tompkins": newPanTompkins,
 }
 
 func newDetector(ctx context.Context, src ecg.Source, o Options) (detector, error) {
@@ -67,8 +77,12 @@ func newDetector(ctx context.Context, src ecg.Source, o Options) (detector, erro
 	return create(ctx, src, o)
 }
 
-// margin is all the context that a decision in a block draws on.
-const margin = 16 * time.Second
+const (
+	// margin is all the context that a decision in a block draws on.
+	margin = 16 * time.Second
+	// shortestInterval is the heart's refractory period.
+	shortestInterval = 200 * time.Millisecond
+)
 
 // part is what one block adds to the findings.
 type part struct {

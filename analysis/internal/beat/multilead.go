@@ -47,6 +47,25 @@ func (m multilead) detect(v *view) []ecg.Beat {
 	return beats
 }
 
+func (m multilead) record(v *view, channel int, steps *recorder) {
+	steps.notePeaks(m.detect(v))
+	l, s := &v.leads[channel], &v.search
+	floor, threshold := make([]float32, len(s.sum)), make([]float32, len(s.sum))
+	for i := range s.sum {
+		floor[i], threshold[i] = l.floor[i/cellFrames], evenOdds(s.noise[i/cellFrames])
+	}
+	frames := func(values []float32) trace { return trace{values, int64(v.start / frame), workHz / 2.0} }
+	steps.note("raw", "µV", trace{v.block.Samples[channel], v.block.First, v.layout.RateHz}, "", trace{})
+	steps.note("low-pass", "µV", trace{l.smooth, int64(v.start / tick), workHz}, "", trace{})
+	steps.note("envelope", "µV", frames(l.envelope), "noise", frames(floor))
+	steps.note("all leads", "× usual beat", frames(s.sum), "threshold", frames(threshold))
+}
+
+// evenOdds is the height at which a peak, taken alone, is as likely a beat as not.
+func evenOdds(noise float32) float32 {
+	return filter.Sqrt(threshold*threshold + noiseK*noiseK*noise*noise)
+}
+
 func (s *search) combine(leads []lead) {
 	s.sum, s.noise = filter.Resize(s.sum, len(leads[0].envelope)), filter.Resize(s.noise, len(leads[0].floor))
 	clear(s.sum)

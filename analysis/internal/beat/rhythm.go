@@ -3,8 +3,6 @@ package beat
 import (
 	"slices"
 	"time"
-
-	"holterm/analysis/internal/filter"
 )
 
 // candidate is a peak of the summed envelopes.
@@ -24,7 +22,7 @@ type candidate struct {
 }
 
 const (
-	refractory = int(200 * time.Millisecond / frame)
+	refractory = int(shortestInterval / frame)
 	// longestInterval is that beyond which all intervals are equally unusual.
 	longestInterval = int(4 * time.Second / frame)
 )
@@ -57,7 +55,7 @@ func (s *search) expectIntervals() {
 	var sure []int
 	for i := range s.candidates {
 		c := &s.candidates[i]
-		c.evidence = ln(min(c.height, tallest) / filter.Sqrt(threshold*threshold+noiseK*noiseK*c.noise*c.noise))
+		c.evidence = ln(min(c.height, tallest) / evenOdds(c.noise))
 		c.sure = c.height > sureH
 		for k := i - 1; k >= 0 && c.frame-s.candidates[k].frame < 16; k-- {
 			c.sure = c.sure && c.height > s.candidates[k].height
