@@ -36,23 +36,31 @@ It is not a medical device.`
 
 func viewCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "view RECORD",
-		Short: "Open a recording in the viewer",
+		Use:   "view RECORD|FOLDER",
+		Short: "Open a recording in the viewer, or a folder in the worklist",
 		Long: `Open a recording: its traces, its ST and heart-rate trends, and its episodes with
 their verdicts. Press n for the first episode, t to tune the analysis, e to edit,
-and ? for every key. Edits go into a journal; the recording is never changed.`,
+and ? for every key. Edits go into a journal; the recording is never changed.
+
+A folder opens the worklist, from which its recordings are chosen.`,
 		Example: `  holterm view e0103
   holterm view s20011 --protocol A --user ana --reviews ~/reviews
-  holterm view day.edf --glyphs blocks --background light`,
+  holterm view day.edf --glyphs blocks --background light
+  holterm view recordings/
+  holterm view --root /srv/holter --reviews /srv/reviews --user ana`,
 		Args: checked(cobra.MaximumNArgs(1)),
 	}
 	open, flags := addOpenFlags(cmd), addViewFlags(cmd)
 	cmd.Flags().StringVar(&flags.reference, "reference", "", "annotation `file`, or its extension, to compare with (default: the recording's own)")
+	root := cmd.Flags().String("root", "", "take paths from this `folder`, and open nothing outside it; with no RECORD, the name that an SSH client sent is used")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if cmd.Flags().Changed("root") {
+			return flags.viewConfined(cmd, *root, args, open)
+		}
 		if len(args) == 0 {
 			return usageError{errors.New("name a recording or a folder, or try 'holterm demo'")}
 		}
-		return flags.viewRecord(cmd, args[0], open.options(), flags.review.options())
+		return flags.viewPath(cmd, args[0], open.options(), flags.review.options())
 	}
 	return cmd
 }

@@ -28,6 +28,8 @@ type Entry struct {
 
 // Catalogue finds and sums up recordings. It is safe for concurrent use.
 type Catalogue interface {
+	// Reviewer is whose reviews the entries show.
+	Reviewer() string
 	// Find lists the paths of the recordings.
 	Find() ([]string, error)
 	// Name is how a path is shown.

@@ -27,6 +27,15 @@ func NewFolder(path string, options cohort.Options, reviews review.Options) *Fol
 	return &Folder{path, options, reviews, cohort.NewCache(options)}
 }
 
+// Reviewer implements [Catalogue].
+func (f *Folder) Reviewer() string {
+	// Any review knows its user, the default too.
+	if r, err := review.Peek("", "", "", f.reviews); err == nil {
+		return r.User()
+	}
+	return f.reviews.User
+}
+
 // Find implements [Catalogue].
 func (f *Folder) Find() ([]string, error) { return store.Find(f.path, f.options.Store) }
 

@@ -47,9 +47,9 @@ type visit struct {
 	failure, chosen   string
 }
 
-// New returns the worklist of a folder with a title, for a reviewer.
-func New(title, user string, catalogue Catalogue, t theme.Theme) *Model {
-	return &Model{title: title, user: user, catalogue: catalogue, theme: t}
+// New returns the worklist of a folder, under a title.
+func New(title string, catalogue Catalogue, t theme.Theme) *Model {
+	return &Model{title: title, user: catalogue.Reviewer(), catalogue: catalogue, theme: t}
 }
 
 // Begin prepares a visit, whose work ends with ctx. A failure, if not empty, is

@@ -50,6 +50,7 @@ func (s *shelf) Find() (paths []string, _ error) {
 	return paths, nil
 }
 
+func (*shelf) Reviewer() string                   { return "anna" }
 func (*shelf) Name(path string) string            { return path }
 func (s *shelf) Lookup(path string) (Entry, bool) { return s.entries[path], s.cached[path] }
 
@@ -65,7 +66,7 @@ type screen struct {
 }
 
 func show(ctx context.Context, s *shelf) *screen {
-	sc := &screen{Model: New("ward", "anna", s, theme.Theme{})}
+	sc := &screen{Model: New("ward", s, theme.Theme{})}
 	sc.visit(ctx, "")
 	return sc
 }

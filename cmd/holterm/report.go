@@ -1,0 +1,120 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"holterm/analysis/ecg"
+	"holterm/store"
+	"holterm/store/export"
+	"holterm/store/review"
+	"holterm/ui/report"
+)
+
+func init() { commands = append(commands, reportCommand) }
+
+// reportRun is one call of report.
+type reportRun struct {
+	*analyst
+	path, paper      string
+	anonymous, force bool
+}
+
+func reportCommand() *cobra.Command {
+	r := &reportRun{}
+	cmd := &cobra.Command{
+		Use:   "report RECORD",
+		Short: "Print a recording and its review as a PDF",
+		Long: `Report writes a PDF with the summary, the trends, the episode table, and a strip
+for each episode at 25 mm/s and 10 mm/mV. It applies your review, and tells the
+episodes that you accepted or rejected from those that are still unreviewed.
+In the viewer, R writes the same report.`,
+		Example: `  holterm report e0103 -o e0103.pdf
+  holterm report day.edf --user ana --paper letter --anonymous -o case-12.pdf
+  ssh host holterm report recordings/e0103 -o - > e0103.pdf`,
+		Args: checked(cobra.ExactArgs(1)),
+		RunE: r.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&r.path, "output", "o", "", "write to this `file`, or - for standard output (default: the recording's name and .pdf, or report.pdf if anonymous)")
+	flags.StringVar(&r.paper, "paper", "", "`size` of the pages: a4 or letter (default: by your locale)")
+	flags.BoolVar(&r.anonymous, "anonymous", false, "leave out the patient, the recording's name, dates, times of day, comments and notes")
+	flags.BoolVar(&r.force, "force", false, "replace the file if it exists")
+	r.analyst = addAnalystFlags(cmd)
+	return cmd
+}
+
+func (r *reportRun) run(cmd *cobra.Command, args []string) error {
+	r.paper = strings.ToLower(r.paper)
+	switch paper := report.Paper(r.paper); {
+	case paper != "" && paper != report.A4 && paper != report.Letter:
+		return usageError{fmt.Errorf("--paper takes %s or %s, not %q", report.A4, report.Letter, r.paper)}
+	case r.path == "-" && writesToTerminal(cmd.OutOrStdout()):
+		return usageError{errors.New("a PDF cannot be shown on a terminal; name a file with -o, or redirect the output")}
+	}
+	if err := r.load(); err != nil {
+		return err
+	}
+	rec, err := r.openQuietly(cmd.Context(), args[0], false)
+	if err != nil {
+		return err
+	}
+	defer rec.Close() //nolint:errcheck // only read
+	if r.path == "-" {
+		return r.write(cmd, cmd.OutOrStdout(), rec, r.reviews.options())
+	}
+
+	path := r.path
+	if path == "" && r.anonymous {
+		path = "report.pdf"
+	} else if path == "" {
+		path = strings.TrimSuffix(filepath.Base(rec.Path), filepath.Ext(rec.Path)) + ".pdf"
+	}
+	if err := export.Check(path, r.force, rec); err != nil {
+		return err
+	}
+	var pdf bytes.Buffer
+	if err := r.write(cmd, &pdf, rec, r.reviews.options()); err != nil {
+		return err
+	}
+	err = export.WriteFile(path, r.force, func(w io.Writer) error {
+		_, err := pdf.WriteTo(w)
+		return err
+	})
+	if err == nil && r.path == "" {
+		fmt.Fprintln(cmd.OutOrStdout(), ecg.Printable(path))
+	}
+	return err
+}
+
+// write analyses a recording under its review, and prints it.
+func (r *reportRun) write(cmd *cobra.Command, w io.Writer, rec *store.Recording, reviews review.Options) error {
+	rev, err := readReview(rec, reviews)
+	if err != nil {
+		return err
+	}
+	req, err := r.request(rec, 0)
+	if err != nil {
+		return err
+	}
+	f, err := reviewedFindings(cmd.Context(), req, rec, rev)
+	if err != nil {
+		return err
+	}
+	warnAbout(cmd.ErrOrStderr(), rec.Name, f.AllWarnings())
+	if others, _ := rev.Others(); len(rev.History()) == 0 && len(others) > 0 {
+		warn(cmd.ErrOrStderr(), fmt.Sprintf("%s has not reviewed %s, but %s has; --user chooses the reviewer", rev.User(), rec.Name, others[0].User()))
+	}
+	return report.Write(w, report.Report{
+		Recording: rec, Result: f.Result, Episodes: f.Reviewed, Corrections: rev.Corrections(), Warnings: f.Warnings,
+		Reviewer: rev.User(), Version: version(), Paper: cmp.Or(report.Paper(r.paper), report.LocalPaper(os.Getenv)), Anonymous: r.anonymous,
+	})
+}
