@@ -163,7 +163,7 @@ func (r *Review) load(f folder, create bool) error {
 				outcome = "was set aside in " + name
 			}
 		}
-		v.warnings = append(v.warnings, fmt.Sprintf("the journal's torn last line, an edit that was never shown as saved, %s (%s)", outcome, path))
+		v.warnings = append(v.warnings, fmt.Sprintf("the journal's last line is torn, as an interrupted write leaves it, and %s (%s)", outcome, path))
 	}
 	v.log, v.state, r.journal = c.log, c.state(), j
 	r.view.Store(&v)
