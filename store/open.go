@@ -54,11 +54,13 @@ func (o Options) Check() error {
 
 // Open opens the recording that path is any file of, or that it names without
 // an extension. The format is recognised from the content.
-func Open(path string, o Options) (*Recording, error) {
+func Open(path string, o Options) (*Recording, error) { return openOn(disk.New(o.Root), path, o) }
+
+func openOn(d disk.Disk, path string, o Options) (*Recording, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	r := &Recording{disk: disk.New(o.Root)}
+	r := &Recording{disk: d}
 	var err error
 	if r.Path, r.Format, err = locate(r.disk, path); err != nil {
 		return nil, err
