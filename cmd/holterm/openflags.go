@@ -1,9 +1,17 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"holterm/store"
+	"holterm/store/fetch"
 )
 
 // openFlags are the flags of every command that opens a recording.
@@ -42,6 +50,13 @@ func openRecording(cmd *cobra.Command, path string, options store.Options) (*sto
 		return nil, usageError{err}
 	}
 	rec, err := store.Open(path, options)
+	if errors.Is(err, fs.ErrNotExist) && options.Root == nil {
+		if cached := fetched(path); cached != path {
+			rec, err = store.Open(cached, options)
+		} else if isPhysioNetName(path) {
+			err = fmt.Errorf("%w; if it is a PhysioNet record, 'holterm fetch %s' downloads it", err, path)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -49,4 +64,29 @@ func openRecording(cmd *cobra.Command, path string, options store.Options) (*sto
 		warn(cmd.ErrOrStderr(), warning)
 	}
 	return rec, nil
+}
+
+// fetched turns a name such as edb or edb/e0103 into its place in the cache, when
+// it is there and means nothing in the working folder. Any other path stays as it is.
+func fetched(path string) string {
+	if cached, err := fetch.Path(path); err == nil && !exists(path) && exists(cached) {
+		return cached
+	}
+	return path
+}
+
+// exists reports whether a path is a file, a folder, or the name of a recording.
+func exists(path string) bool {
+	for _, extension := range []string{"", ".hea", ".edf"} {
+		if _, err := os.Stat(path + extension); err == nil {
+			return true
+		}
+	}
+	return false
+}
+
+func isPhysioNetName(path string) bool {
+	database, _, hasRecord := strings.Cut(filepath.ToSlash(path), "/")
+	_, err := fetch.Path(path)
+	return err == nil && hasRecord && !exists(database)
 }
