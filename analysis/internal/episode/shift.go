@@ -102,16 +102,22 @@ func holds(sums running, t time.Duration, step ecg.Microvolts, lasting time.Dura
 }
 
 // returns reports whether a step only leads back to a level that was left, with
-// no shift, in the minutes before. That is how a spasm ends.
+// no shift, some minutes before. That is how a spasm ends.
 func returns(sums running, lastShift, t time.Duration, step ecg.Microvolts) bool {
 	_, after := sides(t, farStep)
 	now := sums.mean(after)
-	for end := t - farStep.Start; end-window > max(lastShift, t-longEpisode); end -= window / 2 {
-		if (sums.mean(ecg.Span{Start: end - window, End: end})-now)/step > -1.0/3 {
-			return true
+	var recently bool
+	var atNew, atOld time.Duration
+	for end := t - farStep.Start; end-window > max(lastShift, t-3*longEpisode); end -= window {
+		switch away := (now - sums.mean(ecg.Span{Start: end - window, End: end})) / step; {
+		case away < 1.0/3:
+			atNew, recently = atNew+window, recently || t-end < longEpisode
+		case away > 2.0/3:
+			atOld += window
 		}
 	}
-	return false
+	// If the old level was the usual one, what lay at the new one was an episode.
+	return recently && atOld < max(atNew, longEpisode/2)
 }
 
 // shapeChange is how much a lead's QRS complex changes at t. Only a change that
