@@ -9,13 +9,14 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 )
 
 // Changes says in a sentence how one result differs from the one before, and what was rerun.
 func Changes(before, after *analysis.Result, took time.Duration) string {
 	changes := slices.Concat(episodeChanges(before.Episodes, after.Episodes), beatChanges(before.Beats, after.Beats))
 	if moved := largestMove(before, after); moved >= 1 {
-		changes = append(changes, fmt.Sprintf("ST moved up to %.0f µV", moved))
+		changes = append(changes, fmt.Sprintf("ST moved up to %.0f\u00a0µV", moved))
 	}
 	if len(before.Shifts) != len(after.Shifts) {
 		changes = append(changes, fmt.Sprintf("shifts %d → %d", len(before.Shifts), len(after.Shifts)))
@@ -28,7 +29,7 @@ func Changes(before, after *analysis.Result, took time.Duration) string {
 	}
 	sentence := "Result: " + strings.Join(changes, ", ") + "."
 	if len(after.Ran) > 0 {
-		sentence += fmt.Sprintf(" Reran from %s in %.2f s.", after.Ran[0], took.Seconds())
+		sentence += fmt.Sprintf(" Reran from %s in %d\u00a0ms.", after.Ran[0], took.Milliseconds())
 	}
 	return sentence
 }
@@ -70,7 +71,7 @@ func episodeChanges(before, after []ecg.Episode) (changes []string) {
 		thing, what string
 	}{{added, "episode", "new"}, {dropped, "episode", "gone"}, {flipped, "verdict", "flipped"}, {moved, "episode", "moved"}, {reclassed, "episode", "reclassed"}} {
 		if c.count > 0 {
-			changes = append(changes, Count(c.count, c.thing)+" "+c.what)
+			changes = append(changes, digest.Count(c.count, c.thing)+" "+c.what)
 		}
 	}
 	if drift >= 0.0005 {
@@ -92,7 +93,7 @@ func beatChanges(before, after []ecg.Beat) []string {
 	if moved == 0 {
 		return nil
 	}
-	return []string{"marks moved on " + Count(moved, "beat")}
+	return []string{"marks moved on " + digest.Count(moved, "beat")}
 }
 
 func largestMove(before, after *analysis.Result) (largest float64) {

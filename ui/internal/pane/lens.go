@@ -7,6 +7,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -30,7 +31,7 @@ type lensKey struct {
 
 // Draw draws the lens.
 func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
-	c.Fill(plot.Rect{X: p.X, Y: p.Y, Width: 1, Height: p.Height}, '│', theme.Grid)
+	c.Fill(plot.Rect{X: p.X, Y: p.Y, Width: 1, Height: p.Height}, '│', theme.Rule)
 	left, right := p.X+2, p.X+p.Width-1
 	c.Text(left, p.Y, "ST lens", theme.Strong)
 	if why := p.fetch(s); why != "" {
@@ -43,7 +44,7 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 		ink = theme.Bad
 	}
 	c.Text(left+8, p.Y, cut(s.Layout.Name(s.Lead), right-left-16), theme.Accent)
-	c.TextRight(right, p.Y, FormatMicrovolts(deviation), ink)
+	c.TextRight(right, p.Y, digest.Deviation(deviation), ink)
 
 	const axis = 5
 	box := plot.Rect{X: p.X + 1 + axis, Y: p.Y + 1, Width: right - p.X - axis, Height: p.Height - 3}
@@ -67,10 +68,7 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 	}
 	a.Envelope(reference, theme.Reference)
 	plot.Trace(a, p.now.Samples, p.now.Start.Seconds(), 1/p.now.RateHz, theme.Trace)
-	if p.reference.Beats > 0 {
-		a.Mark(p.now.ST.Seconds(), float64(p.reference.Level), "○", theme.Reference)
-	}
-	a.Mark(p.now.ST.Seconds(), float64(p.now.Level), "●", theme.Marker)
+	p.drawSegment(c, a)
 
 	y := p.Y + p.Height - 1
 	x := c.Text(c.Text(left, y, "── ", theme.Trace), y, "now  ", theme.Dim)
@@ -137,11 +135,21 @@ func (p *Lens) drawGuides(c *plot.Canvas, a plot.Area) {
 	}
 }
 
+// drawSegment picks out the beat from the J point to where the level is measured.
+func (p *Lens) drawSegment(c *plot.Canvas, a plot.Area) {
+	sample := func(t time.Duration) int {
+		return min(max(int(math.Round((t-p.now.Start).Seconds()*p.now.RateHz)), 0), len(p.now.Samples))
+	}
+	from := sample(p.now.J)
+	plot.Trace(a, p.now.Samples[from:max(sample(p.now.ST), from)], p.now.J.Seconds(), 1/p.now.RateHz, theme.Marker)
+	c.Tint(cellsOf(a, ecg.Span{Start: p.now.J, End: p.now.ST}), theme.Band)
+}
+
 // drawPoints shows where the level was measured from and at.
 func (p *Lens) drawPoints(c *plot.Canvas, a plot.Area) {
 	y := a.Y + a.Height
 	for _, t := range []time.Duration{p.now.Iso, p.now.J, p.now.ST} {
-		a.GuideDown(t.Seconds(), theme.Grid)
+		a.GuideDown(t.Seconds(), theme.Rule)
 	}
 	c.TextCentred(a.Column(p.now.Iso.Seconds()), y, "ISO", theme.Marker)
 	x := c.Text(a.Column(p.now.J.Seconds()), y, "J", theme.Marker)

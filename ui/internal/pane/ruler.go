@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -14,9 +15,16 @@ import (
 
 // drawRuler writes the times above the trace, and what a square of the grid measures.
 func (p *Strip) drawRuler(c *plot.Canvas, s page.Scene, paper plot.Area) {
-	c.Text(p.X+1, p.Y, map[bool]string{true: "raw", false: "filt."}[p.Raw], theme.Dim)
-	square := fmt.Sprintf(" grid %s × %g mV", formatStep(p.square()), gridHeight(s.Gain)/1000)
-	end := c.TextRight(paper.X+paper.Width, p.Y, square, theme.Dim)
+	square := fmt.Sprintf("%s × %g mV", formatStep(p.square()), gridHeight(s.Gain)/1000)
+	if paper.Width >= 60 {
+		square = "grid " + square
+	}
+	if p.Raw {
+		c.Text(p.X+1, p.Y, "raw", theme.Warning)
+	} else if paper.Width >= 90 {
+		square = "filtered, " + square
+	}
+	end := c.TextRight(paper.X+paper.Width-1, p.Y, square, theme.Dim) - 1
 	drawTimes(c, s.Clock, paper, p.Y, end)
 }
 
@@ -65,8 +73,11 @@ func (p *Strip) drawMarks(c *plot.Canvas, s page.Scene, paper plot.Area) {
 	for _, b := range beats {
 		if p.PerCell <= DefaultZoom {
 			mark(b.TEnd, "t", theme.Dim)
-			mark(b.Onset, "(", theme.Marker)
-			mark(b.Offset, ")", theme.Marker)
+			// The brackets give way to the peak when they share its cell.
+			mark(min(b.Onset, b.Peak-p.PerCell), "(", theme.Marker)
+			if b.Offset != ecg.Unplaced {
+				mark(max(b.Offset, b.Peak+p.PerCell), ")", theme.Marker)
+			}
 		}
 		if b.Kind != ecg.Normal {
 			if p.PerCell <= 10*time.Second {
@@ -90,12 +101,12 @@ func (p *Strip) drawCursor(c *plot.Canvas, s page.Scene, paper plot.Area) {
 	leg := func(t time.Duration, ink theme.Ink) {
 		cells := paper.Cells(t.Seconds(), t.Seconds())
 		drawBeam(c, s.Theme, cells, ink)
-		c.Fill(inRow(cells, p.Y), '▼', ink)
+		c.Fill(inRow(cells, paper.Y), '▼', ink)
 	}
 	if p.Measuring {
 		between := paper.Cells(min(p.Caliper, s.Cursor).Seconds(), max(p.Caliper, s.Cursor).Seconds())
 		c.Tint(between, theme.Band)
-		c.Fill(inRow(between, p.Y), '─', theme.Marker)
+		c.Fill(inRow(between, paper.Y), '─', theme.Marker)
 		leg(p.Caliper, theme.Marker)
 	}
 	leg(s.Cursor, theme.Accent)
@@ -127,5 +138,5 @@ func (p *Strip) Calipers(s page.Scene) string {
 		}
 		return ecg.Microvolts(block[i][0])
 	}
-	return strings.Join(append(parts, FormatMicrovolts(value(s.Cursor)-value(p.Caliper))+" in "+s.Layout.Name(s.Lead)), "   ")
+	return strings.Join(append(parts, digest.Deviation(value(s.Cursor)-value(p.Caliper))+" in "+s.Layout.Name(s.Lead)), "   ")
 }

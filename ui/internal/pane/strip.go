@@ -72,20 +72,22 @@ func (p *Strip) At(s page.Scene, x, y int) (time.Duration, ecg.Lead) {
 // Draw draws the strip.
 func (p *Strip) Draw(c *plot.Canvas, s page.Scene) {
 	gain, square := float64(s.Gain), gridHeight(s.Gain)
+	// This much lower, a line of the grid and a flat trace lie inside a row rather than on its edge.
+	inset := gain * 2.5 / plot.DotsDown
 	paper := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y + 1, Width: p.Cells, Height: p.Height - 2},
-		seconds(p.Span()), plot.Range{Min: -gain * float64(p.Height-2)})
+		seconds(p.Span()), plot.Range{Min: inset - gain*float64(p.Height-2), Max: inset})
 	paper.Grid(p.square().Seconds(), square, s.Theme)
 	leads, rows := p.leads(s)
 	extents, err := p.extents(s, leads)
 	for i, lead := range leads {
 		// The lead's zero lies on the line of the grid that best centres its usual beat.
 		usual, top, height := p.Usual[s.Layout.Index(lead)], gain*float64(i*rows), gain*float64(rows)
-		zero := min(max(height/2+float64(usual.Low+usual.High)/2, 0.3*height), 0.72*height)
-		if onLine := math.Round((top+zero)/square)*square - top; onLine > 0.2*height && onLine < 0.81*height {
+		zero := min(max(height/2+float64(usual.Low+usual.High)/2, 0.3*height), 0.78*height)
+		if onLine := math.Round((top+zero-inset)/square)*square - top + inset; onLine > 0.2*height && onLine < 0.85*height {
 			zero = onLine
+		} else {
+			zero = math.Floor(zero/gain)*gain + inset
 		}
-		// Half a dot more makes a value fall on the nearest dot rather than the one above.
-		zero += gain / plot.DotsDown / 2
 		lane := c.Area(plot.Rect{X: paper.X, Y: paper.Y + i*rows, Width: paper.Width, Height: rows},
 			paper.Across, plot.Range{Min: zero - height, Max: zero})
 		if extents != nil {

@@ -9,6 +9,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store/review"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -82,7 +83,9 @@ func (p *Table) Draw(c *plot.Canvas, s page.Scene) {
 			}
 			write(rows.Y+row, text, ink)
 		}
-		x += col.width + 1 + p.Width/120
+		if x += col.width + 1; p.Width >= 110 || col.right && col.width > 2 {
+			x++
+		}
 	}
 	if below := len(s.Episodes) - p.first - len(shown); below > 0 {
 		c.TextRight(p.X+p.Width, rows.Y-1, fmt.Sprintf(" ↓%d", below), theme.Dim)
@@ -120,7 +123,7 @@ func Tally(s page.Scene) string {
 			left++
 		}
 	}
-	switch all := Count(len(s.Episodes), "episode"); {
+	switch all := digest.Count(len(s.Episodes), "episode"); {
 	case len(s.Episodes) == 0:
 		return "no episodes"
 	case left == 0:
@@ -177,7 +180,7 @@ func (p *Table) columns(s page.Scene) []column {
 		{"lead", leadWidth, false, plain(func(e review.Episode) string { return s.Layout.Name(e.Lead) })},
 		{"start", 8, false, plain(func(e review.Episode) string { return s.Clock.Format(e.Start) })},
 		{"length", 6, true, plain(func(e review.Episode) string { return ecg.FormatLength(e.Length()) })},
-		{"peak", 8, true, plain(func(e review.Episode) string { return FormatMicrovolts(e.Deviation) })},
+		{"peak", 8, true, plain(func(e review.Episode) string { return digest.Deviation(e.Deviation) })},
 		{"class", classWidth, false, func(_ int, e review.Episode) (string, theme.Ink) {
 			ink, _ := episodeLook(e)
 			if e.Class == ecg.RateRelated && !wide {
@@ -200,12 +203,12 @@ func (p *Table) columns(s page.Scene) []column {
 }
 
 func verdictColumn(by ecg.Classifier, wide bool) column {
-	title, width, gap := string(by), 5, ""
+	title, width, gap := string(by), max(5, len(by)), ""
 	if len(by) <= 3 {
 		title = strings.ToUpper(title)
 	}
 	if wide {
-		width, gap = max(6, len(by)), " "
+		width, gap = max(6, width), " "
 	}
 	return column{title, width, false, func(_ int, e review.Episode) (string, theme.Ink) {
 		switch v, ok := e.Verdict(by); {

@@ -14,6 +14,9 @@ import (
 	"holterm/ui/internal/theme"
 )
 
+// scaleWidth is the width of the numbers to the right of the trends.
+const scaleWidth = 6
+
 // Lane is someone else's episodes: an annotation file's, or another reviewer's.
 type Lane struct {
 	Name     string
@@ -60,7 +63,7 @@ func (p *Trends) Zoom(recording time.Duration) {
 
 // PerCell is the time in one column.
 func (p *Trends) PerCell(s page.Scene) time.Duration {
-	return p.shown(s).Length() / time.Duration(max(p.Width-gutter-1, 1))
+	return p.shown(s).Length() / time.Duration(max(p.Width-gutter-scaleWidth, 1))
 }
 
 // At is the time at a column.
@@ -95,11 +98,10 @@ func TrendsHeight(screen, leads, others int) int {
 
 // Draw draws the trends.
 func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
-	all := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y, Width: p.Width - gutter - 1, Height: p.Height}, seconds(p.shown(s)), plot.Range{Max: 1})
+	all := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y, Width: p.Width - gutter - scaleWidth, Height: p.Height}, seconds(p.shown(s)), plot.Range{Max: 1})
 	rows := p.Height - 1 - len(p.Others)
 	if rows > 4 {
-		c.Fill(inRow(p.Rect, p.Y), '─', theme.Grid)
-		c.Text(p.X+1, p.Y, "trend", theme.Strong)
+		c.Fill(inRow(p.Rect, p.Y), '─', theme.Rule)
 		drawTimes(c, s.Clock, all, p.Y, p.X+p.Width)
 		all.Y, all.Height, rows = all.Y+1, all.Height-1, rows-1
 	}
@@ -119,8 +121,8 @@ func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 	}
 	cursor := all.Cells(s.Cursor.Seconds(), min(s.Cursor.Seconds(), all.Across.Max*(1-1e-9)))
 	cursor.X, cursor.Width = min(cursor.X, all.X+all.Width-1), 1
-	c.Tint(cursor, theme.Beam)
-	c.Behind(cursor, '│', theme.Accent)
+	drawBeam(c, s.Theme, cursor, theme.Accent)
+	c.Fill(inRow(cursor, y), '▲', theme.Accent)
 }
 
 func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows int) {
@@ -141,12 +143,19 @@ func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows in
 	}
 	a := c.Area(plot.Rect{X: all.X, Y: all.Y + count*each, Width: all.Width, Height: rows - count*each}, all.Across, p.rate.up)
 	a.Envelope(p.rate.extents, theme.RateRelated)
-	c.Text(p.X+1, a.Y, "HR", theme.Strong)
-	if a.Height > 1 {
-		c.TextRight(a.X-1, a.Y, fmt.Sprintf("%3.0f", a.Up.Max), theme.Dim)
-		c.TextRight(a.X-1, a.Y+a.Height-1, fmt.Sprintf("%3.0f", a.Up.Min), theme.Dim)
-		c.Text(p.X+1, a.Y+1, "bpm"[:min(3, 3*(a.Height-2))], theme.Dim)
+	c.Text(c.Text(p.X+1, a.Y, "HR ", theme.Strong), a.Y, "bpm", theme.Dim)
+	p.drawScale(c, a, "%.0f")
+}
+
+// drawScale writes the values at the top and the bottom.
+func (p *Trends) drawScale(c *plot.Canvas, a plot.Area, format string) {
+	low, high := fmt.Sprintf(format, math.Round(a.Up.Min/10)*10), fmt.Sprintf(format, math.Round(a.Up.Max/10)*10)
+	if a.Height == 1 {
+		c.TextRight(p.X+p.Width, a.Y, low+"–"+high, theme.Dim)
+		return
 	}
+	c.TextRight(p.X+p.Width-1, a.Y, high, theme.Dim)
+	c.TextRight(p.X+p.Width-1, a.Y+a.Height-1, low, theme.Dim)
 }
 
 func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r plot.Rect, all plot.Area) {
@@ -171,12 +180,10 @@ func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r pl
 	if lead == s.Lead {
 		ink = theme.Accent
 	}
-	// The name takes the middle row, between the labels of the two guides.
-	c.TextRight(a.X-1, a.Y, fmt.Sprintf("%+.0f", math.Round(st.up.Max/10)*10), theme.Dim)
-	c.TextRight(a.X-1, a.Y+a.Height-1, fmt.Sprintf("%+.0f", math.Round(st.up.Min/10)*10), theme.Dim)
-	c.Text(p.X, a.Y, "ST", theme.Strong)
-	c.Text(p.X, a.Y+a.Height-1, "µV", theme.Dim)
-	c.Text(p.X+1, a.Y+a.Height/2, cut(s.Layout.Name(lead), gutter-1), ink)
+	p.drawScale(c, a, "%+.0f")
+	y := a.Y + (a.Height-2)/2
+	c.Text(c.Text(p.X+1, y, "ST ", theme.Strong), y, "µV", theme.Dim)
+	c.Text(p.X+1, y+1, cut(s.Layout.Name(lead), gutter-1), ink)
 }
 
 func gather[T ~float64](series ecg.Series[T], a plot.Area) curve {
@@ -194,7 +201,7 @@ func gather[T ~float64](series ecg.Series[T], a plot.Area) curve {
 
 func drawLane(c *plot.Canvas, all plot.Area, y int, name string) {
 	c.Text(all.X-gutter+1, y, cut(name, gutter-1), theme.Dim)
-	c.Behind(inRow(all.Rect, y), '·', theme.Grid)
+	c.Behind(inRow(all.Rect, y), '·', theme.Rule)
 }
 
 func (p *Trends) drawOwnLane(c *plot.Canvas, s page.Scene, all plot.Area, y int) {

@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"holterm/analysis"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
@@ -79,7 +80,7 @@ func autoLevel(s page.Scene, p analysis.Parameter) string {
 func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
 	columns := max(p.Width/TuningWidth, 1)
 	if columns == 1 {
-		c.Fill(plot.Rect{X: p.X, Y: p.Y, Width: 1, Height: p.Height}, '│', theme.Grid)
+		c.Fill(plot.Rect{X: p.X, Y: p.Y, Width: 1, Height: p.Height}, '│', theme.Rule)
 		c.Text(p.X+2, p.Y, "Tuning", theme.Strong)
 	} else {
 		drawRule(c, p.Rect, "Tuning")
@@ -93,7 +94,7 @@ func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
 		p.drawRow(c, s, i, p.X+1+(i-p.first)/rows*TuningWidth, p.Y+1+(i-p.first)%rows)
 	}
 	if hidden := len(p.parameters) - rows*columns; hidden > 0 {
-		c.TextRight(p.X+p.Width-1, p.Y, " ↑↓ "+Count(hidden, "other")+" ", theme.Dim)
+		c.TextRight(p.X+p.Width-1, p.Y, " ↑↓ "+digest.Count(hidden, "other")+" ", theme.Dim)
 	}
 	y := p.Y + 1 + rows
 	if p.Y+p.Height-y > len(outcome) {

@@ -15,7 +15,8 @@ const (
 	Plain       Ink = iota // text
 	Strong                 // titles and figures that matter
 	Dim                    // labels, units and hints
-	Grid                   // grids, guides and rules
+	Grid                   // grids and guides
+	Rule                   // lines between panes
 	Trace                  // the ECG, and a chart's main line
 	Accent                 // keys, the cursor and the lead in focus
 	Marker                 // measured points
@@ -68,7 +69,8 @@ var pens = [inkCount]pen{
 	Plain:       {of256: uncoloured, of16: uncoloured},
 	Strong:      {of256: uncoloured, of16: uncoloured, bold: true},
 	Dim:         {of256: [3]int{244, 246, 241}, of16: [3]int{own, 7, 8}},
-	Grid:        {of256: [3]int{244, 240, 217}, of16: [3]int{8, 8, 7}},
+	Grid:        {of256: [3]int{131, 239, 217}, of16: [3]int{8, 8, 7}},
+	Rule:        {of256: [3]int{244, 240, 250}, of16: [3]int{8, 8, 7}},
 	Trace:       {of256: [3]int{own, 120, 16}, of16: [3]int{own, 10, own}},
 	Accent:      {of256: [3]int{32, 81, 26}, of16: [3]int{6, 14, 4}, bold: true},
 	Marker:      {of256: [3]int{166, 221, 130}, of16: [3]int{5, 11, 5}},
@@ -78,7 +80,7 @@ var pens = [inkCount]pen{
 	Good:        {of256: [3]int{34, 78, 28}, of16: [3]int{2, 10, 2}},
 	Warning:     {of256: [3]int{166, 214, 130}, of16: [3]int{3, 11, 5}},
 	Bad:         {of256: [3]int{196, 203, 160}, of16: [3]int{1, 9, 1}, bold: true},
-	Selected:    {of256: [3]int{own, 153, 24}, of16: uncoloured, reverse: true},
+	Selected:    {of256: [3]int{74, 153, 24}, of16: uncoloured, reverse: true},
 	Badge:       {of256: [3]int{166, 214, 130}, of16: [3]int{1, 3, 1}, bold: true, reverse: true},
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/store/review"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 )
@@ -56,7 +57,7 @@ func (m *Model) boundKeys() pane.Keys {
 		}), "s").Hinted("snap"),
 		pane.On("b", "keep it, and take the next bound", m.holdNext, "b").Hinted("next"),
 		pane.On("enter", "keep it there", m.release, "enter").Hinted("keep"),
-		pane.On("esc", "put it back", func() tea.Cmd { m.bound = bound{}; return nil }, "esc").Hinted("undo"),
+		pane.On("esc", "put it back", func() tea.Cmd { m.bound = bound{}; return nil }, "esc").Hinted("cancel"),
 	}}
 }
 
@@ -159,7 +160,7 @@ func (m *Model) describeBound() string {
 	e, _ := m.scene.Episode()
 	trend, _ := m.scene.Result.Trend(e.Lead)
 	return fmt.Sprintf("Moving the %s: %+.1f s, ST %s", m.bound.held,
-		(m.scene.Cursor - m.bound.held.of(e.Episode)).Seconds(), pane.FormatMicrovolts(trend.Deviation.At(m.scene.Cursor)))
+		(m.scene.Cursor - m.bound.held.of(e.Episode)).Seconds(), digest.Deviation(trend.Deviation.At(m.scene.Cursor)))
 }
 
 func (m *Model) crossing(e review.Episode, near time.Duration) (time.Duration, bool) {

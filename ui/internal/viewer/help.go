@@ -52,7 +52,25 @@ func (m *Model) help() *pane.Sheet {
 		}
 	}
 	blocks = append(blocks, block("Marks", legend))
+	if len(groups) == 0 {
+		blocks = append([][]string{block("To begin with", m.firstKeys())}, blocks...)
+	}
 	return &pane.Sheet{Title: "Help", Lines: func(width int) []string { return inColumns(blocks, width) }}
+}
+
+// firstKeys are enough for a whole review, and fit the smallest screen.
+func (m *Model) firstKeys() (rows [][2]string) {
+	groups := []pane.Keys{m.moveKeys(), m.episodeKeys(), m.traceKeys(), m.generalKeys(), m.decisionKeys(), m.shapeKeys(), m.reviewKeys()}
+	for _, label := range []string{"←→", "n p", "+ -", "g", "space", "m", "t", "e", "a x", "[ ]", "u U", "R", "esc", "q"} {
+		for _, keys := range groups {
+			for _, a := range keys.Actions {
+				if a.Help().Key == label {
+					rows = append(rows, [2]string{label, a.Help().Desc})
+				}
+			}
+		}
+	}
+	return rows
 }
 
 // inColumns puts each block under the shortest of as many columns as fit, so the first are all on top.

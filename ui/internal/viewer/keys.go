@@ -38,8 +38,8 @@ func (m *Model) activeKeys() []keyGroup {
 	add(true, true, m.episodeKeys)
 	add(onTrace, false, m.traceKeys)
 	add(true, false, m.leadKeys)
-	add(true, true, m.reviewKeys)
 	add(true, false, m.generalKeys)
+	add(true, true, m.reviewKeys)
 	add(true, true, m.pageKeys)
 	return groups
 }

@@ -15,6 +15,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/store"
 	"holterm/store/review"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/theme"
@@ -148,7 +149,7 @@ func (m *Model) Close() (notes []string) {
 	}
 	m.leavePlace()
 	if m.editor.lost > 0 {
-		notes = append(notes, fmt.Sprintf("warning: %s could not be written; the last was %v", pane.Count(m.editor.lost, "edit"), m.editor.lastLoss))
+		notes = append(notes, fmt.Sprintf("warning: %s could not be written; the last was %v", digest.Count(m.editor.lost, "edit"), m.editor.lastLoss))
 	}
 	for _, path := range m.reports {
 		notes = append(notes, "wrote "+path)

@@ -16,7 +16,7 @@ func (m *Model) shapeKeys() pane.Keys {
 		return m.onSelected(func(e review.Episode) tea.Cmd { return m.moveBound(e, which, m.scene.Cursor) })()
 	}
 	return pane.Keys{Title: "Editing: shape", Actions: []pane.Action{
-		pane.Pair("[ ]", "start or end to the cursor", func(direction int) tea.Cmd {
+		pane.Pair("[ ]", "episode's start or end to the cursor", func(direction int) tea.Cmd {
 			if direction < 0 {
 				return toCursor(start)
 			}

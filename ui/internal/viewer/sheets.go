@@ -11,6 +11,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/theme"
 )
@@ -96,7 +97,7 @@ func (m *Model) annotations() *pane.Sheet {
 		name := m.scene.Layout.Name
 		notes = slices.Clone(labels.Notes)
 		for _, e := range labels.Episodes {
-			notes = append(notes, ecg.Note{Span: e.Span, Text: fmt.Sprintf("%s episode in %s, %s", e.Class, name(e.Lead), pane.FormatMicrovolts(e.Deviation))})
+			notes = append(notes, ecg.Note{Span: e.Span, Text: fmt.Sprintf("%s episode in %s, %s", e.Class, name(e.Lead), digest.Deviation(e.Deviation))})
 		}
 		for _, shift := range labels.Shifts {
 			notes = append(notes, ecg.Note{Span: ecg.Span{Start: shift.Time, End: shift.Time}, Text: "shift in " + name(shift.Lead)})
@@ -167,7 +168,7 @@ func (m *Model) facts() (facts [][2]string) {
 		add("Comments", strings.Join(r.Comments, "; "))
 	}
 	if s.Labels != nil {
-		add("Reference", fmt.Sprintf("%s: %s, %s (O lists them)", m.options.Annotator, pane.Count(len(s.Labels.Episodes), "episode"), pane.Count(len(s.Labels.Notes), "note")))
+		add("Reference", fmt.Sprintf("%s: %s, %s (O lists them)", m.options.Annotator, digest.Count(len(s.Labels.Episodes), "episode"), digest.Count(len(s.Labels.Notes), "note")))
 	}
 	add("Reviewer", s.Review.User())
 	add("Journal", s.Review.Path())

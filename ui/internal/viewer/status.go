@@ -13,6 +13,7 @@ import (
 	"github.com/muesli/termenv"
 
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/theme"
@@ -29,7 +30,7 @@ func (m *Model) header() string {
 	}
 	left = append(left,
 		pane.Part{Text: m.patient(), Spare: 4},
-		pane.Part{Text: paint(theme.Dim, fmt.Sprintf("%s %g Hz", pane.Count(len(s.Layout.Channels), "lead"), math.Round(s.Layout.RateHz*100)/100)), Spare: 5})
+		pane.Part{Text: paint(theme.Dim, fmt.Sprintf("%s %g Hz", digest.Count(len(s.Layout.Channels), "lead"), math.Round(s.Layout.RateHz*100)/100)), Spare: 5})
 	position := paint(theme.Strong, ecg.FormatTime(s.Cursor)) + paint(theme.Dim, " / "+ecg.FormatTime(s.Layout.Duration()))
 	ofDay := pane.Part{Spare: 3}
 	if s.Clock.Known {
@@ -84,8 +85,11 @@ func (m *Model) statusLine() string {
 		said = m.situation()
 	}
 	right := []pane.Part{{Text: m.editor.state(m.scene)}}
+	if m.bound.moved {
+		right[0].Text = paint(theme.Dim, "enter saves")
+	}
 	if n := len(m.allWarnings()); n > 0 {
-		right = append([]pane.Part{{Text: paint(theme.Warning, pane.Count(n, "warning")+" (i)"), Spare: 1}}, right...)
+		right = append([]pane.Part{{Text: paint(theme.Warning, digest.Count(n, "warning")+" (i)"), Spare: 1}}, right...)
 	}
 	if m.editor.on && m.table.Height <= 5 {
 		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", m.unreviewed())}}, right...)
