@@ -54,7 +54,7 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 	}
 	a := c.Area(box, across, p.heights(box.Height))
 	p.drawGuides(c, a)
-	p.drawPoints(c, a)
+	p.drawPoints(c, a, s.Theme)
 	reference := plot.Extents(p.reference.Samples, (p.reference.Start.Seconds()-across.Min)/across.Length()*float64(a.Columns()),
 		float64(a.Columns())/across.Length()/p.now.RateHz, a.Columns())
 	key := "──"
@@ -146,10 +146,12 @@ func (p *Lens) drawSegment(c *plot.Canvas, a plot.Area) {
 }
 
 // drawPoints shows where the level was measured from and at.
-func (p *Lens) drawPoints(c *plot.Canvas, a plot.Area) {
+func (p *Lens) drawPoints(c *plot.Canvas, a plot.Area, t theme.Theme) {
 	y := a.Y + a.Height
-	for _, t := range []time.Duration{p.now.Iso, p.now.J, p.now.ST} {
-		a.GuideDown(t.Seconds(), theme.Rule)
+	for _, at := range []time.Duration{p.now.Iso, p.now.J, p.now.ST} {
+		if t.Colours != theme.NoColours { // or it would look like a trace
+			a.GuideDown(at.Seconds(), theme.Rule)
+		}
 	}
 	c.TextCentred(a.Column(p.now.Iso.Seconds()), y, "ISO", theme.Marker)
 	x := c.Text(a.Column(p.now.J.Seconds()), y, "J", theme.Marker)

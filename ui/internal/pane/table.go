@@ -54,6 +54,7 @@ func (p *Table) Draw(c *plot.Canvas, s page.Scene) {
 	}
 	if len(s.Episodes) == 0 {
 		c.Text(p.X+2, rows.Y, cut(emptyTable(s), p.Width-3), theme.Dim)
+		c.Text(p.X+2, rows.Y+1, cut(Infarction(s), p.Width-3), theme.Strong)
 		return
 	}
 	if s.Selected >= 0 {
@@ -146,6 +147,14 @@ func Training(p analysis.Params, explained bool) string {
 	}[p.Training]
 }
 
+// Infarction words the verdict on twelve leads, if there is one.
+func Infarction(s page.Scene) string {
+	if s.Result == nil || s.Result.Infarction == nil {
+		return ""
+	}
+	return "12 leads: " + digest.Infarction(*s.Result.Infarction)
+}
+
 func emptyTable(s page.Scene) string {
 	switch {
 	case s.Result == nil && s.Busy:
@@ -236,7 +245,7 @@ func reviewCell(e review.Episode, wide bool) (string, theme.Ink) {
 	case wide:
 		text = strings.TrimSpace(text + "  " + Remarks(e))
 	case e.Disagreement != "":
-		text += " ≠ machine"
+		text += " ≠"
 	case e.Note != "":
 		text += " “" + e.Note + "”"
 	}

@@ -109,6 +109,9 @@ func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 		p.drawCurves(c, s, all, rows)
 	}
 	y := all.Y + rows
+	cursor := all.Cells(s.Cursor.Seconds(), s.Cursor.Seconds())
+	cursor.X, cursor.Width = min(cursor.X, all.X+all.Width-1), 1
+	c.Fill(inRow(cursor, y), '▲', theme.Accent) // first, so that it hides no episode
 	p.drawOwnLane(c, s, all, y)
 	for i, lane := range p.Others {
 		drawLane(c, all, y+1+i, lane.Name)
@@ -119,10 +122,10 @@ func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 	if e, ok := s.Episode(); ok {
 		c.Tint(cellsOf(all, e.Span), theme.Band)
 	}
-	cursor := all.Cells(s.Cursor.Seconds(), min(s.Cursor.Seconds(), all.Across.Max*(1-1e-9)))
-	cursor.X, cursor.Width = min(cursor.X, all.X+all.Width-1), 1
 	drawBeam(c, s.Theme, cursor, theme.Accent)
-	c.Fill(inRow(cursor, y), '▲', theme.Accent)
+	if all.Y > p.Y {
+		c.Fill(inRow(cursor, p.Y), '▼', theme.Accent)
+	}
 }
 
 func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows int) {

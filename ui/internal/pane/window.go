@@ -47,11 +47,10 @@ func (w Window) square() time.Duration { return plot.RoundTime(5 * w.PerCell) }
 
 // Step is how far one key scrolls: whole squares, so that the grid stands still.
 func (w Window) Step() time.Duration {
-	quarter := w.Span().Length() / 4
 	if w.PerCell == DefaultZoom {
-		return min(max(quarter.Truncate(w.square()), w.square()), time.Second)
+		return time.Second
 	}
-	return max(quarter.Truncate(w.square()), w.square())
+	return max((w.Span().Length() / 4).Truncate(w.square()), w.square())
 }
 
 // Zoom goes one step in, for a direction above 0, or out, and reports whether it could.

@@ -11,6 +11,9 @@ import (
 	"holterm/ui/internal/theme"
 )
 
+// leastColumn is the width that a column of the help needs.
+const leastColumn = 51
+
 // legend explains the marks on the screen.
 var legend = [][2]string{
 	{"( ^ ) t", "QRS onset, peak, offset; T end"},
@@ -19,6 +22,7 @@ var legend = [][2]string{
 	{"▒", "the file's or a colleague's episode"},
 	{"◇ ░", "sudden shift; unreadable"},
 	{"● ○", "ischemic pattern or none"},
+	{"≠", "the machine differs from the review"},
 	{"ST lens", "median beat over the reference beat"},
 	{"ST trend", "deviation, with guides at ±100 µV"},
 }
@@ -52,7 +56,7 @@ func (m *Model) help() *pane.Sheet {
 		}
 	}
 	blocks = append(blocks, block("Marks", legend))
-	if len(groups) == 0 {
+	if len(groups) == 0 && m.width < 3*leastColumn {
 		blocks = append([][]string{block("To begin with", m.firstKeys())}, blocks...)
 	}
 	return &pane.Sheet{Title: "Help", Lines: func(width int) []string { return inColumns(blocks, width) }}
@@ -75,7 +79,6 @@ func (m *Model) firstKeys() (rows [][2]string) {
 
 // inColumns puts each block under the shortest of as many columns as fit, so the first are all on top.
 func inColumns(blocks [][]string, width int) []string {
-	const leastColumn = 48
 	columns := make([][]string, max(width/leastColumn, 1))
 	for _, block := range blocks {
 		shortest := 0

@@ -69,7 +69,9 @@ func (m *Model) addEpisode() tea.Cmd {
 		return nil
 	}
 	e, before := m.measure(s.Lead, s.Start, s.End), m.scene.Episodes
-	e.Class = ecg.Ischemic
+	if e.Class = ecg.RateRelated; m.scene.Result.RateEvidence(e).Score >= 0.5 {
+		e.Class = ecg.Ischemic
+	}
 	return m.apply(review.Add{Episode: e}, func() tea.Cmd {
 		m.scene.Selected = slices.IndexFunc(m.scene.Episodes, func(added review.Episode) bool {
 			return !slices.ContainsFunc(before, func(old review.Episode) bool { return old.ID == added.ID })

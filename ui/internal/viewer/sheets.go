@@ -181,6 +181,7 @@ func (m *Model) facts() (facts [][2]string) {
 			changed = append(changed, p.Name+" "+value)
 		}
 	}
+	add("Infarction", pane.Infarction(s))
 	add("Tuned", strings.Join(changed, ", "))
 	add("Verdicts", "A pattern, not a diagnosis; "+pane.Training(s.Request.Params, true)+". "+m.table.Caveat)
 	return facts

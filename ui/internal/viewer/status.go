@@ -31,7 +31,11 @@ func (m *Model) header() string {
 	left = append(left,
 		pane.Part{Text: m.patient(), Spare: 4},
 		pane.Part{Text: paint(theme.Dim, fmt.Sprintf("%s %g Hz", digest.Count(len(s.Layout.Channels), "lead"), math.Round(s.Layout.RateHz*100)/100)), Spare: 5})
-	position := paint(theme.Strong, ecg.FormatTime(s.Cursor)) + paint(theme.Dim, " / "+ecg.FormatTime(s.Layout.Duration()))
+	cursor := ecg.FormatTime(s.Cursor)
+	if m.strip.PerCell < pane.DefaultZoom {
+		cursor += fmt.Sprintf(".%03d", s.Cursor.Milliseconds()%1000)
+	}
+	position := paint(theme.Strong, cursor) + paint(theme.Dim, " / "+ecg.FormatTime(s.Layout.Duration()))
 	ofDay := pane.Part{Spare: 3}
 	if s.Clock.Known {
 		ofDay.Text = paint(theme.Dim, "clock ") + s.Clock.Start.Add(s.Cursor).Format(time.TimeOnly)
