@@ -27,10 +27,7 @@ func classify(ctx context.Context, req Request, r *Result) error {
 		return classifyByIndices(ctx, req, r)
 	}
 	for i, e := range r.Episodes {
-		r.Episodes[i].Class = ecg.Ischemic
-		if r.RateEvidence(e).Score < 0.5 {
-			r.Episodes[i].Class = ecg.RateRelated
-		}
+		r.Episodes[i].Class = r.RateEvidence(e).Class
 	}
 	return nil
 }
@@ -71,14 +68,19 @@ func classifyByIndices(ctx context.Context, req Request, r *Result) error {
 type RateEvidence struct {
 	// Rise is from the 20 s before the onset to the 20 s around the peak.
 	AtPeak, Rise ecg.BPM
-	// Score runs from 0 to 1, and the class is ischemic from 0.5 up.
+	// Score runs from 0 to 1, and Class is ischemic from 0.5 up.
 	Score float64
+	Class ecg.Class
 }
 
 // RateEvidence measures the heart rate through an episode.
 func (r *Result) RateEvidence(e ecg.Episode) RateEvidence {
 	rates := cause.MeasureRates(r.Beats, cause.EpisodeEvent(e))
-	return RateEvidence{AtPeak: rates.AtPeak, Rise: rates.Rise, Score: r.asked.Model.causes().ByRates(rates)}
+	evidence := RateEvidence{AtPeak: rates.AtPeak, Rise: rates.Rise, Score: r.asked.Model.causes().ByRates(rates), Class: ecg.Ischemic}
+	if evidence.Score < 0.5 {
+		evidence.Class = ecg.RateRelated
+	}
+	return evidence
 }
 
 // ClassTrust is how well the chosen method told ischemic episodes from

@@ -15,6 +15,7 @@ import (
 	"holterm/store/review"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/reading"
+	"holterm/ui/internal/workbench"
 	"holterm/ui/internal/terminal"
 	"holterm/ui/internal/viewer"
 	"holterm/ui/report"
@@ -84,7 +85,7 @@ func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
 	})
 }
 
-func pages() []page.Page { return reading.Pages() }
+func pages() []page.Page { return append(reading.Pages(), workbench.Pages()...) }
 
 // KeyGroup is the keys of one part of the viewer.
 type KeyGroup struct {

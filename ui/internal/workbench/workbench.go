@@ -1,0 +1,121 @@
+// Package workbench holds the pages for algorithm developers, one in each file.
+package workbench
+
+import (
+	"io"
+	"slices"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/store/settings"
+	"holterm/ui/internal/page"
+)
+
+// Pages lists the pages in the order of their keys.
+func Pages() []page.Page {
+	b := &bench{}
+	return []page.Page{newStages(b), newScatter(b), &sweep{bench: b, trials: map[trialKey]trial{}}, &compare{bench: b}, &why{bench: b}, &scores{bench: b}}
+}
+
+// bench is what the pages share.
+type bench struct {
+	pinned *analysis.Result
+	// inspected is the classifier that was last looked into.
+	inspected ecg.Classifier
+}
+
+// Keys that mean the same on each page that has them.
+var (
+	pinKey        = page.Bind("b", "pin", "b")
+	saveKey       = page.Bind("s", "save settings", "s")
+	classifierKey = page.Bind("[ ]", "classifier", "[", "]")
+)
+
+func turnKey(what string) key.Binding { return page.Bind(", .", what, ",", ".") }
+
+// direction is -1 for the first key of a binding and +1 for the others, which alternate.
+func direction(msg tea.KeyMsg, pair key.Binding) int {
+	return 2*(slices.Index(pair.Keys(), msg.String())%2) - 1
+}
+
+// cycle moves an index by a step, around a list of some length.
+func cycle(index, step, length int) int { return (index + step + length) % length }
+
+// press acts on the keys that every page has.
+func (b *bench) press(msg tea.KeyMsg, scene page.Scene) tea.Cmd {
+	switch {
+	case key.Matches(msg, pinKey):
+		b.pinned = scene.Result
+		return page.Send(page.Status{Text: "Pinned this result: 0 shows what a change adds, drops or flips"})
+	case key.Matches(msg, saveKey):
+		return func() tea.Msg { return save(scene) }
+	}
+	return nil
+}
+
+func save(scene page.Scene) page.Status {
+	path, err := scene.Review.Export(".toml", func(w io.Writer) error { return settings.Write(w, scene.Request.Params) })
+	if err != nil {
+		return page.Status{Text: "The settings were not saved: " + ecg.Printable(err.Error()), Failed: true}
+	}
+	return page.Status{Text: "Settings saved; use --settings " + ecg.Printable(path)}
+}
+
+// classifiers are those that gave a result's verdicts.
+func classifiers(p analysis.Params) []ecg.Classifier {
+	if p.Classifier == "kde" || p.Classifier == "svm" {
+		return []ecg.Classifier{"kde", "svm"}
+	}
+	return []ecg.Classifier{"kde", "svm", p.Classifier}
+}
+
+func (b *bench) classifier(scene page.Scene) ecg.Classifier {
+	all := classifiers(scene.Result.Params)
+	switch {
+	case slices.Contains(all, b.inspected):
+		return b.inspected
+	case b.inspected == "":
+		return all[0]
+	default:
+		return scene.Result.Params.Classifier
+	}
+}
+
+// knob is the parameter that a classifier's boundary moves with, if there is one.
+func knob(c ecg.Classifier) (analysis.Parameter, bool) {
+	switch c {
+	case "kde":
+		return parameter("bandwidth-factor"), true
+	case "ann":
+		return analysis.Parameter{}, false
+	default:
+		return parameter("svm-c"), true
+	}
+}
+
+var knobKey = turnKey("bandwidth or C")
+
+// pressClassifier acts on the keys of a page about one classifier.
+func (b *bench) pressClassifier(msg tea.KeyMsg, scene page.Scene) tea.Cmd {
+	switch {
+	case key.Matches(msg, classifierKey):
+		all := classifiers(scene.Result.Params)
+		b.inspected = all[cycle(slices.Index(all, b.classifier(scene)), direction(msg, classifierKey), len(all))]
+		return nil
+	case key.Matches(msg, knobKey):
+		p, ok := knob(b.classifier(scene))
+		if !ok {
+			return page.Send(page.Status{Text: "Neither the bandwidth nor C affects " + string(b.classifier(scene))})
+		}
+		return page.Send(page.SetParams{Params: p.Step(scene.Request.Params, direction(msg, knobKey))})
+	}
+	return b.press(msg, scene)
+}
+
+func parameter(name string) analysis.Parameter {
+	all := analysis.Parameters()
+	return all[slices.IndexFunc(all, func(p analysis.Parameter) bool { return p.Name == name })]
+}
