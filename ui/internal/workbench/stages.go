@@ -2,7 +2,9 @@ package workbench
 
 import (
 	"context"
+	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/charmbracelet/bubbles/key"
@@ -127,7 +129,7 @@ func (s *stages) View(scene page.Scene) string {
 	return c.Render(scene.Theme)
 }
 
-// drawScales gives the scale in use, and each scale's score as a share of the best.
+// drawScales gives the scale in use, and each scale's score.
 func drawScales(line *pen, d analysis.Detection, asked analysis.Scale) {
 	if d.Scale == analysis.Auto {
 		line.write(theme.Dim, "This detector has no wavelet scale.")
@@ -141,13 +143,15 @@ func drawScales(line *pen, d analysis.Detection, asked analysis.Scale) {
 		return
 	}
 	line.write(theme.Dim, "  scores")
-	bars := []rune("▁▂▃▄▅▆▇█")
+	// Where there is room, a bar shows each score as a share of the best.
+	barCells := max(min((line.canvas.Bounds().Width-line.x)/len(d.Scores)-9, 8), 0)
 	for i, score := range d.Scores {
 		ink := theme.Plain
 		if analysis.Scale(i+1) == d.Scale {
 			ink = theme.Accent
 		}
-		line.writef(theme.Dim, " %d", i+1).writef(ink, "%c%s ", bars[int(max(score, 0)/slices.Max(d.Scores)*float64(len(bars)-1))], brief(score))
+		line.writef(theme.Dim, " %d:", i+1).write(ink, brief(score)+" ")
+		line.write(ink, strings.Repeat("■", int(math.Round(max(score, 0)/slices.Max(d.Scores)*float64(barCells)))))
 	}
 }
 

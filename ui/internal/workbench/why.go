@@ -88,7 +88,7 @@ func (k whyKey) explain(ctx context.Context) (r reasons, err error) {
 // Rows of the page.
 const (
 	verdictsRow = 3
-	evidenceRow = verdictsRow + 6
+	evidenceRow = verdictsRow + 7
 )
 
 // evidenceThatFits is at two rows each, above the legend.
@@ -183,7 +183,7 @@ func (w *why) drawEvidence(c *plot.Canvas, scene page.Scene) {
 		strip.Y++
 		drawRange(c, c.Area(strip, scale, plot.Range{}), "normal", e.Normal, e.Episode.Median, theme.Reference)
 	}
-	lineAt(c, scene.Height-1).write(theme.Strong, "●").write(theme.Dim, " episode  ━━┃━━ a class's 10–50–90 %  pull: what the feature adds to the score")
+	lineAt(c, scene.Height-1).write(theme.Strong, "●").write(theme.Dim, " episode  ━━┃━━ 10–50–90 % of a class  pull: what it adds to the score")
 }
 
 func drawRange(c *plot.Canvas, strip plot.Area, class string, r analysis.Range, episode float64, ink theme.Ink) {
