@@ -65,7 +65,7 @@ func (r *analyzeRun) run(cmd *cobra.Command, args []string) error {
 	if err := r.load(); err != nil {
 		return err
 	}
-	all, err := cohort.List(args, r.open.options())
+	all, err := r.list(args)
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/analysis/evaluate"
+	"holterm/store/export"
 )
 
 func init() { commands = append(commands, evaluateCommand) }
@@ -81,10 +82,10 @@ func methodsChosenByFlag(cmd *cobra.Command, params analysis.Params) []string {
 
 func writeEvaluationJSON(w io.Writer, params analysis.Params, rows []evaluate.Row) error {
 	return json.NewEncoder(w).Encode(struct {
-		Format     int             `json:"format"`
-		Parameters analysis.Params `json:"parameters"`
-		Rows       []evaluate.Row  `json:"rows"`
-	}{1, params, rows})
+		Format     int                        `json:"format"`
+		Parameters map[string]json.RawMessage `json:"parameters"`
+		Rows       []evaluate.Row             `json:"rows"`
+	}{1, export.Parameters(params), rows})
 }
 
 // writeEvaluation prints a table for each run of rows that answer one question.

@@ -12,6 +12,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store"
+	"holterm/store/cohort"
 	"holterm/store/export"
 	"holterm/store/review"
 )
@@ -37,6 +38,15 @@ func (a *analyst) load() (err error) {
 	}
 	a.params, a.model, err = a.tuning.load()
 	return err
+}
+
+// list expands the arguments, which may be folders or fetched names, into recordings.
+func (a *analyst) list(args []string) ([]cohort.Member, error) {
+	paths := make([]string, len(args))
+	for i, arg := range args {
+		paths[i] = fetched(arg)
+	}
+	return cohort.List(paths, a.open.options())
 }
 
 // openQuietly leaves the recording's warnings for the caller to print in their turn.
@@ -126,10 +136,10 @@ func naming(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-// warnAbout prints warnings, each with the recording's name unless it has it.
+// warnAbout prints warnings, each with the recording's name unless it names one of its files.
 func warnAbout(stderr io.Writer, name string, warnings []string) {
 	for _, warning := range warnings {
-		if !strings.Contains(warning, name) {
+		if !strings.Contains(warning, name+".") {
 			warning = name + ": " + warning
 		}
 		warn(stderr, warning)

@@ -12,7 +12,6 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/store"
-	"holterm/store/cohort"
 	"holterm/store/export"
 )
 
@@ -91,7 +90,7 @@ func (r *scoreRun) run(cmd *cobra.Command, args []string) error {
 	if err := r.load(); err != nil {
 		return err
 	}
-	members, err := cohort.List(args, r.open.options())
+	members, err := r.list(args)
 	if err != nil {
 		return err
 	}

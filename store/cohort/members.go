@@ -23,8 +23,8 @@ func List(paths []string, o store.Options) ([]Member, error) {
 	var members []Member
 	seen := map[string]bool{}
 	add := func(path, name string) {
-		if absolute, _ := filepath.Abs(path); !seen[absolute] {
-			seen[absolute] = true
+		if id := identity(path); !seen[id] {
+			seen[id] = true
 			members = append(members, Member{path, filepath.ToSlash(name)})
 		}
 	}
@@ -50,6 +50,19 @@ func List(paths []string, o store.Options) ([]Member, error) {
 	}
 	tellApart(members)
 	return members, nil
+}
+
+// identity is the same for a WFDB record's name, header and signal file.
+func identity(path string) string {
+	header := path + ".hea"
+	if strings.EqualFold(filepath.Ext(path), ".dat") {
+		header = stem(path) + ".hea"
+	}
+	if _, err := os.Stat(header); err == nil {
+		path = header
+	}
+	absolute, _ := filepath.Abs(path)
+	return absolute
 }
 
 // tellApart marks names that would be one file, also where case is ignored.

@@ -1,0 +1,191 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+)
+
+// inEmptyFolder moves the test into a folder of its own, as a new user.
+func inEmptyFolder(t *testing.T) {
+	home := t.TempDir()
+	for _, name := range []string{"HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"} {
+		t.Setenv(name, home)
+	}
+	t.Chdir(t.TempDir())
+}
+
+// exits runs a command line, which has no quoting, and insists on its exit status.
+func exits(t *testing.T, status int, line string, more ...string) (stdout, stderr string) {
+	t.Helper()
+	var out, errs bytes.Buffer
+	if got := run(t.Context(), append(strings.Fields(line), more...), &out, &errs); got != status {
+		t.Fatalf("holterm %s %v: status %d, want %d\n%s", line, more, got, status, &errs)
+	}
+	return out.String(), errs.String()
+}
+
+func wantPatterns(t *testing.T, text string, patterns ...string) {
+	t.Helper()
+	for _, pattern := range patterns {
+		if !regexp.MustCompile("(?m)" + pattern).MatchString(text) {
+			t.Errorf("no %s in\n%.3000s", pattern, text)
+		}
+	}
+}
+
+func decodeLines(t *testing.T, text string) (objects []map[string]any) {
+	t.Helper()
+	for line := range strings.Lines(text) {
+		var object map[string]any
+		if err := json.Unmarshal([]byte(line), &object); err != nil {
+			t.Fatal(err)
+		}
+		objects = append(objects, object)
+	}
+	return objects
+}
+
+// fieldNames spells the fields of a JSON value, with those of a list's first item.
+func fieldNames(value any) string {
+	switch v := value.(type) {
+	case []any:
+		if len(v) == 0 {
+			return "[]"
+		}
+		return "[" + fieldNames(v[0]) + "]"
+	case map[string]any:
+		var names []string
+		for _, key := range slices.Sorted(maps.Keys(v)) {
+			if key == "parameters" {
+				names = append(names, key)
+			} else {
+				names = append(names, key+fieldNames(v[key]))
+			}
+		}
+		return "{" + strings.Join(names, " ") + "}"
+	}
+	return ""
+}
+
+func TestAnalyzeJSONKeepsItsFields(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate busy --duration 30m --rate 128 --episodes 2 --shifts 2 --dropouts 2")
+	exits(t, 0, "simulate twelve --duration 10s --leads 12")
+	out, _ := exits(t, 0, "analyze busy twelve.dat --json --beats --svm-c 3 --classifier svm --qrs-scale auto")
+	results := decodeLines(t, out)
+	want := "{beats[{normal offset_s onset_s peak_s t_end_s}] duration_s " +
+		"episodes[{class end_s lead peak_s peak_uv start_s verdicts{kde{ischemic score} svm{ischemic score}}}] format infarction " +
+		"leads[{lead name}] parameters record shifts[{lead step_uv time_s}] simulated " +
+		"summary{analysable_s beat_count burden_s deepest_uv ectopic_count episode_count highest_bpm ischemic_count longest_pause_s lowest_bpm mean_bpm} " +
+		"unreadable[{end_s lead start_s}] warnings[]}"
+	if got := fieldNames(results[0]); len(results) != 2 || got != want {
+		t.Errorf(" got %s\nwant %s", got, want)
+	}
+	wantPatterns(t, out, `^\{"format":1,"record":"busy","duration_s":1800,"simulated":true,`, `"svm-c":3,`, `"qrs-scale":"auto"`, `"train":"builtin"`,
+		`"class":"ischemic"`, `"infarction":null`, `"episodes":\[\],"shifts":\[\],"unreadable":\[\],"infarction":\{"pattern":(true|false),"score":[\d.e-]+\}`)
+	if finer := regexp.MustCompile(`_s":\d+\.\d{4}`).FindString(out); finer != "" {
+		t.Errorf("a time is finer than a millisecond: %s", finer)
+	}
+	if out, _ = exits(t, 0, "analyze twelve --json"); strings.Contains(out, `"beats"`) {
+		t.Error("beats came unasked")
+	}
+	if entries, _ := os.ReadDir("."); len(entries) != 6 {
+		t.Errorf("analyze wrote a file: %v", entries)
+	}
+}
+
+func TestAnalyzeTable(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate sim --duration 15m --rate 128")
+	out, _ := exits(t, 0, "analyze sim --protocol A")
+	wantPatterns(t, out, `^sim \(simulated\)  00:15:00  128 Hz  V5 II$`, `mean 7\d bpm`, `1 by protocol A, burden \dm`,
+		`^1  V5 +00:02:\d\d .* -\d{3} µV  ischemic +[01]\.\d\d`, `Training set: builtin`)
+	out, _ = exits(t, 0, "analyze sim --train reference")
+	wantPatterns(t, out, `Training set: reference`)
+}
+
+func TestAnalyzeSaysWhenThereAreNoBeats(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate flat --duration 20s")
+	if err := os.WriteFile("flat.dat", make([]byte, 20*250*3), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	out, errs := exits(t, 0, "analyze flat --json --beats")
+	wantPatterns(t, out, `"mean_bpm":null`, `"beats":\[\]`)
+	wantPatterns(t, errs, `warning: .*checksum`, `(?i)warning: flat: .*no .*beats`)
+}
+
+func TestAnalyzeGoesPastABadRecording(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate good --duration 10s")
+	out, errs := exits(t, 1, "analyze missing good --json")
+	wantPatterns(t, out, `\A\{"format":1,"record":"good".*\n\z`)
+	wantPatterns(t, errs, `^holterm: missing: `, `^holterm: 1 of 2 recordings failed`)
+	_, errs = exits(t, 1, "analyze missing")
+	wantPatterns(t, errs, `\Aholterm: missing: .*\n\z`)
+}
+
+func TestWrongCallsOfTheBatchCommands(t *testing.T) {
+	inEmptyFolder(t)
+	for _, line := range []string{
+		"analyze", "analyze x --shard 0/2", "analyze x --shard 3/2", "analyze x --shard two", "analyze x --protocol Z", "analyze x --unit amp",
+		"export x --what all", "export x --format xml", "export x --what samples --format json", "export x --format csv --beats",
+		"export x --from 5", "export x --what trends --from 9 --to 3", "score x --from soon", "score x --what st",
+		"score x --reviewers a,b,c", "score x --test-dir d", "simulate x --leads 13", "simulate x --duration 0", "simulate x --noise NaN",
+	} {
+		out, errs := exits(t, 2, line)
+		wantPatterns(t, out+errs, `\Aholterm: .*--help'\n\z`)
+	}
+}
+
+func TestTimesOnTheCommandLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"90": "1m30s", "0.25": "250ms", "5m": "5m0s", "1.5d": "36h0m0s", "14:19": "14m19s", "25:00:01.5": "25h0m1.5s",
+		"": "", "-5": "", "-5s": "", "1:2:3:4": "", "nan": "", "1e30": "", "1,5": "",
+	} {
+		var v timeValue
+		if err := v.Set(text); (err != nil) != (want == "") || err == nil && fmt.Sprint(time.Duration(v)) != want {
+			t.Errorf("%q: got %v, %v", text, time.Duration(v), err)
+		}
+	}
+}
+
+func TestSimulateRepeatsAndReplacesOnlyItsOwn(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate a --duration 10s --seed 4")
+	first := contentOf(t, "a.dat")
+	exits(t, 1, "simulate a --duration 10s")
+	exits(t, 0, "simulate a --duration 10s --force")
+	other := contentOf(t, "a.dat")
+	exits(t, 0, "simulate a --duration 10s --seed 4 --force")
+	if contentOf(t, "a.dat") != first || other == first {
+		t.Error("the seed does not decide the samples")
+	}
+	setContent(t, "a.hea", strings.Replace(contentOf(t, "a.hea"), "simulated", "patient", 1))
+	_, errs := exits(t, 1, "simulate a --duration 10s --force")
+	wantPatterns(t, errs, "never replaced")
+}
+
+func contentOf(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func setContent(t *testing.T, path, content string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
