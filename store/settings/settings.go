@@ -25,6 +25,8 @@ const (
 	largestFile   = 1 << 20
 )
 
+var errEmpty = errors.New(`it holds no settings; write lines such as protocol = "A"`)
+
 // Load reads a settings file. What it leaves out keeps its default.
 func Load(path string) (analysis.Params, error) {
 	params, err := load(path)
@@ -55,13 +57,18 @@ func load(path string) (analysis.Params, error) {
 func parse(text []byte) (analysis.Params, error) {
 	params := analysis.Defaults()
 	var values map[string]any // TOML's own types; each becomes text for its parameter to check
-	if err := toml.Unmarshal(text, &values); err != nil {
+	// Text pasted from a page brings no-break spaces, which no key or value has.
+	plain := strings.NewReplacer("\u00a0", " ", "\r\n", "\n", "\r", "\n").Replace(string(text))
+	if err := toml.Unmarshal([]byte(plain), &values); err != nil {
 		cause := strings.TrimPrefix(err.Error(), "toml: ")
 		if at, ok := errors.AsType[*toml.DecodeError](err); ok {
 			row, _ := at.Position()
 			cause = fmt.Sprintf("line %d: %s", row, cause)
 		}
 		return params, fmt.Errorf(`%s; settings are TOML, such as protocol = "A" and svm-c = 2.5`, cause)
+	}
+	if len(values) == 0 {
+		return params, errEmpty
 	}
 	if stated, ok := values[formatKey]; ok {
 		version, err := strconv.Atoi(fmt.Sprint(stated))
@@ -118,7 +125,7 @@ func Write(w io.Writer, params analysis.Params) error {
 // Save writes a settings file, whole or not at all. It replaces a file only if
 // that is a settings file too.
 func Save(path string, params analysis.Params) error {
-	if _, err := load(path); err != nil && !errors.Is(err, os.ErrNotExist) {
+	if _, err := load(path); err != nil && !errors.Is(err, os.ErrNotExist) && !errors.Is(err, errEmpty) {
 		return fmt.Errorf("%s exists and cannot be read as settings; choose another name", path)
 	}
 	if err := atomicfile.WritePath(path, atomicfile.Replace, func(w io.Writer) error { return Write(w, params) }); err != nil {

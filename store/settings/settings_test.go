@@ -41,6 +41,7 @@ func TestFilesAsPeopleTypeAndSaveThem(t *testing.T) {
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)
 	for _, text := range []string{
 		plain, utf16, "\uFEFF" + strings.ReplaceAll(plain, "\n", "\r\n"), "# caf\xe9\n" + plain,
+		strings.ReplaceAll(plain, "\n", "\r"), strings.ReplaceAll(plain, " ", "\u00a0"),
 		"Protocol = 'a'\nsvm_c = 3e0\nqrs-scale = \"4\"",
 	} {
 		if got, err := Load(file(t, text)); err != nil || got != want {
@@ -53,6 +54,7 @@ func TestAWrongFileIsNamedWithItsCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"format = 2\nnew = 1":    "install a newer holterm",
 		"format = 'one'":         "whole number",
+		"":                       "no settings",
 		"svmc = 1":               `"svmc" is not a parameter`,
 		"svm-c = -1":             "svm-c: ",
 		"svm-c = nan":            "svm-c: ",
