@@ -171,9 +171,7 @@ func (r *exportRun) findings(cmd *cobra.Command, rec *store.Recording, within ec
 	if err != nil {
 		return nil, err
 	}
-	if others, _ := rev.Others(); len(rev.History()) == 0 && len(others) > 0 {
-		f.Warnings = append(f.Warnings, fmt.Sprintf("%s has not reviewed it, but %s has; choose the reviewer with --user", rev.User(), others[0].User()))
-	}
+	f.Warnings = append(f.Warnings, reviewHints(rev, r.params)...)
 	f.Beats = r.beats
 	warnAbout(cmd.ErrOrStderr(), rec.Name, f.AllWarnings())
 	switch {

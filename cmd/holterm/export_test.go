@@ -66,6 +66,8 @@ func TestExportAppliesTheReview(t *testing.T) {
 
 	_, errs := exits(t, 0, "export rec --user ben")
 	wantPatterns(t, errs, "ben has not reviewed it, but ana has")
+	_, errs = exits(t, 0, "export rec --user ana --protocol C")
+	wantPatterns(t, errs, "the review was made with protocol=B;")
 
 	setContent(t, journal, strings.Replace(contentOf(t, journal), "pain", "gain", 1))
 	_, errs = exits(t, 1, "export rec --user ana")

@@ -128,6 +128,17 @@ func reviewedFindings(ctx context.Context, req analysis.Request, rec *store.Reco
 	return f, nil
 }
 
+// reviewHints warn of the flags that are easily forgotten after a review.
+func reviewHints(rev *review.Review, params analysis.Params) []string {
+	if other := rev.OtherParameters(params); other != "" {
+		return []string{fmt.Sprintf("the review was made with %s; without that, the unreviewed episodes may differ from those on screen", other)}
+	}
+	if others, _ := rev.Others(); len(rev.History()) == 0 && len(others) > 0 {
+		return []string{fmt.Sprintf("%s has not reviewed it, but %s has; choose the reviewer with --user", rev.User(), others[0].User())}
+	}
+	return nil
+}
+
 // naming makes sure that an error says which recording it is about.
 func naming(path string, err error) error {
 	if err == nil || errors.Is(err, context.Canceled) || strings.Contains(err.Error(), strings.TrimSuffix(path, ".hea")) {

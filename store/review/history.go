@@ -40,10 +40,21 @@ func (r *Review) History() []Entry {
 	return entries
 }
 
-func (l line) entry(defaults map[string]string) Entry {
+// OtherParameters lists those that had another value at the latest edit, as
+// "protocol=A svm-c=3". It is empty when none had.
+func (r *Review) OtherParameters(now analysis.Params) string {
+	lines := r.view.Load().lines
+	if len(lines) == 0 {
+		return ""
+	}
+	return lines[len(lines)-1].entry(parameterValues(now)).Parameters
+}
+
+// entry lists the parameters that differ from the usual ones.
+func (l line) entry(usual map[string]string) Entry {
 	var changed []string
 	for name, value := range l.Parameters {
-		if value != defaults[name] {
+		if value != usual[name] {
 			changed = append(changed, name+"="+value)
 		}
 	}

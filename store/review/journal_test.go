@@ -35,7 +35,7 @@ func bytesOf(t *testing.T, path string) []byte {
 
 func TestAJournalCutAnywhereKeepsItsWholeLines(t *testing.T) {
 	_, data := threeEdits(t)
-	for length := range len(data) {
+	for length := range data {
 		c, err := parse(data[:length], hour.fingerprint)
 		whole := max(bytes.Count(data[:length+1], []byte("\n"))-1, 0)
 		if err != nil || c.damage != nil || len(c.lines) != whole || int(c.length)+len(c.torn) != length {
