@@ -2,9 +2,11 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 
@@ -102,15 +104,19 @@ func (r *analyzeRun) run(cmd *cobra.Command, args []string) error {
 	})
 	progress.clear()
 	if r.output != nil {
-		tally, summaryErr := r.output.Summarize(all)
-		if summaryErr == nil {
-			fmt.Fprintf(stderr, "%s: %d done, %d failed, %d pending\n", ecg.Printable(r.output.SummaryPath()), tally.Done, tally.Failed, tally.Pending)
-		} else if err == nil {
-			err = summaryErr
-		}
+		err = cmp.Or(err, r.summarize(stderr, all))
 	}
-	if failure := failed.report(stderr, len(own)); err == nil {
-		err = failure
+	failure := failed.report(stderr, len(own))
+	if err != nil && failure != nil {
+		warn(stderr, failure.Error())
+	}
+	return cmp.Or(err, failure)
+}
+
+func (r *analyzeRun) summarize(stderr io.Writer, all []cohort.Member) error {
+	tally, err := r.output.Summarize(all)
+	if err == nil {
+		fmt.Fprintf(stderr, "%s: %d done, %d failed, %d pending\n", ecg.Printable(r.output.SummaryPath()), tally.Done, tally.Failed, tally.Pending)
 	}
 	return err
 }
