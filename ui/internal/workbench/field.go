@@ -45,9 +45,10 @@ func (f field) ischemic(across, up float64) bool {
 	return below+(y-float64(row))*(above-below) > 0
 }
 
-// draw tints the ischemic side and draws the boundary. It returns the cells that this crosses.
-func (f field) draw(c *plot.Canvas, area plot.Area) map[cell]bool {
+// draw shades the ischemic side and draws the boundary. It returns the cells that this crosses.
+func (f field) draw(c *plot.Canvas, area plot.Area, t theme.Theme) map[cell]bool {
 	crossed := map[cell]bool{}
+	var shaded []cell
 	columns, rows := area.Columns(), area.Height*plot.DotsDown
 	sides := make([]bool, columns) // of this row as far as it is done, and of the row below from there on
 	for row := range rows {
@@ -60,9 +61,15 @@ func (f field) draw(c *plot.Canvas, area plot.Area) map[cell]bool {
 				crossed[at] = true
 			}
 			if side && column%plot.DotsAcross == 0 && row%plot.DotsDown == plot.DotsDown/2 {
-				c.Tint(plot.Rect{X: at.x, Y: at.y, Width: 1, Height: 1}, theme.Band)
+				shaded = append(shaded, at)
 			}
 			sides[column] = side
+		}
+	}
+	for _, at := range shaded {
+		c.Tint(plot.Rect{X: at.x, Y: at.y, Width: 1, Height: 1}, theme.Band)
+		if !t.Tints() && !crossed[at] && (at.x+at.y)%2 == 0 {
+			c.Text(at.x, at.y, "·", theme.Grid)
 		}
 	}
 	return crossed

@@ -2,11 +2,9 @@ package workbench
 
 import (
 	"context"
-	"slices"
 
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
-	"gonum.org/v1/gonum/stat"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -19,6 +17,7 @@ import (
 // scatter plots a classifier's training points over two features, with its boundary.
 type scatter struct {
 	*bench
+	// across and up are ranks of features, from the one that parts the classes best.
 	across, up     int
 	throughEpisode bool
 	plane          job.Job[planeKey, plane]
@@ -38,14 +37,6 @@ type planeKey struct {
 	across, up     int
 	episode        ecg.Stretch // empty for none
 	throughEpisode bool
-}
-
-// plane is a slice through a classifier's feature space.
-type plane struct {
-	inspection *analysis.Inspection
-	across, up int
-	episode    analysis.Explanation
-	field      field
 }
 
 var (
@@ -96,46 +87,6 @@ func (s *scatter) turnAxis(across bool) {
 	}
 }
 
-// axes keeps the chosen features if the classifier has them.
-func axes(across, up, features int) (int, int) {
-	if max(across, up) >= features {
-		return 0, min(1, features-1)
-	}
-	return across, up
-}
-
-func (k planeKey) slice(ctx context.Context) (plane, error) {
-	in, err := k.result.Inspect(ctx, k.classifier)
-	if err != nil {
-		return plane{}, err
-	}
-	p := plane{inspection: in}
-	p.across, p.up = axes(k.across, k.up, len(in.Features))
-	if k.episode.Length() > 0 {
-		if p.episode, err = in.Explain(k.episode); err != nil {
-			return p, err
-		}
-	}
-	var through []float64
-	if k.throughEpisode {
-		for _, evidence := range p.episode.Evidence {
-			through = append(through, evidence.Episode.Median)
-		}
-	}
-	p.field, err = sampleField(ctx, bulk(in, p.across), bulk(in, p.up), in.Plane(p.across, p.up, through))
-	return p, err
-}
-
-// bulk is a range that holds all but the outlying training points.
-func bulk(in *analysis.Inspection, feature int) plot.Range {
-	var values []float64
-	for _, point := range slices.Concat(in.Ischemic, in.Normal) {
-		values = append(values, point[feature])
-	}
-	slices.Sort(values)
-	return plot.Fit([]float64{stat.Quantile(0.02, stat.Empirical, values, nil), stat.Quantile(0.98, stat.Empirical, values, nil)}, 1e-3)
-}
-
 func (s *scatter) View(scene page.Scene) string {
 	if s.plane.Err != nil {
 		return failed(scene, s.plane.Err)
@@ -151,23 +102,22 @@ func (s *scatter) View(scene page.Scene) string {
 	area := c.Chart(plot.Rect{X: 1, Y: 2, Width: scene.Width - 2, Height: scene.Height - 3},
 		plot.Axis{Range: p.field.across, Title: featureTitle(features[p.across])},
 		plot.Axis{Range: p.field.up, Title: featureTitle(features[p.up])})
-	crossed := p.field.draw(c, area)
+	crossed := p.field.draw(c, area, scene.Theme)
 	p.drawPoints(c, area, crossed)
 
 	if len(features) > 2 {
-		where := "other features: midway between the classes"
+		where := "other features: as in the points nearby"
 		if s.plane.Key.throughEpisode {
 			where = "other features: as in the episode"
 		}
 		c.TextRight(scene.Width-1, 2, where, theme.Dim)
 	}
 	legend := lineAt(c, scene.Height-1).
-		writef(theme.Ischemic, "× %d ischemic  ", len(p.inspection.Ischemic)).
-		writef(theme.Reference, "○ %d normal  ", len(p.inspection.Normal))
+		write(theme.Ischemic, "× ischemic").write(theme.Dim, " (shaded)  ").write(theme.Reference, "○ normal  ")
 	if len(crossed) > 0 {
 		legend.write(theme.Accent, "── boundary  ")
 	} else {
-		legend.write(theme.Warning, "no boundary in this slice  ")
+		legend.write(theme.Warning, "no boundary here  ")
 	}
 	if len(p.episode.Points) > 0 {
 		legend.writef(theme.Strong, "● episode %d, score %.2f", scene.Selected+1, p.episode.Score)
@@ -202,31 +152,5 @@ func (s *scatter) writeAgreement(line *pen, scene page.Scene) {
 		} else {
 			line.writef(theme.Dim, "  of %d points, by the reference", a.TP+a.FN+a.FP+a.TN)
 		}
-	}
-}
-
-// drawPoints marks each cell with the class that most of its points have, but
-// leaves the boundary whole. The episode's points are kept inside the area.
-func (p plane) drawPoints(c *plot.Canvas, area plot.Area, crossed map[cell]bool) {
-	cellOf := func(point []float64) cell { return cell{area.Column(point[p.across]), area.Row(point[p.up])} }
-	excess := map[cell]int{}
-	for _, point := range p.inspection.Ischemic {
-		excess[cellOf(point)]++
-	}
-	for _, point := range p.inspection.Normal {
-		excess[cellOf(point)]--
-	}
-	for at, ischemic := range excess {
-		switch {
-		case crossed[at] || !area.Contains(at.x, at.y):
-		case ischemic > 0:
-			c.Text(at.x, at.y, "×", theme.Ischemic)
-		default:
-			c.Text(at.x, at.y, "○", theme.Reference)
-		}
-	}
-	for _, point := range p.episode.Points {
-		at := cellOf(point)
-		c.Text(min(max(at.x, area.X), area.X+area.Width-1), min(max(at.y, area.Y), area.Y+area.Height-1), "●", theme.Strong)
 	}
 }
