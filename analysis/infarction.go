@@ -28,6 +28,9 @@ func infarction(_ context.Context, req Request, r *Result) error {
 	}
 	verdict := classifier.Judge(features[0])
 	r.Infarction = &verdict
+	if infarct.MostlyAbnormal(r.Beats) {
+		r.Warnings = append(r.Warnings, "Most beats are paced, ectopic or noisy, so the verdict on infarction means little.")
+	}
 	if trust, ok := r.InfarctionTrust(); ok && trust.Weak() {
 		r.Warnings = append(r.Warnings, weakWarning("The verdict on infarction by "+method.Name, trust))
 	}

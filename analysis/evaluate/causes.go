@@ -46,15 +46,24 @@ func runCauses(ctx context.Context, req Request) ([]Row, error) {
 		// Only Mincholé's method has a use for a recording without episodes.
 		return annotated(c) && (len(c.Labels.Episodes) > 0 || slices.Contains(req.Methods, minchole))
 	})
+	measured, err := measureEvents(ctx, study)
+	if err != nil {
+		return nil, err
+	}
+	return causeRows(ctx, req, study, measured)
+}
+
+// measureEvents gives the events of each of a study's cases.
+func measureEvents(ctx context.Context, study analysis.Study) ([][]cause.Case, error) {
 	measured := make([][]cause.Case, len(study.Cases))
-	err := study.Each(ctx, func(x analysis.Example) (err error) {
+	return measured, study.Each(ctx, func(x analysis.Example) (err error) {
 		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
 		measured[x.Index], err = cause.Cases(ctx, r, x.Labels, x.Patient)
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
+}
+
+func causeRows(ctx context.Context, req Request, study analysis.Study, measured [][]cause.Case) ([]Row, error) {
 	var rows []Row
 	for _, trial := range causeTrials() {
 		var e events

@@ -51,7 +51,7 @@ const (
 
 // measureBeats preprocesses one lead as in section 2.2, and measures the beats that pass.
 func measureBeats(ctx context.Context, r Recording, lead ecg.Lead) ([]measuredBeat, error) {
-	var measured []measuredBeat
+	measured := make([]measuredBeat, 0, len(r.Beats))
 	for start := time.Duration(0); start < r.Source.Layout().Duration(); start += chunkLength {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -66,8 +66,9 @@ func measureBeats(ctx context.Context, r Recording, lead ecg.Lead) ([]measuredBe
 	}
 	for _, stretch := range r.Unreadable {
 		if stretch.Lead == lead {
-			for i := range between(measured, stretch.Span) {
-				between(measured, stretch.Span)[i].values[snr] = math.NaN()
+			hidden := between(measured, stretch.Span)
+			for i := range hidden {
+				hidden[i].values[snr] = math.NaN()
 			}
 		}
 	}

@@ -181,3 +181,16 @@ func TestSimulatedShift(t *testing.T) {
 		t.Error("the samples depend on the range that is read")
 	}
 }
+
+func BenchmarkRatesOfADay(b *testing.B) {
+	beats := make([]ecg.Beat, 108_000)
+	for i := range beats {
+		beats[i].Peak = time.Duration(i) * 800 * ms
+	}
+	for b.Loop() {
+		for i := range 100 {
+			start := time.Duration(i) * 14 * time.Minute
+			MeasureRates(beats, EpisodeEvent(ecg.Episode{Span: ecg.Span{Start: start, End: start + 4*time.Minute}, Peak: start + time.Minute}))
+		}
+	}
+}

@@ -20,7 +20,12 @@ type Rates struct {
 // rateFeatures are the positions in Rates.point.
 var rateFeatures = []int{0, 1}
 
-func (r Rates) point() []float64 { return []float64{float64(r.AtPeak), float64(r.Rise)} }
+// point bounds the rise, or a few bouts of exercise would drag the boundary far
+// into the rate-related episodes. A fall says no more than no rise does.
+func (r Rates) point() []float64 {
+	const largestRise = 30
+	return []float64{float64(r.AtPeak), float64(min(max(r.Rise, 0), largestRise))}
+}
 
 // MeasureRates needs only the times of the beats, so the sampling rate does not matter.
 func MeasureRates(beats []ecg.Beat, e Event) Rates {

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -25,6 +26,16 @@ func relative(a, b float64) float64 {
 		return 0
 	}
 	return (a - b) / (a + b)
+}
+
+// faded tapers a tenth of each lead at each end, where the filter rings in a way
+// that depends on the sampling rate.
+func faded(leads [leadCount][]float64) [leadCount][]float64 {
+	taper := window.NewValues(window.Tukey{Alpha: 0.2}.Transform, len(leads[0]))
+	for _, x := range leads {
+		taper.Transform(x)
+	}
+	return leads
 }
 
 // bandCoefficients are the relative frequency band coefficients of leads that

@@ -17,8 +17,8 @@ type Recording struct {
 	Unreadable []ecg.Stretch
 }
 
-// ErrUnreadable means that no strip has all 12 leads and two normal beats.
-var ErrUnreadable = errors.New("no stretch has all 12 leads readable and two normal beats")
+// ErrUnreadable means that no strip has all 12 leads and two beats.
+var ErrUnreadable = errors.New("no stretch has all 12 leads readable and two beats")
 
 // Method is a set of features, and the SVM that suits them.
 type Method struct {
@@ -49,7 +49,7 @@ var (
 	}
 	Gohel = Method{
 		Name: "gohel", features: bandFeatures, kernel: svm.Sigmoid, c: 100,
-		measure: func(s strip) ([]float64, bool) { return bandCoefficients(s.above(gohelLowestHz)), true },
+		measure: func(s strip) ([]float64, bool) { return bandCoefficients(faded(s.above(gohelLowestHz))), true },
 	}
 	Amplitudes = Method{
 		Name: "gohel-amplitudes", features: amplitudeFeatures, kernel: svm.Sigmoid, c: 100,

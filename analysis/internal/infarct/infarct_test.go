@@ -100,12 +100,11 @@ func TestMedianBeatHasTheDrawnWaves(t *testing.T) {
 	}
 }
 
-// The strip ends between beats: a QRS complex that is cut in half is cut at another place at each rate.
 func TestRateAndLeadOrderMakeNoDifference(t *testing.T) {
-	r, _ := drawn(t, 500, 8*time.Second, leadNames[:])
+	r, _ := drawn(t, 500, stripLength, leadNames[:])
 	want := measureAll(t, r)
 	for _, rateHz := range []float64{100, 257, 1000} {
-		r, _ := drawn(t, rateHz, 8*time.Second, strings.Fields("v6 vx avf AVL avr iii ii i v5 v4 v3 v2 v1"))
+		r, _ := drawn(t, rateHz, stripLength, strings.Fields("v6 vx avf AVL avr iii ii i v5 v4 v3 v2 v1"))
 		for method, got := range measureAll(t, r) {
 			if d := floats.Distance(got, want[method], math.Inf(1)); d > 0.005 {
 				t.Errorf("%g Hz: a feature of method %d differs by %.3f", rateHz, method, d)
@@ -185,5 +184,18 @@ func TestThresholdPassesMostUnseenControls(t *testing.T) {
 	}
 	if _, err := method.Fit(t.Context(), draw(1)); !errors.Is(err, svm.ErrOneClass) {
 		t.Errorf("one case: got %v", err)
+	}
+}
+
+func BenchmarkMeasure(b *testing.B) {
+	r, _ := drawn(b, 1000, 10*time.Minute, leadNames[:])
+	for _, method := range []Method{MedianBeat, Gohel} {
+		b.Run(method.Name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := Measure(r, method); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

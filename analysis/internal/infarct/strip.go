@@ -23,7 +23,7 @@ const (
 	// recording's own rate makes no difference from 100 Hz up.
 	commonRateHz = 250
 	highestHz    = 40
-	// leastBeats normal beats make a median beat.
+	// So many beats make a median beat.
 	leastBeats = 2
 )
 
@@ -46,7 +46,7 @@ type strip struct {
 	// spectra are of each lead followed by its mirror image, which has no jump at the ends.
 	spectra [leadCount][]complex128
 	seconds float64
-	// peaks are the normal beats, in samples at the common rate.
+	// peaks are the beats to judge, in samples at the common rate.
 	peaks []int
 }
 
@@ -85,11 +85,10 @@ func (r Recording) cleanest(spans []ecg.Span) ecg.Span {
 	best, fewest := spans[0], math.MaxInt
 	for _, span := range spans {
 		beats := ecg.BeatsIn(r.Beats, span)
-		normal := len(normalPeaks(beats))
-		faults := len(beats) - normal
-		if normal < leastBeats {
+		if len(beats) < leastBeats {
 			continue
 		}
+		faults := len(beats) - len(normal(beats))
 		for _, stretch := range r.Unreadable {
 			if stretch.Overlap(span) > 0 {
 				faults += 100
@@ -105,22 +104,24 @@ func (r Recording) cleanest(spans []ecg.Span) ecg.Span {
 	return best
 }
 
-func normalPeaks(beats []ecg.Beat) []time.Duration {
-	var peaks []time.Duration
-	for _, b := range beats {
-		if b.Kind == ecg.Normal {
-			peaks = append(peaks, b.Peak)
-		}
-	}
-	return peaks
+func normal(beats []ecg.Beat) []ecg.Beat {
+	return slices.DeleteFunc(slices.Clone(beats), func(b ecg.Beat) bool { return b.Kind != ecg.Normal })
 }
 
-// readStrip is not ok for a span with too few normal beats, or a lead that is flat or has a gap.
+// MostlyAbnormal reports whether under a third of the beats are normal, as with
+// a pacemaker. Such beats are judged all the same, for want of better.
+func MostlyAbnormal(beats []ecg.Beat) bool { return 3*len(normal(beats)) < len(beats) }
+
+// readStrip is not ok for a span with too few beats, or a lead that is flat or has a gap.
 func readStrip(r Recording, positions [leadCount]int, span ecg.Span) (s strip, ok bool, err error) {
 	layout := r.Source.Layout()
 	n := int(layout.Sample(span.Length()))
-	for _, peak := range normalPeaks(ecg.BeatsIn(r.Beats, span)) {
-		s.peaks = append(s.peaks, int(math.Round((peak-span.Start).Seconds()*commonRateHz)))
+	beats := ecg.BeatsIn(r.Beats, span)
+	if !MostlyAbnormal(beats) && len(normal(beats)) >= leastBeats {
+		beats = normal(beats)
+	}
+	for _, b := range beats {
+		s.peaks = append(s.peaks, int(math.Round((b.Peak-span.Start).Seconds()*commonRateHz)))
 	}
 	if len(s.peaks) < leastBeats || n < 2 {
 		return s, false, nil
@@ -148,17 +149,14 @@ func readStrip(r Recording, positions [leadCount]int, span ecg.Span) (s strip, o
 }
 
 // above returns the leads at the common rate, filtered without delay to the
-// band from lowestHz to 40 Hz. At 0 Hz nothing low is removed.
+// band from lowestHz to 40 Hz.
 func (s strip) above(lowestHz float64) (leads [leadCount][]float64) {
 	n := int(s.seconds * commonRateHz)
 	fft, spectrum := fourier.NewFFT(2*n), make([]complex128, n+1)
 	gains := make([]float64, min(len(spectrum), len(s.spectra[0])))
 	for k := range gains {
 		hz := float64(k) / (2 * s.seconds)
-		gains[k] = 1 - edge(hz, highestHz, highestHz+5)
-		if lowestHz > 0 {
-			gains[k] *= edge(hz, lowestHz/2, lowestHz*3/2)
-		}
+		gains[k] = edge(hz, lowestHz/2, lowestHz*3/2) * (1 - edge(hz, highestHz, highestHz+5))
 	}
 	for lead := range leads {
 		for k, gain := range gains {

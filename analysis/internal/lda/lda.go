@@ -72,7 +72,7 @@ func Fit(cases Cases, features []int) (*Model, error) {
 	}
 	var kept []int
 	for _, feature := range features {
-		if s.independent(kept, feature) {
+		if !math.IsNaN(s.partialFs(kept)[feature]) {
 			kept = append(kept, feature)
 		}
 	}

@@ -24,14 +24,14 @@ func threeGroups() Cases {
 	return cases
 }
 
-// The expected values are NumPy's determinants.
-func TestWilksLambda(t *testing.T) {
+// The expected values come from Wilks' lambdas by NumPy's determinants.
+func TestPartialF(t *testing.T) {
 	s, err := newScatter(threeGroups())
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := []float64{s.lambda([]int{0}), s.lambda([]int{0, 1}), s.lambda([]int{0, 3, 1}), s.partialF([]int{0}, 1)}
-	want := []float64{0.4675416061, 0.3419262090, 0.0311763922, 28 * (0.4675416061/0.3419262090 - 1)}
+	got := []float64{s.partialFs(nil)[0], s.partialFs([]int{0})[1], s.partialFs([]int{0, 3})[1]}
+	want := []float64{28.5 * (1/0.4675416061 - 1), 28 * (0.4675416061/0.3419262090 - 1), 27.5 * (0.0426333152/0.0311763922 - 1)}
 	if !floats.EqualApprox(got, want, 1e-7) {
 		t.Errorf("got %v, want %v", got, want)
 	}

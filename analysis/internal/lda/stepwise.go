@@ -42,13 +42,10 @@ func Stepwise(cases Cases, candidates []int) (*Model, error) {
 }
 
 func (s *scatter) strongest(chosen, candidates []int) (feature int, found bool) {
-	highest := fToEnter
+	highest, fs := fToEnter, s.partialFs(chosen)
 	for _, candidate := range candidates {
-		if slices.Contains(chosen, candidate) || !s.independent(chosen, candidate) {
-			continue
-		}
-		if f := s.partialF(chosen, candidate); f > highest {
-			feature, highest, found = candidate, f, true
+		if fs[candidate] > highest {
+			feature, highest, found = candidate, fs[candidate], true
 		}
 	}
 	return feature, found
@@ -57,35 +54,48 @@ func (s *scatter) strongest(chosen, candidates []int) (feature int, found bool) 
 func (s *scatter) weakest(chosen []int) (position int, found bool) {
 	lowest := fToRemove
 	for i, feature := range chosen {
-		if f := s.partialF(slices.Concat(chosen[:i], chosen[i+1:]), feature); f < lowest {
+		if f := s.partialFs(slices.Concat(chosen[:i], chosen[i+1:]))[feature]; f < lowest {
 			position, lowest, found = i, f, true
 		}
 	}
 	return position, found
 }
 
-// partialF is (n-g-p)/(g-1) · (Λp/Λp+1 - 1), for n cases, g groups and p others.
-func (s *scatter) partialF(others []int, feature int) float64 {
-	groups := len(s.sizes)
-	ratio := s.lambda(others) / s.lambda(append(slices.Clip(others), feature))
-	return float64(s.count-groups-len(others)) / float64(groups-1) * (ratio - 1)
-}
-
-// lambda is Wilks' |W|/|T|: the share of the scatter that the groups do not explain.
-func (s *scatter) lambda(features []int) float64 {
-	return determinant(s.within, features) / determinant(s.total, features)
-}
-
-func (s *scatter) independent(others []int, feature int) bool {
-	left := determinant(s.within, append(slices.Clip(others), feature)) / determinant(s.within, others)
-	return left > leastNewVariance*s.within.At(feature, feature) && left > 1e-9
-}
-
-func determinant(m *mat.SymDense, features []int) float64 {
-	if len(features) == 0 {
-		return 1
+// partialFs gives each feature's F beside p others, (n-g-p)/(g-1) · (Λp/Λp+1 - 1)
+// for n cases in g groups, or NaN if the others determine it. Wilks' Λ is |W|/|T|,
+// and a further feature multiplies each determinant by its residual.
+func (s *scatter) partialFs(others []int) []float64 {
+	within, total, groups := residuals(s.within, others), residuals(s.total, others), len(s.sizes)
+	fs := make([]float64, len(within))
+	for f := range fs {
+		fs[f] = math.NaN()
+		if within[f] > max(leastNewVariance*s.within.At(f, f), 1e-9) {
+			fs[f] = float64(s.count-groups-len(others)) / float64(groups-1) * (total[f]/within[f] - 1)
+		}
 	}
-	return mat.Det(subset(m, features))
+	return fs
+}
+
+// residuals is each feature's sum of squares once the others are regressed out,
+// by as many columns of a Cholesky factor.
+func residuals(m *mat.SymDense, others []int) []float64 {
+	left := make([]float64, m.SymmetricDim())
+	for f := range left {
+		left[f] = m.At(f, f)
+	}
+	var factor [][]float64
+	for _, other := range others {
+		column := mat.Col(nil, other, m)
+		for _, earlier := range factor {
+			floats.AddScaled(column, -earlier[other], earlier)
+		}
+		floats.Scale(1/math.Sqrt(column[other]), column)
+		for f, x := range column {
+			left[f] -= x * x
+		}
+		factor = append(factor, column)
+	}
+	return left
 }
 
 func subset(m *mat.SymDense, features []int) *mat.SymDense {
