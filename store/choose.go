@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,10 +12,15 @@ import (
 	"holterm/store/internal/record"
 )
 
+var errNoSuchSignal = errors.New("no signal")
+
 // chooseLeads picks the ECG from among the signals.
 func (r *Recording) chooseLeads(o Options) (*leads, error) {
 	if r.file.Samples == nil {
 		return nil, r.file.Missing
+	}
+	if len(r.waveforms()) == 0 {
+		return nil, fmt.Errorf("%s holds annotations but no signal", r.Path)
 	}
 	chosen, err := r.signalsNamed(o.Leads)
 	if err != nil {
@@ -23,8 +29,11 @@ func (r *Recording) chooseLeads(o Options) (*leads, error) {
 	if len(chosen) == 0 {
 		chosen = r.recognizeECG()
 	}
+	if rate := r.Signals[r.waveforms()[0]].RateHz; len(chosen) == 0 && r.Format == Text && rate < slowestECGHz {
+		return nil, fmt.Errorf("%s: %g Hz is too slow for an ECG; if that is not its rate, give it with --rate", r.Path, rate)
+	}
 	if len(chosen) == 0 {
-		return nil, fmt.Errorf("%s: no signal looks like an ECG; choose with --leads from %s", r.Path, r.signalList())
+		return nil, fmt.Errorf("%s: no signal looks like an ECG; choose with --leads from %s", r.Path, r.signalList(r.waveforms()))
 	}
 	var picks []record.Lead
 	var channels []ecg.Channel
@@ -54,40 +63,45 @@ func (r *Recording) chooseLeads(o Options) (*leads, error) {
 // slowestECGHz tells waveforms from trends, such as a monitor's ST level of lead II each second.
 const slowestECGHz = 20
 
-// recognizeECG takes the signals named as leads. Those of a name that says
-// nothing count too if they are voltages, in a format made for ECG or when there is no other.
+// recognizeECG takes the signals that are named as leads. Voltages whose names say
+// nothing count too in a format made for ECG, or where there is nothing better and no EEG.
 func (r *Recording) recognizeECG() []int {
-	var named, unitless, possible []int
+	var named, namedUnitless, nameless, namelessUnitless []int
+	hasEEG := false
 	for i, s := range r.Signals {
 		kind := lead.KindOf(s.Name)
 		if kind == lead.Unknown {
 			kind = lead.KindOf(r.file.Signals[i].Sensor)
 		}
-		isVoltage := lead.Microvolts(s.Unit) != 0
-		switch {
+		hasEEG = hasEEG || kind == lead.EEG
+		switch isVoltage := lead.Microvolts(s.Unit) != 0; {
 		case s.Annotations || s.RateHz < slowestECGHz:
 		case kind == lead.ECG && isVoltage:
 			named = append(named, i)
 		case kind == lead.ECG:
-			unitless = append(unitless, i)
-		case kind == lead.Unknown && (isVoltage || s.Unit == ""):
-			possible = append(possible, i)
+			namedUnitless = append(namedUnitless, i)
+		case kind == lead.Unknown && isVoltage:
+			nameless = append(nameless, i)
+		case kind == lead.Unknown && s.Unit == "":
+			namelessUnitless = append(namelessUnitless, i)
 		}
 	}
-	if isUnitless := func(i int) bool { return r.Signals[i].Unit == "" }; slices.ContainsFunc(possible, func(i int) bool { return !isUnitless(i) }) {
-		possible = slices.DeleteFunc(possible, isUnitless)
+	if len(nameless) == 0 && len(named) == 0 {
+		nameless = namelessUnitless
 	}
 	switch {
-	case len(named) == 0 && len(unitless) > 0:
-		return unitless
+	case len(named) == 0 && len(namedUnitless) > 0:
+		return namedUnitless
+	case hasEEG:
+		return named
 	case r.Format == WFDB || r.Format == ISHNE:
-		return slices.Sorted(slices.Values(append(named, possible...)))
+		return slices.Sorted(slices.Values(append(named, nameless...)))
 	case len(named) > 0:
 		return named
-	case len(possible) > 1 || len(possible) == 1 && len(r.Signals) > 1:
-		r.file.Warn("%s names no signal as ECG, so all %d that could be are taken; --leads chooses", r.Path, len(possible))
+	case len(nameless) > 0 && len(r.Signals) > 1:
+		r.file.Warn("%s names no signal as ECG; taking %s; --leads chooses others", r.Path, r.signalList(nameless))
 	}
-	return possible
+	return nameless
 }
 
 // signalsNamed resolves --leads, and keeps the file's order.
@@ -106,7 +120,7 @@ func (r *Recording) signalsNamed(names []string) ([]int, error) {
 			}
 		}
 		if matches = slices.DeleteFunc(matches, func(i int) bool { return r.Signals[i].Annotations }); len(matches) == 0 {
-			return nil, fmt.Errorf("%s has no signal %q; --leads takes names or numbers from %s", r.Path, name, r.signalList())
+			return nil, fmt.Errorf("%s has %w %q; --leads takes names or numbers from %s", r.Path, errNoSuchSignal, name, r.signalList(r.waveforms()))
 		}
 		chosen = append(chosen, matches...)
 	}
@@ -114,18 +128,25 @@ func (r *Recording) signalsNamed(names []string) ([]int, error) {
 	return slices.Compact(chosen), nil
 }
 
-// signalList names the signals for a message.
-func (r *Recording) signalList() string {
+// waveforms are all the signals that have samples.
+func (r *Recording) waveforms() (signals []int) {
+	for i, s := range r.Signals {
+		if !s.Annotations {
+			signals = append(signals, i)
+		}
+	}
+	return signals
+}
+
+// signalList names signals for a message.
+func (r *Recording) signalList(signals []int) string {
 	const most = 16
 	var names []string
-	for i, s := range r.Signals {
-		if len(names) == most {
-			names = append(names, "and more, which 'holterm info' lists")
-			break
-		}
-		if !s.Annotations {
-			names = append(names, fmt.Sprintf("%d (%s)", i, s.Name))
-		}
+	for _, i := range signals[:min(len(signals), most)] {
+		names = append(names, fmt.Sprintf("%d (%s)", i, r.Signals[i].Name))
+	}
+	if len(signals) > most {
+		names = append(names, "and more, which 'holterm info' lists")
 	}
 	return strings.Join(names, ", ")
 }

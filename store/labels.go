@@ -29,15 +29,22 @@ const (
 	allLeads = "leads"
 )
 
-// usualAnnotators are the reference files of the public databases, best first.
-var usualAnnotators = []string{"q1c", "atr", "ann"}
+// The reference files of the public databases, best first.
+var (
+	usualAnnotators   = []string{"q1c", "atr", "ann"}
+	episodeAnnotators = []string{"sta", "stb", "stc"}
+)
 
 // Annotator names the usual reference for a protocol, for [Recording.Labels]. The
 // Long-Term ST Database has episodes in sta, stb and stc for protocols A, B and C, and
 // beats in atr, which gives such as "stb+atr". It is "" when there is no reference.
 func (r *Recording) Annotator(protocol string) string {
+	episodeFiles := episodeAnnotators
+	if own := "st" + strings.ToLower(protocol); slices.Contains(episodeFiles, own) {
+		episodeFiles = append([]string{own}, episodeFiles...)
+	}
 	var parts []string
-	for _, group := range [][]string{{"st" + strings.ToLower(protocol), "sta", "stb", "stc"}, usualAnnotators} {
+	for _, group := range [][]string{episodeFiles, usualAnnotators} {
 		if i := slices.IndexFunc(group, r.hasAnnotator); i >= 0 {
 			parts = append(parts, group[i])
 		}
@@ -215,7 +222,7 @@ func (r *Recording) annotationFiles() (paths []string) {
 			continue
 		}
 		// A damaged reference is still one, and must not be overwritten.
-		isReference := slices.Contains(usualAnnotators, extension[1:]) || slices.Contains([]string{".sta", ".stb", ".stc"}, extension)
+		isReference := slices.Contains(usualAnnotators, extension[1:]) || slices.Contains(episodeAnnotators, extension[1:])
 		if isReference || isAnnotationFile(r.disk, path) {
 			paths = append(paths, path)
 		}

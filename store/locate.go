@@ -140,7 +140,7 @@ func whyUnknown(path string, head []byte) string {
 		return "the file is " + adviceFor(head)
 	case ishne.IsAnnotations(head):
 		return "ISHNE annotations, but their recording is not beside them"
-	case extension == ".dat" || extension == ".mat" || extension == ".atr":
+	case extension == ".dat" || extension == ".mat" || extension == ".atr" || wfdb.IsAnnotations(head, true):
 		return fmt.Sprintf("it cannot be read without its WFDB header, %s, which is not beside it", filepath.Base(stem(path))+headerExtension)
 	}
 	return knownFormats

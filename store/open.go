@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -69,7 +70,7 @@ func openOn(d disk.Disk, path string, o Options) (*Recording, error) {
 		return nil, err
 	}
 	r.describe(o)
-	if r.leads, r.noECG = r.chooseLeads(o); r.noECG != nil && !o.WithoutECG {
+	if r.leads, r.noECG = r.chooseLeads(o); r.noECG != nil && (!o.WithoutECG || errors.Is(r.noECG, errNoSuchSignal)) {
 		_ = r.Close()
 		return nil, r.noECG
 	}

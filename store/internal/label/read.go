@@ -69,6 +69,9 @@ func Read(file *wfdb.Annotations, rec Recording) *ecg.Labels {
 	if !slices.IsSortedFunc(list, byTick) {
 		list = slices.SortedStableFunc(slices.Values(list), byTick)
 	}
+	for _, remark := range file.Remarks {
+		r.add(wfdb.Annotation{Code: wfdb.CodeNote, Text: remark}, 0)
+	}
 	for _, a := range list {
 		at := record.Seconds(float64(max(a.Tick, 0)) / rate)
 		end = max(end, at)

@@ -51,7 +51,6 @@ func Spell(l *ecg.Labels, rateHz float64) []wfdb.Annotation {
 		w.add(f.End, wfdb.Annotation{Code: wfdb.CodeFlutterOff})
 	}
 	for _, n := range l.Notes {
-		// The subtype keeps a note at time 0 from being taken for a definition.
 		w.add(n.Start, wfdb.Annotation{
 			Code: wfdb.CodeNote, Subtype: subtypeText, Text: strings.ToValidUTF8(n.Text[:min(len(n.Text), wfdb.MaxText)], ""),
 		})

@@ -13,6 +13,7 @@ type Kind int
 const (
 	Unknown Kind = iota
 	ECG
+	EEG
 	Other
 )
 
@@ -26,10 +27,10 @@ var (
 	leadName = regexp.MustCompile(`^(?:i{1,3}|av[rlf]|-avr|v|v[1-9]r?|v?[xyz]|ml(?:i{1,3}|\d)|mcl\d?|(?:mv|cm|cc|cs|d)\d|di{1,3}` +
 		`|mod\.? ?v\d|v\d-v\d|e-?s|a-?s|a-?i)$`)
 	ecgWord   = regexp.MustCompile(`ecg|ekg|electrocardio|elektrokardio|^lead\b|^ableitung\b`)
-	otherWord = regexp.MustCompile(`eeg|emg|eog|egg|ppg|pcg|scg|gsr|pleth|resp|spo2|sao2|co2|flow|thora|abdo|snore|accel|gyro|temp|press|pulse` +
+	otherWord = regexp.MustCompile(`emg|eog|egg|ppg|pcg|scg|gsr|pleth|resp|spo2|sao2|co2|flow|thora|abdo|snore|accel|gyro|temp|press|pulse` +
 		`|marker|trigger|status|event|annot|battery|quality|heart ?rate|leads? ?off` +
-		`|(?:^|[^a-z])(?:abp|art|pap|cvp|icp|n?i?bp|hr|hrv|rr|bpm|eda|acc|sv)(?:$|[^a-z])` +
-		`|^(?:fp|af|fc|cp|po|f|t|p|o)(?:\d|z)(?:$|-)|^cz(?:$|-)|^c[34]-[amop]\d`)
+		`|(?:^|[^a-z])(?:abp|art|pap|cvp|icp|n?i?bp|hr|hrv|rr|bpm|eda|acc|sv)(?:$|[^a-z])`)
+	eegWord = regexp.MustCompile(`eeg|^(?:fp|af|fc|cp|po|f|t|p|o)(?:\d|z)(?:$|-)|^cz(?:$|-)|^c[34]-[amop]\d`)
 )
 
 func bare(name string) string {
@@ -56,6 +57,8 @@ func Same(a, b string) bool {
 // KindOf judges a name.
 func KindOf(name string) Kind {
 	switch lower := strings.ToLower(name); {
+	case eegWord.MatchString(lower):
+		return EEG
 	case otherWord.MatchString(lower):
 		return Other
 	case ecgWord.MatchString(lower), leadName.MatchString(bare(name)):

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"holterm/store/internal/record"
 )
 
@@ -46,19 +48,23 @@ func trim(cell []byte) []byte {
 	}
 	const padding = " \t\u00a0\x00\x1a\uFEFF"
 	cell = bytes.TrimFunc(cell, func(r rune) bool { return strings.ContainsRune(padding, r) })
-	if n := len(cell); n >= 2 && isQuote(cell[0]) && cell[n-1] == cell[0] {
-		return bytes.TrimSpace(cell[1 : n-1])
+	for len(cell) >= 2 && isQuote(cell[0]) && cell[len(cell)-1] == cell[0] {
+		cell = bytes.TrimSpace(cell[1 : len(cell)-1])
 	}
 	return cell
 }
 
+// textOf decodes a cell or a line, with the wide digits and signs of East Asian keyboards as plain ones.
+func textOf(raw []byte) string { return width.Fold.String(record.DecodeText(raw)) }
+
 // isMissing reports whether a cell stands for an invalid sample.
 func isMissing(cell []byte) bool {
-	if len(cell) > 4 {
+	if len(cell) > len("-infinity") {
 		return false
 	}
 	switch strings.ToLower(string(cell)) {
-	case "", "-", "--", "?", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "inf", "-inf", "–", "—":
+	case "", "-", "--", "?", "nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "infinity", "-infinity", "–", "—",
+		"#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#num!", "#zahl!", "#ref!":
 		return true
 	}
 	return false
@@ -100,7 +106,7 @@ func parseRareNumber(cell []byte, mark byte) (float64, bool) {
 	}
 	text := string(cell)
 	if strings.Trim(text, "0123456789+-eE"+string(mark)) != "" || bytes.ContainsFunc(cell, func(r rune) bool { return r > '~' || r == ' ' }) {
-		text = strings.TrimSpace(typography.Replace(record.DecodeText(cell)))
+		text = strings.TrimSpace(typography.Replace(textOf(cell)))
 		if whole, _, _ := strings.Cut(text, string(mark)); grouped.MatchString(whole) {
 			text = strings.NewReplacer(".", "", ",", "", " ", "", "'", "", "’", "").Replace(whole) + text[len(whole):]
 		}

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -99,8 +98,8 @@ func unitRow(headings []string) (units []string, ok bool) {
 func (s *shape) readPreamble() error {
 	var names, units []string
 	for i, l := range slices.Backward(s.preamble) {
-		text := strings.TrimSpace(record.DecodeText(l.text))
-		headings := s.headings(strings.TrimRight(record.DecodeText(l.text), " "))
+		text := strings.TrimSpace(textOf(l.text))
+		headings := s.headings(strings.TrimRight(textOf(l.text), " "))
 		near := len(s.preamble)-i <= 3 && len(s.about.columns) == 0
 		own, isUnits := unitRow(headings)
 		switch {
@@ -111,7 +110,7 @@ func (s *shape) readPreamble() error {
 		case near && names == nil && s.couldName(headings):
 			names = headings
 		default:
-			s.about.comments = append(s.about.comments, strings.Trim(text, "#,; \t\""))
+			s.about.comments = append(s.about.comments, strings.Trim(text, "#,; \t"))
 		}
 	}
 	slices.Reverse(s.about.comments)
@@ -119,10 +118,10 @@ func (s *shape) readPreamble() error {
 		return record.CheckSignals(int64(len(names)))
 	}
 	if names == nil && len(s.about.labels) == len(s.columns) {
-		names = s.about.labels
+		names, s.about.labels = s.about.labels, nil
 	}
-	if len(names) == len(s.columns)-1 && s.columns[0].role == roleSignal && counts(s.values(0, '.')) &&
-		!counterName.MatchString(names[0]) && !timeName.MatchString(names[0]) {
+	if len(names) > 0 && len(names) == len(s.columns)-1 && s.columns[0].role == roleSignal && counts(s.values(0, '.')) &&
+		!counterName.MatchString(names[0]) && (!timeName.MatchString(names[0]) || rises(s.values(1, decimalMark(s.cells(1))))) {
 		names = slices.Insert(names, 0, "") // R gives the row numbers no heading
 	}
 	if names != nil && len(names) < len(s.columns) && s.separator == ',' && len(s.columns) >= 2*len(names)-1 {
@@ -212,6 +211,9 @@ func (s *shape) assignRoles() error {
 	signals := 0
 	for i := range s.columns {
 		c := &s.columns[i]
+		if cells := s.cells(i); c.role == roleIgnored && isKnownUnit(c.unit) && len(cells) > 0 && !isNumber(cells[len(cells)-1]) {
+			return fmt.Errorf("column %d (%s) holds text such as %.30q, where plain numbers belong", i+1, c.name, textOf(cells[len(cells)-1]))
+		}
 		if c.role != roleSignal {
 			continue
 		}
@@ -226,10 +228,7 @@ func (s *shape) assignRoles() error {
 		case timeName.MatchString(c.name) && len(s.columns) > 1 && lead.Microvolts(c.unit) == 0, unnamed && rises(values):
 			c.role = roleTime
 		default:
-			c.name, c.unit = cmp.Or(c.name, fmt.Sprint("signal ", signals)), cmp.Or(c.unit, s.about.unit)
-			if len(s.about.labels) == 1 && signals == 0 && lead.KindOf(c.name) == lead.Unknown {
-				c.name = s.about.labels[0]
-			}
+			s.about.complete(c, signals)
 			signals++
 		}
 	}

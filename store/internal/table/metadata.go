@@ -17,7 +17,7 @@ import (
 // metadata is what the lines above the rows say.
 type metadata struct {
 	rateHz   float64
-	unit     string
+	units    []string // one for all signals, or one for each
 	labels   []string
 	patient  record.Patient
 	comments []string
@@ -60,6 +60,21 @@ func (m *metadata) read(text string) bool {
 	return false
 }
 
+// complete gives the nth signal the name and unit that its heading lacks.
+func (m *metadata) complete(c *column, n int) {
+	if n < len(m.labels) && lead.KindOf(c.name) == lead.Unknown {
+		c.name = strings.TrimSpace(m.labels[n])
+	}
+	c.name = cmp.Or(c.name, "signal "+strconv.Itoa(n))
+	units := slices.DeleteFunc(slices.Clone(m.units), func(unit string) bool { return secondsIn(strings.TrimSpace(unit)) != 0 })
+	if len(units) == 1 {
+		n = 0
+	}
+	if c.unit == "" && n < len(units) {
+		c.unit = strings.TrimSpace(units[n])
+	}
+}
+
 func splitKey(key string) (name, unit string) {
 	if i := strings.IndexAny(key, "(["); i > 0 {
 		return strings.TrimSpace(key[:i]), strings.Trim(key[i:], "()[] ")
@@ -70,7 +85,7 @@ func splitKey(key string) (name, unit string) {
 func (m *metadata) readPair(key, keyUnit, value string) bool {
 	amount, unit := parseQuantity(value)
 	unit = strings.ToLower(cmp.Or(unit, keyUnit))
-	isList := strings.ContainsAny(value, ",;\t")
+	list := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '\t' })
 	switch {
 	// Apple's export is in the user's language, but always spells out hertz.
 	case amount > 0 && (rateKey.MatchString(key) || unit == "hertz" && !strings.Contains(key, "filt")) && !strings.Contains(key, "heart"):
@@ -82,10 +97,10 @@ func (m *metadata) readPair(key, keyUnit, value string) bool {
 		}
 	case amount > 0 && intervalKey.MatchString(key) && secondsIn(unit) != 0:
 		m.rateHz = 1 / (amount * secondsIn(unit))
-	case unitKey.MatchString(key) && !isList, value == "µV" && !timeName.MatchString(key) && !counterName.MatchString(key):
-		m.unit = value
-	case labelKey.MatchString(key) && value != "":
-		m.labels = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '\t' })
+	case unitKey.MatchString(key) && len(list) > 0, value == "µV" && !timeName.MatchString(key) && !counterName.MatchString(key):
+		m.units = list
+	case labelKey.MatchString(key) && len(list) > 0:
+		m.labels = list
 	case nameKey.MatchString(key):
 		m.patient.Name = value
 	case bornKey.MatchString(key):

@@ -229,7 +229,7 @@ func (s *shape) findRows(head []line) error {
 	if start < 0 {
 		return ErrNoTable
 	}
-	for start > 0 && fits(head[start-1]) >= 0 && !isRule(head[start-1].text) {
+	for start > 0 && (fits(head[start-1]) >= 0 && !isRule(head[start-1].text) || s.isDamagedRow(head[start-1])) {
 		start--
 	}
 	if start+1 < len(head) && s.numbersItsColumns(head[start], head[start+1]) {
@@ -241,7 +241,16 @@ func (s *shape) findRows(head []line) error {
 			s.rows = append(s.rows, cells)
 		}
 	}
+	if len(s.rows) == 0 {
+		return ErrNoTable
+	}
 	return nil
+}
+
+// isDamagedRow keeps a first row with a bad cell from being taken for the names.
+func (s *shape) isDamagedRow(l line) bool {
+	cells := split(nil, l.text, s.separator)
+	return len(cells) == len(s.columns) && s.fits(cells[:1]) > 0 && s.fits(cells) < 0
 }
 
 // isRule reports whether a line has no digit and so, above the rows, is no invalid sample

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
+	"holterm/analysis/ecg"
 	"holterm/store/internal/disk"
 	"holterm/store/internal/record"
 )
@@ -57,6 +57,9 @@ func open(file *disk.File, givenHz float64) (*record.Record, error) {
 	s.describe(rec)
 	rows, times := newRows(file, s), newTiming(s)
 	rateHz := cmp.Or(s.about.rateHz, givenHz)
+	if rateHz == 0 && times == nil && len(s.rows) < 2 {
+		return nil, ErrNoTable
+	}
 	if rateHz == 0 && times == nil {
 		return nil, s.askForRate(errors.New("it states no sampling rate and has no column of times"))
 	}
@@ -118,7 +121,7 @@ func applyTimes(rec *record.Record, t *timing, rows int64, knownHz float64) (flo
 	}
 	rateHz := cmp.Or(knownHz, impliedHz)
 	if rec.Runs = t.place(rows, rateHz, secondsIn(unit)); len(rec.Runs) > 0 {
-		rec.Warn("%s: its times jump in %d places, which are kept as gaps", path, len(rec.Runs)-1)
+		rec.Warn("%s: its times have gaps, which are kept: %d, the first after %s", path, len(rec.Runs)-1, ecg.FormatTime(rec.Runs[0].Length))
 	}
 	return rateHz, nil
 }
@@ -135,6 +138,6 @@ func (s *shape) describe(rec *record.Record) {
 			}
 		}
 	}
-	rec.Start, rec.HasClock, rec.HasDate = about.start.In(time.UTC), about.hasClock, about.hasDate
+	rec.Start, rec.HasClock, rec.HasDate = about.start, about.hasClock, about.hasDate
 	rec.Patient, rec.Comments = about.patient, about.comments
 }

@@ -103,14 +103,13 @@ func (t *timing) add(row int64, cell []byte, lineNumber int64) {
 		}
 	default:
 		current := &t.runs[len(t.runs)-1]
-		if current.first.row == 0 {
-			current.first = tick{row, now}
-			if row == t.lastRow+1 && row > 1 || row == 1 && jump < 1.5*t.step {
+		if current.last.row == 0 {
+			// A clock that stands still over several rows is right only as it changes.
+			if current.first = (tick{row, now}); row == t.lastRow+1 && jump < 2*t.step {
 				current.first = tick{t.lastRow, t.last}
 			}
-			current.first.row++ // counted from 1, so that 0 means none yet
 		}
-		current.last = tick{row + 1, now}
+		current.last = tick{row, now}
 		step := jump / float64(row-t.lastRow)
 		t.shortest, t.longest = min(t.shortest, step), max(t.longest, step)
 	}

@@ -67,7 +67,9 @@ type Annotations struct {
 	TickRateHz float64
 	// Definitions are the file's own labels, each "code mnemonic description".
 	Definitions []string
-	List        []Annotation
+	// Remarks are the other notes that stand before the annotations, which rdann does not list.
+	Remarks []string
+	List    []Annotation
 }
 
 // ParseAnnotations reads an annotation file in the MIT format.
@@ -121,12 +123,13 @@ var errCutShort = errors.New("truncated, or not a WFDB annotation file: it has n
 // takeDefinitions moves the notes at time 0 that describe the file out of its list.
 func takeDefinitions(list []Annotation) (*Annotations, error) {
 	file := &Annotations{List: list[:0]}
-	defining := false
+	describes, defining := true, false
 	for _, a := range list {
 		text := strings.TrimSpace(a.Words())
-		describes := a.Tick == 0 && a.Code == CodeNote && a.Subtype == 0 && len(file.List) == 0
+		ends := describes && a == Annotation{}
+		describes = describes && a.couldDescribe()
 		switch {
-		case a.Code == CodeNone && a.Tick <= 0: // ends the description
+		case ends:
 		case describes && strings.HasPrefix(text, resolutionNote):
 			rate, err := strconv.ParseFloat(strings.TrimSpace(text[len(resolutionNote):]), 64)
 			if err != nil || !(rate > 1e-6 && rate < 1e12) {
@@ -137,12 +140,16 @@ func takeDefinitions(list []Annotation) (*Annotations, error) {
 			defining = text == definitionsStart
 		case describes && defining:
 			file.Definitions = append(file.Definitions, a.Text)
+		case describes:
+			file.Remarks = append(file.Remarks, a.Text)
 		default:
 			file.List = append(file.List, a)
 		}
 	}
 	return file, nil
 }
+
+func (a Annotation) couldDescribe() bool { return a.Tick == 0 && a.Code == CodeNote && a.Subtype == 0 }
 
 // Words is the text up to its first NUL.
 func (a Annotation) Words() string {
@@ -163,6 +170,12 @@ func (f *Annotations) Write(w io.Writer) error {
 			note(definition)
 		}
 		note(definitionsEnd)
+	}
+	for _, remark := range f.Remarks {
+		note(remark)
+	}
+	if len(f.List) > 0 && (f.List[0].couldDescribe() || f.List[0] == Annotation{}) {
+		out.write(Annotation{}) // ends the description
 	}
 	for _, a := range f.List {
 		out.write(a)

@@ -28,6 +28,7 @@ type flacStream struct {
 	audio              int64 // offset of the first frame
 	channels, perFrame int
 	bits               uint8
+	rateCode           byte  // as the first frame gives it
 	blockSize          int64 // samples in each frame but the last, where they are all alike
 	skipped            int64 // samples before the record begins
 
@@ -77,6 +78,8 @@ func (f *flacStream) readMetadata(file *disk.File) error {
 		}
 		f.audio += 4 + (int64(head[1])<<16 | int64(head[2])<<8 | int64(head[3]))
 		if isLast := head[0]&0x80 != 0; isLast {
+			_ = file.Fill(head[:4], f.audio) // with no frame there, the length is 0
+			f.rateCode = head[2] & 0x0f
 			return nil
 		}
 	}
@@ -160,14 +163,14 @@ func (f *flacStream) find(file *disk.File, from, to int64) (flacBlock, bool) {
 	return flacBlock{}, false
 }
 
-// startsFrame rules out most chance sync codes by the channel count and sample width
-// that follow them. It also keeps from the decoder the codes that it would log about.
+// startsFrame rules out most chance sync codes by the rate, channel count and sample
+// width that follow them. That also keeps from the decoder the rare rates that it logs about.
 func (f *flacStream) startsFrame(head []byte) bool {
 	if len(head) < 4 {
 		return true
 	}
 	layout, width := frame.Channels(head[3]>>4), [8]uint8{f.bits, 8, 12, 0, 16, 20, 24, 32}[head[3]>>1&7]
-	return layout <= frame.ChannelsMidSide && layout.Count() == f.channels && width == f.bits
+	return head[2]&0x0f == f.rateCode && layout <= frame.ChannelsMidSide && layout.Count() == f.channels && width == f.bits
 }
 
 // seek returns the frame that holds a sample.

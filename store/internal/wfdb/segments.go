@@ -9,19 +9,26 @@ import (
 	"strings"
 )
 
+const maxMissingSegments = 1000
+
 // segmented opens a multi-segment record. In a fixed layout every segment has
 // the same signals in the same order. In a variable layout the first segment has
 // no length and lists the signals, which the others have by name.
 func (o *opener) segmented(h *Header) (signals []Signal, frames int64, err error) {
 	variable := h.Segments[0].Frames == 0
 	opened := map[string][]column{}
+	missing := 0
 	for _, line := range h.Segments {
+		line.Name = filepath.Clean(line.Name)
 		columns, seen := opened[line.Name]
 		if !seen && line.Name != absent {
 			path, _ := o.disk.AnyCase(filepath.Join(filepath.Dir(o.path), line.Name+".hea"))
 			part, err := o.segmentHeader(path, h)
 			switch {
 			case errors.Is(err, fs.ErrNotExist) && signals != nil:
+				if missing++; missing > maxMissingSegments {
+					return nil, 0, fmt.Errorf("%s: more than %d of its segments are missing, %s among them", o.path, maxMissingSegments, path)
+				}
 				o.rec.Warn("%v; that segment is left as a gap", err)
 			case err != nil:
 				return nil, 0, err
@@ -52,7 +59,27 @@ func (o *opener) segmented(h *Header) (signals []Signal, frames int64, err error
 	if h.Frames != 0 && h.Frames != frames {
 		o.rec.Warn("%s promises %d samples, but its segments add up to %d", o.path, h.Frames, frames)
 	}
-	return signals, frames, nil
+	return signals, frames - o.trimEnd(), nil
+}
+
+// trimEnd ends the record where the files of its last segment do, and returns the frames that this takes off.
+func (o *opener) trimEnd() int64 {
+	if len(o.reader.segments) == 0 {
+		return 0
+	}
+	last := &o.reader.segments[len(o.reader.segments)-1]
+	var held int64
+	for _, col := range last.columns {
+		if col.file != nil {
+			held = max(held, col.file.frames)
+		}
+	}
+	if held == 0 || held >= last.frames {
+		return 0
+	}
+	lacking := last.frames - held
+	last.frames = held
+	return lacking
 }
 
 func (o *opener) segmentHeader(path string, whole *Header) (*Header, error) {
