@@ -177,6 +177,7 @@ func FuzzTable(f *testing.F) {
 		"time (s),II (mV),V5 [uV]\n0,0.1,5\n0.004,-0.2,\n0.008,nan,7\n0.012,1e-2,8\n0.5,1,1\n0.504,2,2\n",
 		"\uFEFFName;A\r\nMessrate;512,5 Hertz\r\n\r\nAbleitung;I\r\nEinheit;µV\r\n57,092\r\n-0,5\r\n1.234,5\r\n",
 		"Title\n'Elapsed time' 'II'\n(hh:mm:ss) (mV)\n[23:59:59.996] 1\n[00:00:00.000] -\n[00:00:00.004] 3\n[00:00:00.008] 3\nend",
+		"5\r6",
 		",0,1\n0,\"1,5\",2\n1,\"2,5\",3\n2,\"0,5\",1\n",
 		"# {\"d\": {\"sensor\": [\"ECG\"], \"column\": [\"nSeq\", \"A2\"], \"sampling rate\": 100, \"time\": \"7:3:47.2\"}}\n1\t496\t\n2\t497\t\n",
 		"stamp|t [ns]|ecg_uV\n2021-03-02T10:00:00.000+01:00|0|1\n2021-03-02T10:00:00.008+01:00|8000000|2\n2021-03-02T10:00:00.016+01:00|16000000|1\n",

@@ -13,7 +13,7 @@ func BenchmarkRead(b *testing.B) {
 	const n, block = 1 << 21, 1 << 15
 	one, two := wave(n, 0), wave(n, 1)
 	wfdb := func(name string, format int) files {
-		return files{"r.hea": []byte("r 2 256\n" + strings.Repeat("r "+name+" 200 12 0 0 0\n", 2)), "r": encodeWFDB(b, format, one, two)}
+		return files{"r.hea": []byte("r 2 256 2097152\n" + strings.Repeat("r "+name+" 200 12 0 0 0\n", 2)), "r": encodeWFDB(b, format, one, two)}
 	}
 	for _, c := range []struct {
 		name string
@@ -34,7 +34,9 @@ func BenchmarkRead(b *testing.B) {
 						b.Fatal(err)
 					}
 				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/(2*n), "ns/sample")
+				if name != "open" {
+					b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/(2*n), "ns/sample")
+				}
 			})
 		}
 		measure("open", func() error {

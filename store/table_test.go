@@ -209,6 +209,30 @@ func TestATableKeepsItsClockAndGaps(t *testing.T) {
 	expectWarning(t, rec.Warnings, "gaps")
 }
 
+func TestUnevenTimesAreNeverPassedOver(t *testing.T) {
+	table := func(timeOf func(row int) any) files {
+		text := []byte("time,II (uV)\n")
+		for row, count := range wave(8000, 0) {
+			text = fmt.Appendf(text, "%v,%d\n", timeOf(row), count)
+		}
+		return files{"r.csv": text}
+	}
+	slowing := table(func(row int) any { return float64(4*row+4*max(row-4000, 0)) / 1000 })
+	expectWarning(t, openIn(t, slowing, "r.csv", store.Options{}).Warnings, "stray from that by up to 8.0 s")
+
+	minutes := table(func(row int) any { return fmt.Sprintf("13:%02d", row/3000) })
+	if _, err := store.OpenIn(minutes, "r.csv", store.Options{}); err == nil || !strings.Contains(err.Error(), "too coarse") {
+		t.Errorf("hours and minutes give %v", err)
+	}
+
+	twoDays := table(func(row int) any {
+		return time.Date(2021, 3, 1+row/4000, 8, 0, 0, row*4e6, time.UTC).Format("2006-01-02 15:04:05.000")
+	})
+	if gaps := openIn(t, twoDays, "r.csv", store.Options{}).Gaps(); len(gaps) != 1 || gaps[0].Length() != 24*time.Hour {
+		t.Errorf("a day's pause gives the gaps %v", gaps)
+	}
+}
+
 func TestALongTableIsReadByRange(t *testing.T) {
 	counts := wave(40_000, 2)
 	var text strings.Builder

@@ -120,6 +120,10 @@ func applyTimes(rec *record.Record, t *timing, rows int64, knownHz float64) (flo
 		rec.Warn("%s: its times have no unit and are read as %s, which gives %g Hz; --rate overrides that", path, unit, impliedHz)
 	}
 	rateHz := cmp.Or(knownHz, impliedHz)
+	const tolerableSeconds = 0.25
+	if drift := t.drift(rate) * secondsIn(unit); drift > tolerableSeconds {
+		rec.Warn("%s: its rows are taken as evenly spaced at %g Hz, but their times stray from that by up to %.1f s", path, rateHz, drift)
+	}
 	if rec.Runs = t.place(rows, rateHz, secondsIn(unit)); len(rec.Runs) > 0 {
 		rec.Warn("%s: its times have gaps, which are kept: %d, the first after %s", path, len(rec.Runs)-1, ecg.FormatTime(rec.Runs[0].Length))
 	}

@@ -1,15 +1,23 @@
 package table
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"holterm/store/internal/record"
 )
 
-// maxGaps bounds the breaks in a table's times.
-const maxGaps = 100_000
+const (
+	maxGaps = 100_000
+	// maxStillRows is how long a time may stand. Beyond it, 13:05 is likelier to be hours and minutes.
+	maxStillRows = 2500
+	// checkRows is how often a time is kept, to check that the rate holds.
+	checkRows = 1000
+)
 
 // timing follows the time column through the rows, in the column's own unit.
 // Times are mostly rounded, so the rate comes from whole spans and not from the usual step.
@@ -25,6 +33,10 @@ type timing struct {
 	wraps             float64 // added for each midnight
 	shortest, longest float64 // of the steps
 	problem           error
+
+	date     []byte  // the latest in the column
+	days     float64 // from the first date to it, or NaN where dates cannot be told
+	firstDay time.Time
 }
 
 // run is rows with no break. Its rate is measured between the first and the last change of time.
@@ -32,6 +44,7 @@ type run struct {
 	row         int64
 	time        float64
 	first, last tick
+	checks      []tick
 }
 
 type tick struct {
@@ -68,16 +81,32 @@ func newTiming(s *shape) *timing {
 }
 
 // parse also returns the period after which a clock starts again.
-func (t *timing) parse(cell []byte) (time, period float64, ok bool) {
+func (t *timing) parse(cell []byte) (now, period float64, ok bool) {
 	if t.column.role == roleTime {
-		time, ok = parseNumber(cell, t.column.mark)
-		return time, 0, ok
+		now, ok = parseNumber(cell, t.column.mark)
+		return now, 0, ok
 	}
 	s, ok := parseStamp(cell)
 	if !s.hasHours {
 		return s.seconds, 60 * 60, ok
 	}
+	if days, known := t.daysTo(s.date); known {
+		return days*secondsPerDay + s.seconds - s.zone, 0, ok
+	}
 	return s.seconds - s.zone, secondsPerDay, ok
+}
+
+// daysTo counts from the first date. Dates such as 3/4/2021 are not used, as only some can be told.
+func (t *timing) daysTo(date []byte) (days float64, known bool) {
+	if !bytes.Equal(date, t.date) {
+		day, isDate := parseDate(string(date))
+		t.date, t.days = bytes.Clone(date), math.NaN()
+		if slash := bytes.IndexByte(date, '/'); isDate && (slash < 0 || slash == len("2021")) {
+			t.firstDay = cmp.Or(t.firstDay, day)
+			t.days = day.Sub(t.firstDay).Hours() / 24
+		}
+	}
+	return t.days, len(date) > 0 && !math.IsNaN(t.days)
 }
 
 // add takes the time of the next row.
@@ -94,7 +123,9 @@ func (t *timing) add(row int64, cell []byte, lineNumber int64) {
 	case len(t.runs) == 0:
 		t.runs = append(t.runs, run{time: now - float64(row)*t.step})
 	case jump < -t.gap:
-		t.problem = fmt.Errorf("line %d: the time goes back to %s", lineNumber, cell)
+		t.problem = fmt.Errorf("line %d: the time goes back to %.30s", lineNumber, cell)
+	case row-t.lastRow > maxStillRows:
+		t.problem = fmt.Errorf("line %d: the time %.30s is too coarse to tell the sampling rate", lineNumber, cell)
 	case jump <= 0:
 		return
 	case jump > t.gap+float64(row-t.lastRow-1)*t.step:
@@ -109,7 +140,9 @@ func (t *timing) add(row int64, cell []byte, lineNumber int64) {
 				current.first = tick{t.lastRow, t.last}
 			}
 		}
-		current.last = tick{row, now}
+		if current.last = (tick{row, now}); row/checkRows > t.lastRow/checkRows {
+			current.checks = append(current.checks, current.last)
+		}
 		step := jump / float64(row-t.lastRow)
 		t.shortest, t.longest = min(t.shortest, step), max(t.longest, step)
 	}
@@ -127,6 +160,16 @@ func (t *timing) rate() (rate, doubt float64) {
 	}
 	rounding := min(t.longest-t.shortest, span/rows)
 	return rows / span, max(math.Sqrt(float64(len(t.runs)))*rounding/span, 1e-7)
+}
+
+// drift is how far the times stray from those of evenly spaced rows.
+func (t *timing) drift(rate float64) (most float64) {
+	for _, r := range t.runs {
+		for _, check := range r.checks {
+			most = max(most, math.Abs(check.time-r.first.time-float64(check.row-r.first.row)/rate))
+		}
+	}
+	return most
 }
 
 // plainest is the number with the fewest decimals within a share of rate.
