@@ -7,11 +7,11 @@ import (
 	"holterm/analysis/internal/filter"
 )
 
-var (
+const (
 	// kin is the correlation at which two shapes are taken for one kind of beat.
-	kin = tune("kin", 0.85)
+	kin = 0.85
 	// wider is how much wider than the conducted beat a ventricular one is at least.
-	wider = tune("wider", 1.2)
+	wider = 1.2
 )
 
 // tally is what the rhythm says about a group.
@@ -90,7 +90,7 @@ func (s scene) tally(beats []ecg.Beat, first int) []tally {
 // most often on time, and the narrower of two. A new shape takes over at once,
 // as after a change of posture, unless it looks like a ventricular run.
 func prevailing(tallies [][]tally) []tally {
-	const longestRun = 3 * time.Minute
+	const longestRun, slowestRun = 3 * time.Minute, time.Minute / 90
 	leaders := make([]tally, len(tallies))
 	claim := func(t tally) float32 { return (float32(t.onTime) + float32(t.count)/10) / (t.width * t.width) }
 	for i, groups := range tallies {
@@ -105,10 +105,14 @@ func prevailing(tallies [][]tally) []tally {
 			continue
 		}
 		old := leaders[i-1]
-		run := best.width > wider*old.width && best.interval < old.interval*4/5 && !old.paced()
+		run := best.width > wider*old.width && best.interval < min(old.interval*4/5, slowestRun) && !old.paced()
 		weak := best.count < min(4, old.count)
 		if (run || weak) && best.start-old.start < longestRun && match(old.shape, best.shape).correlation < kin {
 			leaders[i] = old
+		}
+		// A small spike is not seen in every beat, so a shape once paced needs less proof.
+		if old.paced() && !best.paced() && best.spiked > 0 && match(old.shape, best.shape).correlation >= kin {
+			best.spiked = best.tried
 		}
 	}
 	return leaders

@@ -9,13 +9,14 @@ import (
 // spikeHz is the lowest rate at which a pacing spike is sharper than a QRS complex.
 const spikeHz = 200
 
-// spiked reports whether the complex at a time starts with a pacing spike in some lead.
+// spiked reports whether the complex at a time starts with a pacing spike in a third of the leads.
 func (v *view) spiked(peak time.Duration) bool {
 	if v.layout.RateHz < spikeHz {
 		return false
 	}
 	samples := func(ms time.Duration) int { return int(v.layout.Sample(ms * time.Millisecond)) }
 	at, lag := int(v.layout.Sample(peak)-v.block.First), samples(5)
+	count := 0
 	for _, x := range v.block.Samples {
 		// A conducted complex starts gently and is sharpest in its middle. A paced
 		// one starts from rest with its sharpest bend, and a slow wave follows.
@@ -27,10 +28,10 @@ func (v *view) spiked(peak time.Duration) bool {
 		_, later := sharpest(x, spike+samples(24), spike+samples(130), lag)
 		// The spike itself may be of any height, so the slow wave is held against both.
 		if bend > 2.5*later && over(40, 110) > min(over(-16, 110)/4, 20*later) {
-			return true
+			count++
 		}
 	}
-	return false
+	return 3*count >= len(v.block.Samples)
 }
 
 // sharpest finds the largest second difference in x[from:to].

@@ -18,8 +18,10 @@ import (
 // It departs from the paper in these ways:
 //   - The scale is scored on up to eight minutes spread over the recording, in
 //     the first lead that has a signal there.
+//   - Levels whose band lies under 13 Hz are scored but not chosen. The paper's
+//     rule picks them where T waves are large, and then finds T waves.
 //   - The paper has no threshold for the needle. A peak must be the highest within
-//     200 ms and reach a sixth of the median of the 2 s maxima around it.
+//     200 ms and reach a twelfth of the median of the 2 s maxima around it.
 //   - The peak moves to the signal's own extreme within 20 ms.
 //   - The search for the offset starts afresh; the pseudocode does not reset j.
 //   - So that noise does not stop the search, turns count only once the signal is
@@ -43,7 +45,7 @@ func newPark(ctx context.Context, src ecg.Source, o Options) (detector, error) {
 		}
 	}
 	if p.level <= 0 {
-		p.level = steepestDrop(tuned.scores)
+		p.level = steepestDrop(tuned.scores, usualLevel(src.Layout().RateHz))
 	}
 	tuned.level = p.level
 	return oneLead{p, tuned}, nil
@@ -89,10 +91,11 @@ func (p park) scoreScales(ctx context.Context, src ecg.Source) ([]float64, error
 	return products, nil
 }
 
-// steepestDrop is the level j ≥ 2 with the largest score_j − score_j+1. scores starts at level 1.
-func steepestDrop(scores []float64) int {
+// steepestDrop is the level j from 2 to coarsest with the largest score_j − score_j+1.
+// scores starts at level 1.
+func steepestDrop(scores []float64, coarsest int) int {
 	best := 2
-	for j := 3; j < len(scores); j++ {
+	for j := 3; j < len(scores) && j <= coarsest; j++ {
 		if scores[j-1]-scores[j] > scores[best-1]-scores[best] {
 			best = j
 		}
@@ -136,7 +139,7 @@ func needleThreshold(needle []float32, period int) []float32 {
 	threshold := make([]float32, len(needle))
 	for p := range tops {
 		usual := filter.Median(slices.Clone(tops[max(p-reach, 0):min(p+reach+1, len(tops))]))
-		filter.Fill(threshold[p*period:min((p+1)*period, len(needle))], usual/6)
+		filter.Fill(threshold[p*period:min((p+1)*period, len(needle))], usual/12)
 	}
 	return threshold
 }

@@ -14,13 +14,10 @@ const (
 	// mostGroups bounds the work that noise can cause.
 	mostGroups = 10
 	noGroup    = -1
-)
-
-var (
 	// sameShape is the likeness at which a beat joins a group.
-	sameShape = tune("same", 0.88)
+	sameShape = 0.88
 	// clearContrast is the contrast of a beat that noise does not deform.
-	clearContrast = tune("clear", 7)
+	clearContrast = 7
 )
 
 // scene is the beats of 20 s, sorted into groups of like shape.

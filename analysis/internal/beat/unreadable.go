@@ -17,12 +17,10 @@ const (
 	shortestIsland = 5 * time.Second
 	// witnesses is how many beats to each side vouch for a lead.
 	witnesses = 6
-)
-
-var (
 	// noiseContrast is more than the peaks of mere noise keep up for long.
-	noiseContrast = tune("nc", 4.5)
-	repeating     = tune("rep", 0.5)
+	noiseContrast = 4.5
+	// repeating is more than the mean correlation of the signal around such peaks.
+	repeating = 0.5
 )
 
 // unreadable lists for each lead where it is damaged, or shows no beats above its noise.
@@ -160,6 +158,9 @@ func settle(beats []ecg.Beat, unreadable [][]ecg.Span, layout ecg.Layout) ([]ecg
 		if b.Peak > 0 && b.Peak < layout.Duration() && (len(kept) == 0 || b.Peak-kept[len(kept)-1].Peak > 120*time.Millisecond) {
 			kept = append(kept, b)
 		}
+	}
+	if len(kept) < 3 && layout.Duration() > longestPause {
+		kept = nil // no rhythm, but what noise has left at an edge
 	}
 	var stretches []ecg.Stretch
 	for i, spans := range unreadable {

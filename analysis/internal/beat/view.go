@@ -167,7 +167,7 @@ func (l *lead) setHeight() {
 
 // cleanNoise is the floor, as a share of the QRS height, under which one lead
 // is as good as another.
-var cleanNoise = tune("clean", 0.06)
+const cleanNoise = 0.045
 
 // weight is the inverse of the variance that a lead's noise has in a cell, or 0
 // where the lead is damaged.
@@ -184,11 +184,7 @@ const faintestUV = 1e-9
 
 // peakNear is the envelope's highest value within 50 ms of a frame.
 func (l *lead) peakNear(at int) float32 {
-	var top uint32
-	for _, e := range l.envelope[max(at-3, 0):min(at+4, len(l.envelope))] {
-		top = max(top, math.Float32bits(e))
-	}
-	return math.Float32frombits(top)
+	return filter.Highest(l.envelope[max(at-3, 0):min(at+4, len(l.envelope))])
 }
 
 // contrast is how many times the envelope near a frame exceeds the floor.

@@ -96,3 +96,12 @@ func NextInvalid(x []float32, start int) int {
 	}
 	return start
 }
+
+// Highest is the largest of some values that are not below 0, or 0 for none.
+func Highest(x []float32) float32 {
+	var top uint32 // the bits sort as the values do, and compare without a branch
+	for _, v := range x {
+		top = max(top, math.Float32bits(v))
+	}
+	return math.Float32frombits(top)
+}

@@ -30,7 +30,7 @@ type motion struct {
 // qrsBounds finds where the leads together start and stop moving fast.
 func (a *average) qrsBounds(paced bool) (onset, offset float32, found bool) {
 	m := a.motion()
-	steepest := highest(m.slopes[peakAt-ms(80) : peakAt+ms(80)])
+	steepest := filter.Highest(m.slopes[peakAt-ms(80) : peakAt+ms(80)])
 	if !(steepest > 0) {
 		return 0, 0, false
 	}
@@ -39,19 +39,10 @@ func (a *average) qrsBounds(paced bool) (onset, offset float32, found bool) {
 	if paced {
 		// The spike says nothing of the slow complex that follows it.
 		start = max(start, int(onset)+ms(80))
-		steepest = highest(m.slopes[int(onset)+ms(50):])
+		steepest = filter.Highest(m.slopes[int(onset)+ms(50):])
 	}
 	offset = m.edge(m.late[:], start, 1, min(qrsTo, a.end)-1, offsetLimits, steepest)
 	return min(onset, peakAt-2), max(offset, peakAt+2), true
-}
-
-func highest(x []float32) (top float32) {
-	for _, v := range x {
-		if v > top {
-			top = v
-		}
-	}
-	return top
 }
 
 func (a *average) motion() (m motion) {

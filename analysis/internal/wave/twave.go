@@ -50,7 +50,7 @@ func (a *average) tWave(iso, onset, offset int) (peak, end float32, found bool) 
 			power[k] += b * b
 		}
 	}
-	least, best := highest(power[first:final])/50, float32(math.Inf(-1))
+	least, best := filter.Highest(power[first:final])/50, float32(math.Inf(-1))
 	for top := first; top < final; top++ {
 		if power[top] <= least || power[top] < power[top-1] && top > first || power[top] <= power[top+1] {
 			continue

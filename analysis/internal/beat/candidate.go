@@ -1,0 +1,198 @@
+package beat
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"holterm/analysis/internal/filter"
+)
+
+// candidate is a peak of the summed envelopes. Heights are shares of the usual QRS complex.
+type candidate struct {
+	frame         int
+	height, noise float32
+	// sharpness is the logarithm of its size at the top of the QRS band.
+	sharpness float32
+	// sure marks the plain beats, from which the rest is judged.
+	sure bool
+	// evidence is above 0 if, taken alone, it is more likely a beat than not.
+	evidence float32
+	expected expectation
+
+	// score is that of the best rhythm that ends here, and previous its beat before.
+	score    float32
+	previous int
+}
+
+// expectation is what the sure beats nearby lead one to expect.
+type expectation struct {
+	// short and long are the logarithms of the quartiles of their intervals in frames.
+	short, long float32
+	// tReach is how many frames after a beat its T wave may peak.
+	tReach int
+	// pHeight is the height of their P waves.
+	pHeight float32
+}
+
+// The heights that decide.
+const (
+	faintHeight = 0.06 // under it no peak is looked at
+	evenHeight  = 0.19 // in a clean signal, as likely a beat as not
+	sureHeight  = 0.4
+	// A beat must also stand this many times over the noise floor and the P waves.
+	overNoise, overP = 2.5, 2.3
+)
+
+// evenOdds is the height at which a peak in some noise is as likely a beat as not.
+func evenOdds(noise float32) float32 {
+	return filter.Sqrt(evenHeight*evenHeight + overNoise*overNoise*noise*noise)
+}
+
+// findCandidates lists the peaks of the sum that could be beats.
+func (v *view) findCandidates() {
+	const alone = 6 // frames to each side in which no value is higher
+	s := &v.search
+	s.candidates = s.candidates[:0]
+	for i := alone; i < len(s.sum)-alone; i++ {
+		height := s.sum[i]
+		if height < faintHeight || height <= s.sum[i+1] {
+			continue
+		}
+		noise := s.noise[i/cellFrames]
+		if height < 1.5*noise || height < filter.Highest(s.sum[i-alone:i+alone+1]) {
+			continue
+		}
+		s.candidates = append(s.candidates, candidate{frame: i, height: height, noise: noise, sharpness: ln(v.sharpness(i))})
+		i += alone
+	}
+}
+
+// sharpness is like the summed envelope at a frame, but around 28 Hz, where a
+// T wave has next to nothing however tall it is.
+func (v *view) sharpness(at int) float32 {
+	const reach = 6
+	var sum, total float32
+	for i := range v.leads {
+		l := &v.leads[i]
+		x := (*[2*reach + 5]float32)(l.smooth[2*at-reach-2:])
+		var power float32
+		for k := range 2*reach + 1 {
+			fourth := 6*x[k+2] - 4*(x[k+1]+x[k+3]) + x[k] + x[k+4]
+			power += fourth * fourth
+		}
+		if filter.Finite(power) {
+			height := l.height[at/periodFrames]
+			gain := l.weight(at/cellFrames) * height
+			sum, total = sum+gain*filter.Sqrt(power), total+gain*height
+		}
+	}
+	if !(sum > 0) {
+		return 1
+	}
+	return sum / total
+}
+
+// markSure marks the tall candidates that are the sharpest within a quarter of a
+// second and cannot be the T wave of an earlier one.
+func (s *search) markSure() {
+	const near, tReach = int(256 * time.Millisecond / frame), int(512 * time.Millisecond / frame)
+	cs := s.candidates
+	s.sure, s.pHeights = s.sure[:0], s.pHeights[:0]
+	for i := range cs {
+		c := &cs[i]
+		c.sure = c.height > sureHeight
+		for k := i - 1; c.sure && k >= 0 && c.frame-cs[k].frame < tReach; k-- {
+			c.sure = cs[k].sharpness-c.sharpness < tBlunter && (c.frame-cs[k].frame >= near || c.sharpness > cs[k].sharpness)
+		}
+		for k := i + 1; c.sure && k < len(cs) && cs[k].frame-c.frame < near; k++ {
+			c.sure = c.sharpness >= cs[k].sharpness
+		}
+		if !c.sure {
+			continue
+		}
+		// The P wave lies 110 to 300 ms before, and in the later half of the interval.
+		from, pHeight := c.frame-pReach, float32(0)
+		if n := len(s.sure); n > 0 {
+			from = max(from, (s.sure[n-1]+c.frame)/2)
+		}
+		for k := max(from, 0); k <= c.frame-7; k++ {
+			if s.sum[k] >= s.sum[k+1] {
+				pHeight = max(pHeight, s.sum[k])
+			}
+		}
+		s.sure, s.pHeights = append(s.sure, c.frame), append(s.pHeights, pHeight)
+	}
+}
+
+// expect looks at the sure beats around s.sure[at].
+func (s *search) expect(at int) expectation {
+	const reach, second = 5, int(time.Second / frame)
+	intervals, pHeights := make([]int, 0, 2*reach+1), make([]float32, 0, 2*reach+1)
+	for k := max(at-reach, 1); k <= min(at+reach, len(s.sure)-1); k++ {
+		if s.sure[k-1] > s.sure[at]-2*longestInterval && s.sure[k] < s.sure[at]+2*longestInterval {
+			intervals, pHeights = append(intervals, min(s.sure[k]-s.sure[k-1], longestInterval)), append(pHeights, s.pHeights[k])
+		}
+	}
+	short, long := second/2, 2*second
+	if n := len(intervals); n > 0 {
+		slices.Sort(intervals)
+		short, long = intervals[n/4], intervals[n-1-n/4]
+	}
+	// As the QT interval does, the T wave's reach goes with the root of the interval.
+	seconds := min(float32(short+long)/float32(2*second), 1.7)
+	return expectation{
+		short: logFrames[short], long: logFrames[long], pHeight: filter.Median(pHeights),
+		tReach: int(0.42 * float32(second) * filter.Sqrt(seconds)),
+	}
+}
+
+// weigh sets each candidate's expectation and evidence.
+func (v *view) weigh() {
+	s := &v.search
+	expected, passed := s.expect(0), 0
+	for i := range s.candidates {
+		c := &s.candidates[i]
+		if c.sure {
+			// Once in a period is often enough.
+			if passed == 0 || s.sure[passed-1]/periodFrames != c.frame/periodFrames {
+				expected = s.expect(passed)
+			}
+			passed++
+		}
+		c.expected = expected
+		// An artifact gains nothing by being taller than a beat.
+		c.evidence = ln(min(c.height, 1) / max(evenOdds(c.noise), min(overP*expected.pHeight, 0.5)))
+		if plain, hopeless := c.sure && c.noise < 0.06, c.evidence < -0.4; !plain && !hopeless {
+			// Looking like the beats nearby speaks for it. Looking unlike them speaks
+			// against it only in noise, for in a clean signal it is an ectopic beat.
+			bonus := max(v.resemblance(i), 0.3) - 0.7
+			if bonus < 0 {
+				bonus *= min(10*c.noise, 1)
+			}
+			c.evidence += bonus
+		}
+	}
+}
+
+// resemblance is a candidate's best correlation with the two sure beats on each side.
+func (v *view) resemblance(i int) (best float32) {
+	cs := v.search.candidates
+	v.shape.read(v, 2*cs[i].frame, 0)
+	for _, direction := range []int{-1, 1} {
+		for k, left := i+direction, 2; k >= 0 && k < len(cs) && left > 0 && best < 0.95; k += direction {
+			distance := (cs[k].frame - cs[i].frame) * direction
+			if distance >= longestInterval {
+				break
+			}
+			if cs[k].sure && distance > refractory {
+				left--
+				v.search.other.read(v, 2*cs[k].frame, 0)
+				best = max(best, match(v.shape, v.search.other).correlation)
+			}
+		}
+	}
+	return best
+}
+
+func ln(x float32) float32 { return float32(math.Log(float64(x))) }
