@@ -31,8 +31,8 @@ type expectation struct {
 	short, long float32
 	// tReach is how many frames after a beat its T wave may peak.
 	tReach int
-	// pHeight is the height of their P waves.
-	pHeight float32
+	// height is 1 unless a quarter of them are small, and pHeight is that of their P waves.
+	height, pHeight float32
 }
 
 // The heights that decide.
@@ -45,8 +45,8 @@ const (
 )
 
 // evenOdds is the height at which a peak in some noise is as likely a beat as not.
-func evenOdds(noise float32) float32 {
-	return filter.Sqrt(evenHeight*evenHeight + overNoise*overNoise*noise*noise)
+func evenOdds(usual, noise float32) float32 {
+	return filter.Sqrt(evenHeight*evenHeight*usual*usual + overNoise*overNoise*noise*noise)
 }
 
 // findCandidates lists the peaks of the sum that could be beats.
@@ -93,56 +93,92 @@ func (v *view) sharpness(at int) float32 {
 	return sum / total
 }
 
-// markSure marks the tall candidates that are the sharpest within a quarter of a
-// second and cannot be the T wave of an earlier one.
+// anchor is a sure beat.
+type anchor struct {
+	frame           int
+	height, pHeight float32
+}
+
+// markSure marks the plain beats, and lists them as anchors.
 func (s *search) markSure() {
-	const near, tReach = int(256 * time.Millisecond / frame), int(512 * time.Millisecond / frame)
-	cs := s.candidates
-	s.sure, s.pHeights = s.sure[:0], s.pHeights[:0]
-	for i := range cs {
-		c := &cs[i]
-		c.sure = c.height > sureHeight
-		for k := i - 1; c.sure && k >= 0 && c.frame-cs[k].frame < tReach; k-- {
-			c.sure = cs[k].sharpness-c.sharpness < tBlunter && (c.frame-cs[k].frame >= near || c.sharpness > cs[k].sharpness)
-		}
-		for k := i + 1; c.sure && k < len(cs) && cs[k].frame-c.frame < near; k++ {
-			c.sure = c.sharpness >= cs[k].sharpness
-		}
-		if !c.sure {
+	s.anchors = s.anchors[:0]
+	for i := range s.candidates {
+		c := &s.candidates[i]
+		if c.sure = (c.height > sureHeight || s.smallButSharp(i)) && s.sharpestNearby(i); !c.sure {
 			continue
 		}
 		// The P wave lies 110 to 300 ms before, and in the later half of the interval.
-		from, pHeight := c.frame-pReach, float32(0)
-		if n := len(s.sure); n > 0 {
-			from = max(from, (s.sure[n-1]+c.frame)/2)
+		a, from := anchor{frame: c.frame, height: c.height}, c.frame-pReach
+		if n := len(s.anchors); n > 0 {
+			from = max(from, (s.anchors[n-1].frame+c.frame)/2)
 		}
 		for k := max(from, 0); k <= c.frame-7; k++ {
 			if s.sum[k] >= s.sum[k+1] {
-				pHeight = max(pHeight, s.sum[k])
+				a.pHeight = max(a.pHeight, s.sum[k])
 			}
 		}
-		s.sure, s.pHeights = append(s.sure, c.frame), append(s.pHeights, pHeight)
+		s.anchors = append(s.anchors, a)
 	}
 }
 
-// expect looks at the sure beats around s.sure[at].
-func (s *search) expect(at int) expectation {
-	const reach, second = 5, int(time.Second / frame)
-	intervals, pHeights := make([]int, 0, 2*reach+1), make([]float32, 0, 2*reach+1)
-	for k := max(at-reach, 1); k <= min(at+reach, len(s.sure)-1); k++ {
-		if s.sure[k-1] > s.sure[at]-2*longestInterval && s.sure[k] < s.sure[at]+2*longestInterval {
-			intervals, pHeights = append(intervals, min(s.sure[k]-s.sure[k-1], longestInterval)), append(pHeights, s.pHeights[k])
+// smallButSharp recognises a normal beat among ectopic ones many times its size:
+// it stands well out of the noise, and is nearly as sharp as they are.
+func (s *search) smallButSharp(i int) bool {
+	cs := s.candidates
+	if cs[i].height < max(2*faintHeight, 8*cs[i].noise) {
+		return false
+	}
+	tall := false
+	for _, direction := range []int{-1, 1} {
+		for k := i + direction; k >= 0 && k < len(cs) && (cs[k].frame-cs[i].frame)*direction < periodFrames; k += direction {
+			if cs[k].height > sureHeight {
+				if tall = true; cs[k].sharpness-cs[i].sharpness > 1 {
+					return false
+				}
+			}
 		}
 	}
-	short, long := second/2, 2*second
+	return tall
+}
+
+// sharpestNearby reports whether a candidate is the sharpest within a quarter of
+// a second, and cannot be the T wave of an earlier one.
+func (s *search) sharpestNearby(i int) bool {
+	const near, tReach = int(256 * time.Millisecond / frame), int(512 * time.Millisecond / frame)
+	cs, c := s.candidates, &s.candidates[i]
+	for k := i - 1; k >= 0 && c.frame-cs[k].frame < tReach; k-- {
+		if blunter := cs[k].sharpness - c.sharpness; blunter >= tBlunter || blunter >= 0 && c.frame-cs[k].frame < near {
+			return false
+		}
+	}
+	for k := i + 1; k < len(cs) && cs[k].frame-c.frame < near; k++ {
+		if cs[k].sharpness > c.sharpness {
+			return false
+		}
+	}
+	return true
+}
+
+// expect looks at the anchors around one.
+func (s *search) expect(at int) expectation {
+	const reach, second = 5, int(time.Second / frame)
+	intervals, heights, pHeights := make([]int, 0, 2*reach+1), make([]float32, 0, 2*reach+1), make([]float32, 0, 2*reach+1)
+	for k := max(at-reach, 1); k <= min(at+reach, len(s.anchors)-1); k++ {
+		if a, before := s.anchors[k], s.anchors[k-1].frame; max(s.anchors[at].frame-before, a.frame-s.anchors[at].frame) < 2*longestInterval {
+			intervals = append(intervals, min(a.frame-before, longestInterval))
+			heights, pHeights = append(heights, a.height), append(pHeights, a.pHeight)
+		}
+	}
+	short, long, height := second/2, 2*second, float32(1)
 	if n := len(intervals); n > 0 {
 		slices.Sort(intervals)
-		short, long = intervals[n/4], intervals[n-1-n/4]
+		slices.Sort(heights)
+		short, long, height = intervals[n/4], intervals[n-1-n/4], min(heights[n/4]/0.8, 1)
 	}
 	// As the QT interval does, the T wave's reach goes with the root of the interval.
 	seconds := min(float32(short+long)/float32(2*second), 1.7)
 	return expectation{
-		short: logFrames[short], long: logFrames[long], pHeight: filter.Median(pHeights),
+		short: logFrames[short], long: logFrames[long], height: height, pHeight: filter.Median(pHeights),
 		tReach: int(0.42 * float32(second) * filter.Sqrt(seconds)),
 	}
 }
@@ -155,14 +191,14 @@ func (v *view) weigh() {
 		c := &s.candidates[i]
 		if c.sure {
 			// Once in a period is often enough.
-			if passed == 0 || s.sure[passed-1]/periodFrames != c.frame/periodFrames {
+			if passed == 0 || s.anchors[passed-1].frame/periodFrames != c.frame/periodFrames {
 				expected = s.expect(passed)
 			}
 			passed++
 		}
 		c.expected = expected
 		// An artifact gains nothing by being taller than a beat.
-		c.evidence = ln(min(c.height, 1) / max(evenOdds(c.noise), min(overP*expected.pHeight, 0.5)))
+		c.evidence = ln(min(c.height, 1) / max(evenOdds(expected.height, c.noise), min(overP*expected.pHeight, 0.5)))
 		if plain, hopeless := c.sure && c.noise < 0.06, c.evidence < -0.4; !plain && !hopeless {
 			// Looking like the beats nearby speaks for it. Looking unlike them speaks
 			// against it only in noise, for in a clean signal it is an ectopic beat.

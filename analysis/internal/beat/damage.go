@@ -39,14 +39,8 @@ func blankDamage(spans []ecg.Span, x []float32, first int64, layout ecg.Layout) 
 		}
 		start = end
 	}
-	// Holding the ends lets the filters reach a beat at the very edge of the recording.
-	if len(inside) > 0 {
-		hold := int(layout.Sample(cell / 2))
-		filter.Fill(x[:from], filter.NaN())
-		filter.Fill(x[to:], filter.NaN())
-		filter.Fill(x[max(from-hold, 0):from], inside[0])
-		filter.Fill(x[to:min(to+hold, len(x))], inside[len(inside)-1])
-	}
+	filter.Fill(x[:from], filter.NaN())
+	filter.Fill(x[to:], filter.NaN())
 	return spans
 }
 
@@ -96,13 +90,14 @@ func (v *view) blankFlicker(l *lead, raw []float32) {
 		fewestStep = 6
 	)
 	for p, height := range l.height {
-		if height == 0 || height > faintUV {
+		if l.tops[p] == 0 || height > faintUV {
 			continue
 		}
 		span := ecg.Span{Start: v.start + time.Duration(p)*period, End: v.start + time.Duration(p+1)*period}
 		index := func(t time.Duration) int64 { return min(max(v.layout.Sample(t)-v.block.First, 0), int64(len(raw))) }
+		from := max(min(span.Start, v.layout.Duration()-period), 0) // a whole period, at the ends too
 		values := make([]float32, 0, fewestStep)
-		for _, x := range raw[index(span.Start-period/2):index(span.End+period/2)] {
+		for _, x := range raw[index(from):index(from+period)] {
 			if filter.Finite(x) && !slices.Contains(values, x) {
 				if values = append(values, x); len(values) == fewestStep {
 					break

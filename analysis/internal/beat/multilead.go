@@ -29,10 +29,8 @@ type search struct {
 	// usual QRS complex is 1 high. noise is its floor in each cell.
 	sum, noise []float32
 	candidates []candidate
-	// sure has the frames of the sure candidates, and pHeights their P waves.
-	sure     []int
-	pHeights []float32
-	other    outline
+	anchors    []anchor
+	other      outline
 }
 
 func (m multilead) detect(v *view) []ecg.Beat {
@@ -56,7 +54,7 @@ func (m multilead) record(v *view, channel int, steps *recorder) {
 	l, s := &v.leads[channel], &v.search
 	floor, threshold := make([]float32, len(s.sum)), make([]float32, len(s.sum))
 	for i := range s.sum {
-		floor[i], threshold[i] = l.floor[i/cellFrames], evenOdds(s.noise[i/cellFrames])
+		floor[i], threshold[i] = l.floor[i/cellFrames], evenOdds(1, s.noise[i/cellFrames])
 	}
 	frames := func(values []float32) trace { return trace{values, int64(v.start / frame), workHz / 2.0} }
 	steps.note("raw", "µV", trace{v.block.Samples[channel], v.block.First, v.layout.RateHz}, "", trace{})

@@ -67,7 +67,7 @@ func (s *search) likeliestRhythm() []int {
 			best = i
 		}
 	}
-	rhythm := make([]int, 0, len(s.sure)+len(s.sure)/8)
+	rhythm := make([]int, 0, len(s.anchors)+len(s.anchors)/8)
 	for i := best; i >= 0; i = cs[i].previous {
 		rhythm = append(rhythm, cs[i].frame)
 	}

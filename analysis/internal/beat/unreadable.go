@@ -100,7 +100,7 @@ func (v *view) drownedGaps(l *lead, beats []ecg.Beat) []ecg.Span {
 	var spans []ecg.Span
 	end := min(v.start+time.Duration(len(l.envelope))*frame, v.layout.Duration())
 	for i := range len(beats) + 1 {
-		gap := ecg.Span{Start: v.start, End: end}
+		gap := ecg.Span{Start: max(v.start, 0), End: end}
 		if i > 0 {
 			gap.Start = beats[i-1].Peak + 2*cell
 		}

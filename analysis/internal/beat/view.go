@@ -62,8 +62,8 @@ func newView(layout ecg.Layout, octaves int) *view {
 // load takes up a block, and overwrites its damaged samples with NaN.
 func (v *view) load(b block.Block) {
 	v.block = b
-	v.start = max(v.layout.Time(b.First), 0).Truncate(period)
-	end := min(v.layout.Time(b.First+int64(len(b.Samples[0]))), v.layout.Duration())
+	v.start = max(v.layout.Time(b.First), -period).Truncate(period)
+	end := min(v.layout.Time(b.First+int64(len(b.Samples[0]))), v.layout.Duration()+cell)
 	length := int((end-v.start)/period+1) * int(period/tick)
 	v.work, v.powers = filter.Resize(v.work, length), filter.Resize(v.powers, length/2)
 	for i, raw := range b.Samples {
@@ -72,6 +72,7 @@ func (v *view) load(b block.Block) {
 		v.toWork.Resample(v.work, int64(v.start/tick), raw, b.First)
 		l.smooth = filter.Resize(l.smooth, length)
 		lowPass(l.smooth, v.work)
+		v.holdEnds(l.smooth)
 		if v.band == nil {
 			bandPower(v.powers, l.smooth)
 		} else {
@@ -81,6 +82,18 @@ func (v *view) load(b block.Block) {
 		l.setFloor()
 		l.setHeight()
 		v.blankFlicker(l, raw)
+	}
+}
+
+// holdEnds lets the filters reach a beat at the very edge of the recording.
+func (v *view) holdEnds(smooth []float32) {
+	const hold = int(cell / tick)
+	spoilt := 3 + int(2*workHz/v.layout.RateHz) // by resampling and lowPass
+	if first := v.tickAt(0) + spoilt; v.start < 0 {
+		filter.Fill(smooth[first-hold:first], smooth[first])
+	}
+	if last := v.tickAt(v.layout.Duration()) - spoilt - 1; last+hold < len(smooth) {
+		filter.Fill(smooth[last:last+hold], smooth[last])
 	}
 }
 
@@ -161,7 +174,8 @@ func (l *lead) setHeight() {
 				near = append(near, top)
 			}
 		}
-		l.height[p] = filter.Median(near)
+		// Where a lead falls silent, its last beats still set the scale.
+		l.height[p] = max(filter.Median(near), l.tops[p]/8)
 	}
 }
 
