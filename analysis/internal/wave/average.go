@@ -71,7 +71,7 @@ func (m *marker) stack(members []int) {
 }
 
 // nextQRS is how many ticks before the next peak a beat is cut off.
-const nextQRS = 15
+const nextQRS = 13
 
 // stackLead averages slopes rather than levels, so that a beat can stop early
 // without leaving a step. Rough beats count less. It reports whether any was valid.

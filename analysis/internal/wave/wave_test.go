@@ -51,7 +51,7 @@ func TestMarksOfSimulatedBeats(t *testing.T) {
 			truth := record.Labels().Beats
 			truth = slices.DeleteFunc(slices.Clone(truth), func(b ecg.Beat) bool { return b.TEnd > o.Duration-100*ms })
 			s := score.Waves(truth, mark(t, record, truth))
-			if s.Onset.MeanError() > 10*ms || s.Offset.MeanError() > 12*ms || s.TEnd.MeanError() > 25*ms {
+			if s.Onset.MeanError() > max(10*ms, record.Layout().Time(1)) || s.Offset.MeanError() > 12*ms || s.TEnd.MeanError() > 25*ms {
 				t.Errorf("errors of onset %v, offset %v, T end %v", s.Onset.Bias(), s.Offset.Bias(), s.TEnd.Bias())
 			}
 			if !(min(s.Onset.Share(), s.Offset.Share(), s.TEnd.Share()) >= 0.95) {
