@@ -71,18 +71,40 @@ func baseline(values []float32) float32 {
 	return some[len(some)/2]
 }
 
-// fitGain is the tallest gain at which the usual beat of most leads fits its rows.
-func fitGain(usual []plot.Extent, rows int) ecg.Microvolts {
-	var heights []float32
+// room is the height that a lead wants: its usual beat, and a quarter more for its ST segment to move in.
+func room(usual plot.Extent) float64 { return 1.25 * float64(usual.High-usual.Low) }
+
+// fitGain is the tallest gain at which a lead of average room fits so many rows.
+func fitGain(usual []plot.Extent, rows float64) ecg.Microvolts {
+	var total float64
 	for _, e := range usual {
-		heights = append(heights, e.High-e.Low)
+		total += room(e)
 	}
-	slices.Sort(heights)
-	height := ecg.Microvolts(heights[len(heights)*3/4])
-	if height == 0 {
+	if !(total > 0) {
 		return 250
 	}
-	// A QRS complex may lose its tip: the ST segment matters more.
-	i, _ := slices.BinarySearch(gains, 0.9*height/ecg.Microvolts(max(rows, 1)))
+	// On a small screen a QRS complex may lose its tip: the ST segment matters more.
+	if rows < 8 {
+		total *= 0.8
+	}
+	i, _ := slices.BinarySearch(gains, ecg.Microvolts(total/float64(len(usual))/max(rows, 1)))
 	return gains[min(i, len(gains)-1)]
+}
+
+// shareRows gives each lead rows by its room, but at least two thirds of an even share.
+func shareRows(usual []plot.Extent, rows int) []int {
+	shares := make([]int, len(usual))
+	for i := range shares {
+		shares[i] = min(max(2*rows/len(usual)/3, leastLeadRows), rows/len(usual))
+	}
+	for range rows - shares[0]*len(shares) {
+		neediest := 0
+		for i := range shares {
+			if (room(usual[i])+1)*float64(shares[neediest]) > (room(usual[neediest])+1)*float64(shares[i]) {
+				neediest = i
+			}
+		}
+		shares[neediest]++
+	}
+	return shares
 }

@@ -48,25 +48,37 @@ func (p *Strip) perColumn(layout ecg.Layout) float64 {
 
 // FitGain is the gain that suits the leads that are shown.
 func (p *Strip) FitGain(s page.Scene) ecg.Microvolts {
-	var usual []plot.Extent
-	for _, lead := range s.Leads {
+	leads, _ := p.leads(s)
+	return fitGain(p.usual(s, s.Leads), float64(p.Height-2)/float64(len(leads)))
+}
+
+func (p *Strip) usual(s page.Scene, leads []ecg.Lead) (usual []plot.Extent) {
+	for _, lead := range leads {
 		usual = append(usual, p.Usual[s.Layout.Index(lead)])
 	}
-	_, rows := p.leads(s)
-	return fitGain(usual, rows)
+	return usual
 }
 
 // leads are as many as fit, with the one in focus among them, and the rows of each.
-func (p *Strip) leads(s page.Scene) (leads []ecg.Lead, rows int) {
-	count := min(len(s.Leads), max((p.Height-2)/(leastLeadRows+p.Height/12), 1))
+func (p *Strip) leads(s page.Scene) (leads []ecg.Lead, rows []int) {
+	leads = withFocus(s, (p.Height-2)/(leastLeadRows+p.Height/12))
+	return leads, shareRows(p.usual(s, leads), p.Height-2)
+}
+
+// withFocus divides the leads shown into groups of at most so many, and gives the one with the lead in focus.
+func withFocus(s page.Scene, most int) []ecg.Lead {
+	count := min(max(most, 1), len(s.Leads))
 	first := min(max(slices.Index(s.Leads, s.Lead), 0)/count*count, len(s.Leads)-count)
-	return s.Leads[first : first+count], max((p.Height-2)/count, 1)
+	return s.Leads[first : first+count]
 }
 
 // At is the time and the lead at a cell of the strip.
 func (p *Strip) At(s page.Scene, x, y int) (time.Duration, ecg.Lead) {
 	leads, rows := p.leads(s)
-	return p.Start + p.PerCell*time.Duration(max(x-p.X-gutter, 0)), leads[min(max(y-p.Y-1, 0)/rows, len(leads)-1)]
+	for y -= p.Y + 1; len(leads) > 1 && y >= rows[0]; leads, rows = leads[1:], rows[1:] {
+		y -= rows[0]
+	}
+	return p.Start + p.PerCell*time.Duration(max(x-p.X-gutter, 0)), leads[0]
 }
 
 // Draw draws the strip.
@@ -79,17 +91,19 @@ func (p *Strip) Draw(c *plot.Canvas, s page.Scene) {
 	paper.Grid(p.square().Seconds(), square, s.Theme)
 	leads, rows := p.leads(s)
 	extents, err := p.extents(s, leads)
+	above := 0
 	for i, lead := range leads {
 		// The lead's zero lies on the line of the grid that best centres its usual beat.
-		usual, top, height := p.Usual[s.Layout.Index(lead)], gain*float64(i*rows), gain*float64(rows)
-		zero := min(max(height/2+float64(usual.Low+usual.High)/2, 0.3*height), 0.78*height)
-		if onLine := math.Round((top+zero-inset)/square)*square - top + inset; onLine > 0.2*height && onLine < 0.85*height {
+		usual, top, height := p.Usual[s.Layout.Index(lead)], gain*float64(above), gain*float64(rows[i])
+		zero := min(max(height/2+float64(usual.Low+usual.High)/2, 0.25*height), 0.82*height)
+		if onLine := math.Round((top+zero-inset)/square)*square - top + inset; math.Abs(onLine-zero) < 0.1*height {
 			zero = onLine
 		} else {
 			zero = math.Floor(zero/gain)*gain + inset
 		}
-		lane := c.Area(plot.Rect{X: paper.X, Y: paper.Y + i*rows, Width: paper.Width, Height: rows},
+		lane := c.Area(plot.Rect{X: paper.X, Y: paper.Y + above, Width: paper.Width, Height: rows[i]},
 			paper.Across, plot.Range{Min: zero - height, Max: zero})
+		above += rows[i]
 		if extents != nil {
 			lane.Envelope(extents[i], theme.Trace)
 		}

@@ -3,7 +3,6 @@ package pane
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis"
@@ -138,10 +137,10 @@ func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows in
 	if rows >= 8 {
 		rateRows = rows - 6
 	}
-	count := min(max((rows-rateRows)/3, 1), len(s.Leads))
-	first := min(max(slices.Index(s.Leads, s.Lead), 0)/count*count, len(s.Leads)-count)
+	leads := withFocus(s, (rows-rateRows)/3)
+	count := len(leads)
 	each := (rows - rateRows) / count
-	for i, lead := range s.Leads[first : first+count] {
+	for i, lead := range leads {
 		p.drawDeviation(c, s, lead, plot.Rect{X: all.X, Y: all.Y + i*each, Width: all.Width, Height: each}, all)
 	}
 	a := c.Area(plot.Rect{X: all.X, Y: all.Y + count*each, Width: all.Width, Height: rows - count*each}, all.Across, p.rate.up)

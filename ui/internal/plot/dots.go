@@ -78,7 +78,7 @@ func asciiFor(left, right uint8) rune {
 	switch {
 	case bottom-top < 2:
 		return rune(`"~~--__`[top+bottom])
-	case left == 0 || right == 0 || bits.OnesCount8(left&right) > 1:
+	case left == 0, right == 0, left == 0b1111, right == 0b1111, bits.OnesCount8(left&right) > 1:
 		return '|'
 	case left > right:
 		return '/'

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/charmbracelet/lipgloss"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -24,7 +25,15 @@ func (t Theme) Spell(frame string) string {
 	case Blocks:
 		return strings.Map(spellInBlocks, frame)
 	case ASCII:
-		return strings.Map(spellInASCII, frame)
+		var out strings.Builder
+		for _, r := range frame {
+			if spelt := spellInASCII(r); spelt != '?' || r == '?' {
+				out.WriteRune(spelt)
+			} else {
+				out.WriteString("??"[:min(lipgloss.Width(string(r)), 2)])
+			}
+		}
+		return out.String()
 	default:
 		return frame
 	}

@@ -1,0 +1,26 @@
+package theme
+
+import "testing"
+
+func TestDetect(t *testing.T) {
+	for _, c := range []struct {
+		env  map[string]string
+		want Theme
+	}{
+		{map[string]string{"TERM": "xterm-256color"}, Theme{}},
+		{map[string]string{"TERM": "xterm"}, Theme{Colours: Colours16}},
+		{map[string]string{"TERM": "tmux-256color", "NO_COLOR": "1"}, Theme{Colours: NoColours}},
+		{map[string]string{"TERM": "linux"}, Theme{Glyphs: Blocks, Colours: Colours16}},
+		{map[string]string{"TERM": "rxvt", "COLORTERM": "truecolor", "COLORFGBG": "0;default;15"}, Theme{Background: Light}},
+	} {
+		if got := Detect(func(name string) string { return c.env[name] }); got != c.want {
+			t.Errorf("%v gives %+v, want %+v", c.env, got, c.want)
+		}
+	}
+}
+
+func TestSpellingInASCIIKeepsEachCell(t *testing.T) {
+	if got, want := (Theme{Glyphs: ASCII}).Spell("±5 µV ←→ ✓ Müller ▕ 心 ☃."), "~5 uV <> + Muller | ?? ?."; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

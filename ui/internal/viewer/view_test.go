@@ -1,0 +1,220 @@
+package viewer
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"holterm/analysis"
+	"holterm/analysis/ecg"
+	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
+	"holterm/ui/internal/reading"
+	"holterm/ui/internal/theme"
+)
+
+func hasTrace(screen string) bool {
+	return strings.ContainsFunc(screen, func(r rune) bool { return r == '⡇' || r == '⢸' })
+}
+
+func TestTheTraceIsOnScreenBeforeTheAnalysis(t *testing.T) {
+	u := open(t, options(t, threeEpisodes(t)))
+	u.sees("00:00:00 / 00:20:00", "simulated", "analysing", "Looking for ST episodes")
+	if !hasTrace(u.screen()) {
+		t.Errorf("no QRS complex is drawn:\n%s", u.screen())
+	}
+	u.settle().sees("analysed ✓", "3 episodes, 3 to review", "trained on builtin", "(^", "ST lens", "ISO")
+}
+
+func TestMoving(t *testing.T) {
+	u := analysed(t)
+	for _, step := range []struct {
+		keys string
+		want time.Duration
+	}{
+		{"←", 0}, {"→l→", 3 * time.Second}, {"h", 2 * time.Second}, {"g15:40\n", 940 * time.Second}, {"g-40s\n", 15 * minute},
+		{"g50%\n", 10 * minute}, {"g9\x1b", 10 * minute}, {"⇲→", 20*minute - 8*time.Millisecond}, {"⇱", 0},
+	} {
+		equal(t, "the cursor after "+step.keys, u.keys(step.keys).scene.Cursor, step.want)
+		if !u.strip.Span().Contains(u.scene.Cursor) {
+			t.Errorf("after %q the cursor is off screen", step.keys)
+		}
+	}
+	u.keys("g2h\n").sees("the recording runs from 00:00:00 to 00:20:00").keys("\x1b")
+
+	for i, key := range "nnnnppp" {
+		equal(t, "the selection", u.keys(string(key)).scene.Selected, []int{0, 1, 2, 2, 1, 0, 0}[i])
+		equal(t, "the cursor", u.scene.Cursor, u.selected().Peak)
+		equal(t, "the lead in focus", u.scene.Lead, u.selected().Lead)
+	}
+
+	u.keys(".c.").sees("Calipers", "bpm").keys("\x1b")
+	if apart := u.scene.Cursor - u.strip.Caliper; (apart - minute/70).Abs() > 150*time.Millisecond {
+		t.Errorf("the calipers span %v from beat to beat at 70 bpm", apart)
+	}
+
+	gain, before := u.scene.Gain, u.scene.Cursor
+	u.keys(" ").until(func() bool { return u.scene.Cursor > before+50*time.Millisecond }).keys(" ")
+	u.keys(strings.Repeat("-", 20)).until(func() bool { return u.strip.Pyramid != nil }).sees("whole recording is on screen")
+	if shown := u.strip.Span(); shown.Start != 0 || shown.End < 20*minute || shown.End > 21*minute {
+		t.Errorf("zoomed out, the trace shows %v", shown)
+	}
+	equal(t, "the gain", u.scene.Gain, gain)
+}
+
+func TestParseTime(t *testing.T) {
+	s := page.Scene{Layout: ecg.Layout{RateHz: 1, Samples: 48 * 3600}, Cursor: 30 * time.Hour,
+		Clock: page.Clock{Known: true, Start: time.Date(2020, 1, 1, 22, 30, 0, 0, time.UTC)}}
+	for text, want := range map[string]time.Duration{
+		"90": 90 * time.Second, "1.5": 1500 * time.Millisecond, "15:40": 940 * time.Second, "25:00:01": 25*time.Hour + time.Second,
+		"2h10m": 130 * minute, "+1m": 30*time.Hour + minute, " End ": 48 * time.Hour, "25%": 12 * time.Hour,
+		"@23:00": 24*time.Hour + 30*minute, "@01:00:30": 26*time.Hour + 30*minute + 30*time.Second,
+	} {
+		if got, err := parseTime(text, s); got != want || err != nil {
+			t.Errorf("%q gives %v, %v; want %v", text, got, err, want)
+		}
+	}
+	for _, text := range []string{"", "@", "x", "1:99", "49h", "-31h", "1e99", "101%", "NaN%", "99999999999999999999"} {
+		if got, err := parseTime(text, s); err == nil {
+			t.Errorf("%q gives %v, want an error", text, got)
+		}
+	}
+}
+
+func TestTuningRerunsWhatItAffectsAndSaysWhatChanged(t *testing.T) {
+	u := analysed(t).keys("nt")
+	level, first := u.scene.Result.BaselineScale, u.scene.Result
+	equal(t, "the scale after auto", u.keys("←").scene.Result.Params.BaselineScale, level-1)
+	u.sees("Result:", "Reran from")
+	equal(t, "the selection", u.scene.Selected, 0)
+
+	u.keys("r↓↓").burst("→→→→→l")
+	equal(t, "the cursor during a rerun", u.scene.Cursor > first.Episodes[0].Peak, true)
+	u.settle().sees("scores")
+	equal(t, "the bandwidth", u.scene.Result.Params.BandwidthFactor, 2.0)
+	if !slices.Equal(u.scene.Result.Ran, []analysis.Stage{analysis.StageVerdicts}) {
+		t.Errorf("a new bandwidth reran %v", u.scene.Result.Ran)
+	}
+	u.keys("↓\n-3\n").sees("is not a number").keys("\x1b\n7\n")
+	equal(t, "C", u.scene.Result.Params.SVMC, 7.0)
+	equal(t, "the parameters", u.keys("r").scene.Result.Params, analysis.Defaults())
+}
+
+func TestAFailedRerunKeepsTheLastResult(t *testing.T) {
+	u := open(t, options(t, threeEpisodes(t))).settle()
+	params := analysis.Defaults()
+	params.Training = analysis.TrainReference
+	u.send(page.SetParams{Params: params})
+	u.settle().sees("analysis failed", "3 episodes").keys("tr").sees("analysed")
+}
+
+func TestDisagreementsWithTheFileAndAColleague(t *testing.T) {
+	record := threeEpisodes(t)
+	o := options(t, record)
+	open(t, reopened(t, o, "ben")).keys("nnex")
+	o.Labels = &ecg.Labels{Episodes: append([]ecg.Episode{{Lead: 1, Span: span(minute, 2*minute), Peak: 90 * time.Second}}, record.Labels().Episodes...)}
+	for i := range o.Labels.Episodes {
+		o.Labels.Episodes[i].Class = ""
+	}
+	u := open(t, o).keys("d").sees(" ben ", "Disagreement 1 of 2: only ref has")
+	equal(t, "the cursor", u.scene.Cursor, 90*time.Second)
+	u.keys("d").sees("2 of 2: ben has no episode here")
+	equal(t, "the selection", u.scene.Selected, 1)
+	u.keys("D").sees("1 of 2")
+}
+
+func TestThePlaceIsKeptUnlessTheUserQuits(t *testing.T) {
+	o := options(t, threeEpisodes(t))
+	cutOff := open(t, o).keys("nn→-fv")
+	cutOff.Close()
+	back := open(t, reopened(t, o, "ana")).settle().sees("Back where you were")
+	equal(t, "the cursor", back.scene.Cursor, cutOff.scene.Cursor.Round(time.Millisecond))
+	equal(t, "the trace", back.strip.Window, cutOff.strip.Window)
+	equal(t, "the gain", back.scene.Gain, cutOff.scene.Gain)
+	equal(t, "the selection", back.scene.Selected, 1)
+	equal(t, "raw", back.strip.Raw, true)
+	back.keys("q").Close()
+	equal(t, "the cursor after quitting", open(t, reopened(t, o, "ana")).scene.Cursor, 0)
+}
+
+func TestNoKeyMeansTwoThings(t *testing.T) {
+	m := &Model{options: Options{Pages: reading.Pages()}}
+	check := func(groups ...pane.Keys) {
+		t.Helper()
+		meaning := map[string]string{}
+		for _, group := range groups {
+			for _, a := range group.Actions {
+				for _, key := range a.Keys() {
+					if other, taken := meaning[key]; taken {
+						t.Errorf("%q is both %q and %q (%s)", key, other, a.Help().Desc, group.Title)
+					}
+					meaning[key] = a.Help().Desc
+				}
+			}
+		}
+	}
+	everywhere := []pane.Keys{m.episodeKeys(), m.generalKeys(), m.reviewKeys(), m.pageKeys(), m.decisionKeys()}
+	check(append(everywhere, m.moveKeys(), m.traceKeys(), m.leadKeys(), m.shapeKeys(), m.correctionKeys())...)
+	// What lies in front may take over the keys that move, and no others.
+	check(append(everywhere, m.tuningKeys(), m.traceKeys(), m.shapeKeys(), m.correctionKeys())...)
+	check(append(everywhere, m.menu().Keys())...)
+	check(m.boundKeys())
+	for _, p := range m.options.Pages {
+		check(append(everywhere, m.ownKeys(p))...)
+	}
+}
+
+// secondSignal is a source whose only ECG is not the file's first signal.
+type secondSignal struct{ ecg.Source }
+
+func (s secondSignal) Layout() ecg.Layout {
+	layout := s.Source.Layout()
+	layout.Channels = []ecg.Channel{{Lead: 3, Name: "心電図の誘導"}}
+	return layout
+}
+
+func TestAnyKeysOnAnyScreenKeepTheFrameWhole(t *testing.T) {
+	memory := func(samples ...float32) ecg.Source {
+		source, err := ecg.NewMemory(250, []string{"II"}, [][]float32{samples})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return secondSignal{source}
+	}
+	sources := map[string]ecg.Source{
+		"episodes": threeEpisodes(t), "one sample": memory(1), "flat": memory(make([]float32, 500)...),
+		"invalid": memory(slices.Repeat([]float32{float32(math.NaN())}, 500)...),
+		"huge":    memory(slices.Repeat([]float32{0, 3e38, -3e38, 0, float32(math.Inf(1))}, 500)...),
+	}
+	keys := []rune("←→↑↓\n\n\x1b\x1b\t⇱⇲hlHL{},.<>g nnnpNdD+--czZovVfTteemiO?uUGaxAX\"[]^bsCEKSM@BIJF!r123456")
+	sizes := [][2]int{{80, 24}, {160, 45}, {61, 19}, {99, 33}, {300, 80}, {1, 1}}
+	for name, source := range sources {
+		t.Run(name, func(t *testing.T) {
+			o := options(t, source)
+			o.Pages = reading.Pages()
+			u, random := open(t, o).settle(), rand.New(rand.NewPCG(1, uint64(len(name))))
+			for step := range map[bool]int{true: 25, false: 400}[testing.Short()] {
+				if step%20 == 0 {
+					size := sizes[random.IntN(len(sizes))]
+					u.send(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
+					u.send(theme.Theme{Glyphs: theme.Glyphs(random.IntN(3)), Colours: theme.Colours(random.IntN(3)), Background: theme.Background(random.IntN(3))})
+				}
+				u.burst(string(keys[random.IntN(len(keys))])).until(func() bool { return u.editor.saving == nil })
+				u.send(tea.MouseMsg{X: random.IntN(u.width), Y: random.IntN(u.height), Action: tea.MouseAction(random.IntN(3)), Button: tea.MouseButton(random.IntN(12))})
+				lines := strings.Split(u.View(), "\n")
+				if u.width < leastWidth {
+					continue
+				}
+				if len(lines) != u.height || u.page == nil && u.prompt == nil && u.sheet == nil && slices.ContainsFunc(lines, func(line string) bool { return ansi.StringWidth(line) > u.width }) {
+					t.Fatalf("step %d does not fit %d×%d:\n%s", step, u.width, u.height, u.screen())
+				}
+			}
+		})
+	}
+}
