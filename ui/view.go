@@ -48,12 +48,8 @@ func CheckTerminal(out io.Writer) error { return terminal.Check(out) }
 // [context.Canceled] when it is cut off. Either way every edit has been dealt
 // with. What the user should still know afterwards is written to stderr.
 func View(ctx context.Context, o ViewOptions, stderr io.Writer) error {
-	// With a spare thread, the system rather than Go shares the cores out, and
-	// a key need not wait for a turn behind the analysis.
-	cores := runtime.GOMAXPROCS(0)
-	runtime.GOMAXPROCS(cores + 2)
-	defer runtime.GOMAXPROCS(cores)
-
+	cores, restore := spareThreads()
+	defer restore()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	model := newViewer(ctx, o, cores)
@@ -66,6 +62,14 @@ func View(ctx context.Context, o ViewOptions, stderr io.Writer) error {
 		fmt.Fprintf(stderr, "holterm: %s\n", ecg.Printable(note))
 	}
 	return err
+}
+
+// spareThreads lets more goroutines run than the analysis uses. The system
+// rather than Go then shares the cores out, and a key need not wait for a turn.
+func spareThreads() (cores int, restore func()) {
+	cores = runtime.GOMAXPROCS(0)
+	runtime.GOMAXPROCS(cores + 3)
+	return cores, func() { runtime.GOMAXPROCS(cores) }
 }
 
 func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
