@@ -172,6 +172,7 @@ func TestAnEditShownAsSavedOutlivesAKillOrAHangUp(t *testing.T) {
 	defer rec.Close() //nolint:errcheck // only read
 	for round := range 10 {
 		s := d.start(nil, d.record, "--user", "ana", "--reviews", d.home)
+		s.WaitFor("view only")
 		note := fmt.Sprintf("round %d", round)
 		s.Type("ne\"\x15" + note + "\r")
 		s.WaitFor("saved")

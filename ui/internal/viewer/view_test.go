@@ -17,6 +17,7 @@ import (
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/reading"
 	"holterm/ui/internal/theme"
+	"holterm/ui/internal/workbench"
 )
 
 func hasTrace(screen string) bool {
@@ -144,7 +145,7 @@ func TestThePlaceIsKeptUnlessTheUserQuits(t *testing.T) {
 }
 
 func TestNoKeyMeansTwoThings(t *testing.T) {
-	m := &Model{options: Options{Pages: reading.Pages()}}
+	m := &Model{options: Options{Pages: append(reading.Pages(), workbench.Pages()...)}}
 	check := func(groups ...pane.Keys) {
 		t.Helper()
 		meaning := map[string]string{}
@@ -192,12 +193,12 @@ func TestAnyKeysOnAnyScreenKeepTheFrameWhole(t *testing.T) {
 		"invalid": memory(slices.Repeat([]float32{float32(math.NaN())}, 500)...),
 		"huge":    memory(slices.Repeat([]float32{0, 3e38, -3e38, 0, float32(math.Inf(1))}, 500)...),
 	}
-	keys := []rune("←→↑↓\n\n\x1b\x1b\t⇱⇲hlHL{},.<>g nnnpNdD+--czZovVfTteemiO?uUGaxAX\"[]^bsCEKSM@BIJF!r123456")
+	keys := []rune("←→↑↓\n\n\x1b\x1b\t⇱⇲hlHL{},.<>g nnnpNdD+--czZovVfTteemiO?uUGaxAX\"[]^bsCEKSM@BIJF!r1234567890wW")
 	sizes := [][2]int{{80, 24}, {160, 45}, {61, 19}, {99, 33}, {300, 80}, {1, 1}}
 	for name, source := range sources {
 		t.Run(name, func(t *testing.T) {
 			o := options(t, source)
-			o.Pages = reading.Pages()
+			o.Pages = append(reading.Pages(), workbench.Pages()...)
 			u, random := open(t, o).settle(), rand.New(rand.NewPCG(1, uint64(len(name))))
 			for step := range map[bool]int{true: 25, false: 400}[testing.Short()] {
 				if step%20 == 0 {
