@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -24,12 +26,25 @@ It is not a medical device.`
 	cmd.Example = `  holterm demo
   holterm e0103.hea
   holterm analyze e0103 --json`
-	view := cmd.RunE
+	cmd.SuggestionsMinimumDistance = 2
+	// A first word that names no file and resembles a command is a slip of the finger.
+	misspelt := func(args []string, err error) error {
+		if err == nil || len(args) == 0 || len(args[0]) < 3 {
+			return err
+		}
+		files, _ := filepath.Glob(args[0] + "*")
+		if like := cmd.SuggestionsFor(args[0]); len(like) > 0 && len(files) == 0 && !cmd.Flags().Changed("root") {
+			return usageError{fmt.Errorf("%q is no command and no recording, but there is %q", args[0], like[0])}
+		}
+		return err
+	}
+	check, view := cmd.Args, cmd.RunE
+	cmd.Args = func(cmd *cobra.Command, args []string) error { return misspelt(args, check(cmd, args)) }
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 && cmd.Flags().NFlag() == 0 {
 			return cmd.Help()
 		}
-		return view(cmd, args)
+		return misspelt(args, view(cmd, args))
 	}
 	return cmd
 }

@@ -24,7 +24,7 @@ func (p *Strip) drawRuler(c *plot.Canvas, s page.Scene, paper plot.Area) {
 	} else if paper.Width >= 90 {
 		square = "filtered, " + square
 	}
-	end := c.TextRight(paper.X+paper.Width-1, p.Y, square, theme.Dim) - 1
+	end := c.TextRight(paper.X+paper.Width-1, p.Y, square, theme.Dim) - 2
 	drawTimes(c, s.Clock, paper, p.Y, end)
 }
 

@@ -70,29 +70,50 @@ func Run(ctx context.Context, model tea.Model, t theme.Theme) (tea.Model, error)
 		greeting += askBackground
 	}
 	keys := &input{File: os.Stdin, hangUp: stop}
-	return run(ctx, model, t, keys, os.Stdout, greeting, size())
+	resized := make(chan os.Signal, 1)
+	notifyResize(resized)
+	defer signal.Stop(resized)
+	return run(ctx, model, t, device{keys, os.Stdout, greeting, size(), resized})
 }
 
 // RunOn is [Run] on any pair of streams, for benchmarks.
 func RunOn(ctx context.Context, model tea.Model, t theme.Theme, in *os.File, out io.Writer, size tea.WindowSizeMsg) (tea.Model, error) {
-	return run(ctx, model, t, &input{File: in, hangUp: func() {}}, out, enterScreen, size)
+	return run(ctx, model, t, device{&input{File: in, hangUp: func() {}}, out, enterScreen, size, nil})
 }
 
-func run(ctx context.Context, model tea.Model, t theme.Theme, keys *input, out io.Writer, greeting string, first tea.WindowSizeMsg) (tea.Model, error) {
+// device is a terminal that has been set up.
+type device struct {
+	keys     *input
+	out      io.Writer
+	greeting string
+	size     tea.WindowSizeMsg
+	resized  <-chan os.Signal
+}
+
+func run(ctx context.Context, model tea.Model, t theme.Theme, tty device) (tea.Model, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	d := &driver{model: model, theme: t, size: first, frames: make(chan frame, 1)}
-	program := tea.NewProgram(d, tea.WithContext(ctx), tea.WithInput(keys), tea.WithoutRenderer(),
+	d := &driver{model: model, theme: t, size: tty.size, frames: make(chan frame, 1)}
+	program := tea.NewProgram(d, tea.WithContext(ctx), tea.WithInput(tty.keys), tea.WithoutRenderer(),
 		tea.WithoutSignalHandler(), tea.WithMouseCellMotion())
-	keys.background = func(b theme.Background) { program.Send(b) }
-	go watchSize(ctx, func() { program.Send(size()) })
+	tty.keys.background = func(b theme.Background) { program.Send(b) }
+	go func() {
+		for {
+			select {
+			case <-tty.resized:
+				program.Send(size())
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
 
 	painted := make(chan struct{})
 	go func() {
 		defer close(painted)
-		_, _ = io.WriteString(out, greeting)
-		paint(out, d.frames, func() { program.Send(readyMsg{}) })
-		_, _ = io.WriteString(out, leaveScreen)
+		_, _ = io.WriteString(tty.out, tty.greeting)
+		paint(tty.out, d.frames, func() { program.Send(readyMsg{}) })
+		_, _ = io.WriteString(tty.out, leaveScreen)
 	}()
 	_, err := program.Run()
 	close(d.frames)

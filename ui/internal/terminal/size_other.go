@@ -2,7 +2,7 @@
 
 package terminal
 
-import "context"
+import "os"
 
-// watchSize has nothing to do: Bubble Tea reads a Windows console's size with its keys.
-func watchSize(context.Context, func()) {}
+// notifyResize has nothing to do: Bubble Tea reads a Windows console's size with its keys.
+func notifyResize(chan<- os.Signal) {}

@@ -177,6 +177,9 @@ func (m *Model) verify() tea.Cmd {
 
 func (m *Model) allWarnings() []string {
 	warnings := slices.Concat(m.warnings, m.scene.Review.Warnings())
+	if m.editor.failed {
+		warnings = append(warnings, "The last edit was "+m.editor.lastLoss.Error())
+	}
 	if m.analyser.failure != nil {
 		warnings = append(warnings, m.analyser.failure.Error())
 	}

@@ -23,6 +23,8 @@ type editor struct {
 	on bool
 	// saving is the write under way. It runs once, whoever calls it.
 	saving tea.Cmd
+	// moves says that it may move the cursor when it is done.
+	moves bool
 	// saved and failed tell of the latest edit.
 	saved, failed bool
 	lost          int
@@ -101,6 +103,9 @@ func (m *Model) watchReadOnly() tea.Cmd {
 // inOrder runs work on the review off Update. The keys that follow wait for it.
 func (m *Model) inOrder(work func(*review.Review, analysis.Params) update) tea.Cmd {
 	r, params := m.scene.Review, m.scene.Request.Params
+	if m.scene.Result != nil {
+		params = m.scene.Result.Params // those behind what is on screen
+	}
 	finished := false
 	m.editor.saving = sync.OnceValue(func() tea.Msg {
 		finish := work(r, params)
@@ -108,7 +113,7 @@ func (m *Model) inOrder(work func(*review.Review, analysis.Params) update) tea.C
 			if finished {
 				return nil
 			}
-			finished, m.editor.saving = true, nil
+			finished, m.editor.saving, m.editor.moves = true, nil, false
 			return finish(m)
 		})
 	})
@@ -117,6 +122,7 @@ func (m *Model) inOrder(work func(*review.Review, analysis.Params) update) tea.C
 
 // apply saves an edit and then, if it succeeded, calls then.
 func (m *Model) apply(edit review.Edit, then func() tea.Cmd) tea.Cmd {
+	m.editor.moves = then != nil
 	return m.inOrder(func(r *review.Review, params analysis.Params) update {
 		var entry review.Entry
 		err := r.Apply(edit, params)
@@ -128,6 +134,7 @@ func (m *Model) apply(edit review.Edit, then func() tea.Cmd) tea.Cmd {
 }
 
 func (m *Model) undo(direction int) tea.Cmd {
+	m.editor.moves = true
 	return m.inOrder(func(r *review.Review, params analysis.Params) update {
 		step := r.Undo
 		if direction > 0 {

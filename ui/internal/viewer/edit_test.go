@@ -26,6 +26,12 @@ func TestKeysTypedAheadOfTheAnalysisAndOfEachOtherActInOrder(t *testing.T) {
 	equal(t, "quitting", u.quitting, true)
 }
 
+func TestScrollingAfterAnEditThatMovesTheCursorComesAfterIt(t *testing.T) {
+	u := analysed(t)
+	peak := u.scene.Episodes[1].Peak
+	equal(t, "the start", u.keys("neA←←[").selected().Start, peak-2*time.Second)
+}
+
 func TestSavedIsShownOnlyOnceTheEditIsOnDisk(t *testing.T) {
 	u := analysed(t).keys("nea").sees("saved ✓", "✓ accepted", "2 to review")
 	u.burst("x").sees("saving…", "✓ accepted")

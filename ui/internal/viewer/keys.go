@@ -120,7 +120,8 @@ func (m *Model) act(pressed tea.KeyMsg) (cmd tea.Cmd, taken bool) {
 		}
 		return m.act(pressed)
 	}
-	if m.editor.saving != nil && (i < 0 || groups[i].Title != m.moveKeys().Title) {
+	// Scrolling need not wait for a slow disk, unless the edit will itself move the cursor.
+	if m.editor.saving != nil && (m.editor.moves || i < 0 || groups[i].Title != m.moveKeys().Title) {
 		return nil, false
 	}
 	if i < 0 {
@@ -143,6 +144,9 @@ func (m *Model) explainUnused(pressed tea.KeyMsg) tea.Cmd {
 	for _, keys := range []pane.Keys{m.decisionKeys(), m.shapeKeys(), m.correctionKeys(), m.traceKeys()} {
 		if _, ok := keys.Find(pressed); !ok {
 			continue
+		}
+		if why := m.scene.Review.ReadOnly(); why != "" && keys.Title != m.traceKeys().Title {
+			return m.refuse("Cannot edit: %s", why)
 		}
 		if m.page != nil && (m.editor.on || keys.Title == m.traceKeys().Title) {
 			return m.refuse("That key works on the trace: press esc to go there.")

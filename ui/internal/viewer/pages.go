@@ -119,8 +119,11 @@ func (m *Model) fromPage(msg tea.Msg) (cmd tea.Cmd) {
 
 func (m *Model) writeReport() tea.Cmd {
 	scene, write := m.scene, m.options.Report
-	if scene.Result == nil {
+	switch {
+	case scene.Result == nil:
 		return m.refuse("The report needs the analysis, which failed.")
+	case scene.Busy:
+		return m.refuse("The analysis is still running: press R again when it is done.")
 	}
 	m.say("Writing the report…")
 	return m.inOrder(func(r *review.Review, _ analysis.Params) update {
