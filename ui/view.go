@@ -15,9 +15,9 @@ import (
 	"holterm/store/review"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/reading"
-	"holterm/ui/internal/workbench"
 	"holterm/ui/internal/terminal"
 	"holterm/ui/internal/viewer"
+	"holterm/ui/internal/workbench"
 	"holterm/ui/report"
 )
 

@@ -28,17 +28,19 @@ type Sheet struct {
 
 // Keys are the sheet's keys.
 func (p *Sheet) Keys() Keys {
-	move := func(by int) tea.Cmd {
-		p.Line = max(p.Line+by, 0)
-		if p.Choose != nil {
-			p.Line = min(p.Line, max(len(p.Lines(0))-1, 0))
+	by := func(lines int) func(int) tea.Cmd {
+		return func(direction int) tea.Cmd {
+			p.Line = max(p.Line+direction*lines, 0)
+			if p.Choose != nil {
+				p.Line = min(p.Line, max(len(p.Lines(0))-1, 0))
+			}
+			return nil
 		}
-		return nil
 	}
 	actions := []Action{
-		Pair("↑↓", "previous or next line (also k j)", move, "up", "down", "k", "j").Hinted("move"),
-		Pair("PgUp PgDn", "previous or next screenful (also H L)", func(d int) tea.Cmd { return move(d * max(p.rows-1, 1)) }, "pgup", "pgdown", "H", "L"),
-		Pair("Home End", "first or last line", func(d int) tea.Cmd { return move(d << 30) }, "home", "end"),
+		Pair("↑↓", "previous or next line (also k j)", by(1), "up", "down", "k", "j").Hinted("move"),
+		Pair("PgUp PgDn", "previous or next screenful (also H L)", by(max(p.rows-1, 1)), "pgup", "pgdown", "H", "L"),
+		Pair("Home End", "first or last line", by(1<<30), "home", "end"),
 	}
 	if p.Choose != nil {
 		actions = append(actions, On("enter", "choose the line (also space)", func() tea.Cmd { return p.Choose(p.Line) }, "enter", " ").Hinted(p.Verb))

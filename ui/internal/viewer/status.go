@@ -117,10 +117,10 @@ func (m *Model) situation() message {
 		return message{m.tuning.Chosen().Name + ": " + m.tuning.Chosen().Help, theme.Dim}
 	case s.Review.ReadOnly() != "":
 		return message{ecg.Printable(s.Review.ReadOnly()), theme.Warning}
-	case m.editor.on && !(selected && pane.Remarks(e) != ""):
-		return message{"Journal: " + keepEnd(s.Review.Path(), m.width-42), theme.Dim}
 	case selected && pane.Remarks(e) != "":
 		return message{fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), theme.Plain}
+	case m.editor.on:
+		return message{"Journal: " + keepEnd(s.Review.Path(), m.width-42), theme.Dim}
 	case len(warnings) > 0 && !selected:
 		return message{warnings[0], theme.Warning}
 	case s.Result == nil, m.page != nil:
