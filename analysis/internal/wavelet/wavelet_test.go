@@ -136,3 +136,13 @@ func BenchmarkFlatten(b *testing.B) {
 		}
 	}
 }
+
+// The values are those of PyWavelets' soft threshold on four levels of db4.
+func TestDenoiseAgreesWithPyWavelets(t *testing.T) {
+	w, _ := ByName("daub8")
+	x, transform := chirp(1024), Transform{Wavelet: w}
+	transform.Denoise(x, x, 0, 4)
+	if math.Abs(float64(x[500])-311.952) > 0.01 || math.Abs(float64(x[533])-96.875) > 0.01 {
+		t.Errorf("got %g and %g, want 311.952 and 96.875", x[500], x[533])
+	}
+}
