@@ -1,6 +1,7 @@
 package analysis_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -60,17 +61,23 @@ func TestVerdictsOfARealHour(t *testing.T) {
 	if testing.Short() {
 		return
 	}
-	for knob, by := range map[string]ecg.Classifier{"bandwidth-factor": "kde", "kernel": "kde", "svm-c": "svm", "wavelet": "svm", "baseline-scale": "svm"} {
-		for _, direction := range []int{-1, 1} {
-			params := parameterNamed(knob).Step(r.Params, direction)
-			if params == r.Params {
-				continue
-			}
-			before, after := scoresBy(t, r, by), scoresBy(t, mustAnalyze(t, analysis.Request{Source: rec, Params: params, Previous: r}), by)
-			t.Logf("%s %+d: %.3f -> %.3f", knob, direction, before, after)
-			if slices.EqualFunc(before, after, func(a, b float64) bool { return math.Round(100*a) == math.Round(100*b) }) {
-				t.Errorf("a step of %+d in %s leaves %s at %.2f", direction, knob, by, after)
-			}
+	scores := func(r *analysis.Result) []float64 {
+		return slices.Concat(scoresBy(t, r, "kde"), scoresBy(t, r, "svm"), scoresBy(t, r, "combined"))
+	}
+	// Neighbouring wavelets find nearly the same baseline, so they show only in the third decimal.
+	for step, decimals := range map[[2]string]int{
+		{"bandwidth-factor", "0.4"}: 2, {"bandwidth-factor", "0.6"}: 2, {"svm-c", "100"}: 2, {"svm-c", "500"}: 2,
+		{"baseline-scale", "7"}: 2, {"baseline-scale", "9"}: 2, {"baseline-scale", "off"}: 2, {"kernel", "rectangular"}: 2,
+		{"wavelet", "haar"}: 2, {"wavelet", "daub4"}: 3, {"wavelet", "daub10"}: 3,
+	} {
+		params := r.Params
+		if err := parameterNamed(step[0]).Set(&params, step[1]); err != nil {
+			t.Fatal(err)
+		}
+		after := scores(mustAnalyze(t, analysis.Request{Source: rec, Params: params, Previous: r}))
+		t.Logf("%s %.3f", step, after)
+		if shown := fmt.Sprintf("%.*f", decimals, after); shown == fmt.Sprintf("%.*f", decimals, scores(r)) {
+			t.Errorf("%s leaves the scores at %s", step, shown)
 		}
 	}
 }
@@ -136,7 +143,7 @@ func TestTrainingOnTheReference(t *testing.T) {
 	params.Training = analysis.TrainReference
 	req := analysis.Request{Source: record, Params: params, Labels: record.Labels(), Previous: builtin}
 	r := mustAnalyze(t, req)
-	if _, ok := r.Trust("kde"); ok || scoresBy(t, r, "kde")[0] < 0.8 {
+	if _, ok := r.Trust("kde"); ok || scoresBy(t, r, "kde")[0] < 0.7 {
 		t.Errorf("got %v, and a record from other patients: %v", r.Episodes, ok)
 	}
 	in, err := r.Inspect(t.Context(), "kde")

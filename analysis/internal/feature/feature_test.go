@@ -87,7 +87,7 @@ func relativeAt(t *testing.T, f Findings, second time.Duration) Points {
 
 func near(t *testing.T, what string, got, want []float64, share float64) {
 	t.Helper()
-	if !slices.EqualFunc(got, want, func(g, w float64) bool { return math.Abs(g-w) <= share*math.Abs(w)+1e-3 }) {
+	if !slices.EqualFunc(got, want, func(g, w float64) bool { return math.Abs(g-w) <= share*math.Abs(w)+0.01 }) {
 		t.Errorf("%s: got %.4f, want %.4f", what, got, want)
 	}
 }

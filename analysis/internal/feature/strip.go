@@ -33,8 +33,11 @@ func readStrip(src ecg.Source, g Group) (strip, bool, error) {
 	if err != nil || len(x) < 2 || !mend(x) {
 		return strip{}, false, err
 	}
-	s := strip{first: int64(span.Start / step), samples: make([]float32, span.Length()/step)}
 	ratio := layout.RateHz * step.Seconds()
+	if ratio == 1 {
+		return strip{first: from, samples: x}, true, nil
+	}
+	s := strip{first: int64(span.Start / step), samples: make([]float32, span.Length()/step)}
 	// A faster recording is averaged over each step, so that its noise does not fold down.
 	parts := int(math.Ceil(ratio - 1e-9))
 	for i := range s.samples {

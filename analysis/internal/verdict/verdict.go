@@ -74,8 +74,8 @@ const Undecided = 0.5
 // Score maps log odds to between 0 and 1. It follows the logistic curve near one
 // half but nears its ends more slowly, so that sure verdicts still differ.
 func Score(logOdds float64) float64 {
-	const margin = 0.001 // from 0 and 1, which would claim certainty
-	return Undecided + (1-2*margin)*math.Atan(logOdds*math.Pi/4)/math.Pi
+	const margin = 0.01 // from 0 and 1, which would claim certainty
+	return Undecided + (0.5-margin)*logOdds/(2+math.Abs(logOdds))
 }
 
 // MeanScore is a classifier's score for an episode, from points spread over it.

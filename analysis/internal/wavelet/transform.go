@@ -73,22 +73,38 @@ func decimate(buffer []float32, x run, filter []float32) run {
 	skip := int(x.first & 1)
 	in := x.values[skip:]
 	out := resize(buffer, max(len(in)-taps+2, 0)/2)
-	for k := range out {
-		window := in[2*k : 2*k+taps]
-		var even, odd float32 // two sums keep the multiplier busy
-		for n := 1; n < len(window); n += 2 {
-			even += filter[n-1] * window[n-1]
-			odd += filter[n] * window[n]
+	result := run{(x.first + int64(skip+taps-2)) >> 1, out}
+	if taps == 8 { // the default wavelet, unrolled for speed
+		f := [8]float32(filter)
+		for k := range out {
+			w := (*[8]float32)(in[2*k:])
+			out[k] = (f[0]*w[0] + f[1]*w[1] + (f[2]*w[2] + f[3]*w[3])) + (f[4]*w[4] + f[5]*w[5] + (f[6]*w[6] + f[7]*w[7]))
 		}
-		out[k] = even + odd
+		return result
 	}
-	return run{(x.first + int64(skip+taps-2)) >> 1, out}
+	for k := range out {
+		var sum float32
+		for n, sample := range in[2*k:][:taps] {
+			sum += filter[n] * sample
+		}
+		out[k] = sum
+	}
+	return result
 }
 
 // interpolate is the transpose of decimate, wherever c has all the terms.
 func interpolate(buffer []float32, c run, filter []float32) run {
 	half := len(filter) / 2
 	out := resize(buffer, 2*max(len(c.values)-half+1, 0))
+	if len(filter) == 8 {
+		f := [8]float32(filter)
+		for k := range len(out) / 2 {
+			w, pair := (*[4]float32)(c.values[k:]), (*[2]float32)(out[2*k:])
+			pair[0] = f[6]*w[0] + f[4]*w[1] + (f[2]*w[2] + f[0]*w[3])
+			pair[1] = f[7]*w[0] + f[5]*w[1] + (f[3]*w[2] + f[1]*w[3])
+		}
+		return run{2 * c.first, out}
+	}
 	for k := range len(out) / 2 {
 		var even, odd float32
 		n := len(filter)
