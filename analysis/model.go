@@ -89,6 +89,9 @@ func ParseModel(data []byte) (*Model, error) {
 }
 
 func (f modelFile) validate() error {
+	if f == (modelFile{Format: f.Format}) {
+		return errors.New("it holds nothing")
+	}
 	var err error
 	if f.Verdicts != nil {
 		err = f.Verdicts.validate()

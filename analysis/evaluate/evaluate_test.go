@@ -16,7 +16,7 @@ import (
 
 func TestIntervalsResamplePatientsNotBeats(t *testing.T) {
 	// Ten patients are always right and ten always wrong, so a draw is binomial:
-	// its 2.5th and 97.5th percentiles are 6 and 14 of 20.
+	// its 2.5th and 97.5th percentiles are 6 and 14 of 20, give or take one for the draws.
 	var cases []analysis.Case
 	var counts []Counts
 	for i := range 40 {
@@ -24,7 +24,7 @@ func TestIntervalsResamplePatientsNotBeats(t *testing.T) {
 		counts = append(counts, Counts{TP: 500 * (i % 2), FN: 500 * (1 - i%2)})
 	}
 	row := Row{}.tallied(cases, counts)
-	if row.Patients != 20 || row.TP != 10000 || row.Sensitivity != (Estimate{0.5, 0.3, 0.7}) {
+	if row.Patients != 20 || row.TP != 10000 || row.Sensitivity.Value != 0.5 || math.Abs(row.Sensitivity.Low-0.3) > 0.051 || math.Abs(row.Sensitivity.High-0.7) > 0.051 {
 		t.Errorf("got %+v", row)
 	}
 	data, err := json.Marshal(Row{}.tallied(cases[:1], counts[:1]))
@@ -87,7 +87,7 @@ func TestTablesHaveARowForEachVariant(t *testing.T) {
 		variants := map[string]bool{}
 		for _, row := range rows {
 			variants[row.Method+row.Variant] = true
-			if row.Table != name || row.Simulated != (name == "noise") || row.TP+row.FN == 0 {
+			if row.Table != name || row.Simulated != (name == "noise") || row.Episodes != 1 || name != "noise" && row.TP == 0 {
 				t.Errorf("%s: got %+v", name, row)
 			}
 		}

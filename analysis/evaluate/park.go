@@ -48,10 +48,11 @@ func (o ownRecords) add(ctx context.Context, x analysis.Example) error {
 			parts = append(parts, points[feature.Park])
 		}
 		set, normal, episodes := verdict.Set{Ischemic: parts[0], Normal: parts[1]}, parts[2], parts[3:]
-		if !set.Usable() {
-			continue
-		}
 		for t, trial := range o.trials {
+			if !set.Usable() { // the episodes count as missed
+				o.counts[t][x.Index].Episodes += len(episodes)
+				continue
+			}
 			c, err := trial.method.Fit(ctx, set, trial.settings)
 			if err != nil {
 				return err

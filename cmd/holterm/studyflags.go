@@ -52,6 +52,9 @@ func (f *studyFlags) load(cmd *cobra.Command, paths []string) (analysis.Study, e
 	if err := options.Open.Check(); err != nil {
 		return study, usageError{err}
 	}
+	for i, path := range paths {
+		paths[i] = fetched(path)
+	}
 	cases, warnings, err := corpus.Load(cmd.Context(), paths, options)
 	for _, warning := range warnings {
 		warn(cmd.ErrOrStderr(), warning)

@@ -23,9 +23,6 @@ func (t *Tally) Add(other Tally) {
 // AddEpisode counts the points of an episode, which is detected if most of them are.
 // A classifier that tells elevation from depression must also get that right.
 func (t *Tally) AddEpisode(c Classifier, points [][]float64, deviation ecg.Microvolts) {
-	if len(points) == 0 {
-		return
-	}
 	hits := 0
 	for _, point := range points {
 		if Finds(c, point, deviation) {

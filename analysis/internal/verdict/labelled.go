@@ -1,7 +1,6 @@
 package verdict
 
 import (
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -48,7 +47,7 @@ func EpisodeGroups(m *feature.Meter, s ecg.Stretch, without ...ecg.Span) []featu
 // each to train on.
 type Split struct {
 	TrainIschemic, TrainNormal []feature.Group
-	// TestEpisodes has the other groups of each episode.
+	// TestEpisodes has the other groups of each episode, none for one that cannot be read.
 	TestEpisodes [][]feature.Group
 	TestNormal   []feature.Group
 }
@@ -61,12 +60,11 @@ func SplitLead(m *feature.Meter, labels *ecg.Labels, lead ecg.Lead) Split {
 		if e.Lead != lead || e.Class == ecg.RateRelated {
 			continue
 		}
-		if groups := EpisodeGroups(m, ecg.Stretch{Lead: lead, Span: e.Span}); len(groups) > 0 {
-			episodes, total = append(episodes, groups), total+len(groups)
-		}
+		groups := EpisodeGroups(m, ecg.Stretch{Lead: lead, Span: e.Span})
+		episodes, total = append(episodes, groups), total+len(groups)
 	}
 	if total == 0 {
-		return Split{}
+		return Split{TestEpisodes: episodes}
 	}
 	// The paper trains on a third where episodes are scarce, without saying how scarce.
 	every := 10
@@ -100,7 +98,7 @@ type Examples struct {
 	Normal   feature.Points
 }
 
-// Example is an annotated episode with the features of some of its beats.
+// Example is an annotated episode with the features of some of its beats, or of none if it cannot be read.
 type Example struct {
 	ecg.Episode
 	Points feature.Points
@@ -116,17 +114,18 @@ const (
 // Collect samples a recording's relative features, leaving out the beats in without.
 func Collect(m *feature.Meter, labels *ecg.Labels, without ...ecg.Span) (Examples, error) {
 	var x Examples
+	layout := m.Source.Layout()
 	for _, e := range labels.Episodes {
+		if layout.Index(e.Lead) < 0 {
+			continue
+		}
 		groups := Spread(EpisodeGroups(m, ecg.Stretch{Lead: e.Lead, Span: e.Span}, without...), groupsPerEpisode)
 		points, err := m.Relative(groups...)
 		if err != nil {
 			return x, err
 		}
-		if slices.ContainsFunc(points[:], func(p [][]float64) bool { return len(p) > 0 }) {
-			x.Episodes = append(x.Episodes, Example{e, points})
-		}
+		x.Episodes = append(x.Episodes, Example{e, points})
 	}
-	layout := m.Source.Layout()
 	count := min(max(int(layout.Duration()/normalEvery), leastNormal), mostNormal)
 	for _, channel := range layout.Channels {
 		points, err := m.Relative(Spread(NormalGroups(m, labels, channel.Lead, without...), count)...)
