@@ -94,7 +94,7 @@ func writeEvaluation(out io.Writer, rows []evaluate.Row) error {
 	for i, r := range rows {
 		if i == 0 || r.Table != rows[i-1].Table {
 			fmt.Fprintf(w, "%s%s\n", strings.Repeat("\n", min(i, 1)), ecg.Printable(r.Table))
-			fmt.Fprintln(w, "method\tprotocol\tdata\tpatients\tSe (95 %)\tSp (95 %)\t+P\tbalanced\tTP\tFN\tFP\tTN\tof\tepisodes\tpaper's Se/Sp")
+			fmt.Fprintln(w, "method\tprotocol\tdata\tpatients\tSe (95 %)\tSp (95 %)\tbalanced\tTP\tFN\tFP\tTN\tof\tepisodes\tpaper's Se/Sp")
 		}
 		data, episodes, published := r.Database, "-", "-"
 		if r.Simulated {
@@ -106,9 +106,9 @@ func writeEvaluation(out io.Writer, rows []evaluate.Row) error {
 		if r.Published != nil {
 			published = fmt.Sprintf("%.3f/%.3f", r.Published.Sensitivity, r.Published.Specificity)
 		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%s\t%s\t%s\t%s\t%d\t%d\t%d\t%d\t%s\t%s\t%s\n",
+		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%d\t%s\t%s\t%s\n",
 			ecg.Printable(strings.TrimSpace(r.Method+" "+r.Variant)), r.Protocol, ecg.Printable(data), r.Patients,
-			estimateWithInterval(r.Sensitivity), estimateWithInterval(r.Specificity), estimateText(r.Predictivity), estimateText(r.Balanced),
+			estimateWithInterval(r.Sensitivity), estimateWithInterval(r.Specificity), estimateText(r.Balanced),
 			r.TP, r.FN, r.FP, r.TN, r.Unit, episodes, published)
 	}
 	return w.Flush()
