@@ -45,6 +45,11 @@ func judge(ctx context.Context, req Request, r *Result, previous *verdictState) 
 	if len(r.Episodes) == 0 {
 		return s, nil
 	}
+	for _, method := range s.methods {
+		if trust, ok := r.Trust(method.Name); ok && trust.Weak() {
+			r.Warnings = append(r.Warnings, weakWarning("The verdict by "+string(method.Name), trust))
+		}
+	}
 	l, err := s.lesson()
 	if err != nil {
 		return nil, err
