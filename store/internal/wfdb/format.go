@@ -70,11 +70,12 @@ func unpack80(dst []int32, src []byte) {
 }
 
 func unpack16(dst []int32, src []byte) {
-	for ; len(dst) >= 4 && len(src) >= 8; dst, src = dst[4:], src[8:] {
-		w := binary.LittleEndian.Uint64(src)
-		dst[0], dst[1], dst[2], dst[3] = int32(int16(w)), int32(int16(w>>16)), int32(int16(w>>32)), int32(int16(w>>48))
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, w := dst[i:i+4:i+4], binary.LittleEndian.Uint64(src[2*i:2*i+8:2*i+8])
+		d[0], d[1], d[2], d[3] = int32(int16(w)), int32(int16(w>>16)), int32(int16(w>>32)), int32(int16(w>>48))
 	}
-	for i := range dst {
+	for ; i < len(dst); i++ {
 		dst[i] = int32(int16(binary.LittleEndian.Uint16(src[2*i:])))
 	}
 }
@@ -106,16 +107,22 @@ func unpack32(dst []int32, src []byte) {
 // unpack212 reads two 12-bit samples from three bytes. The middle byte has the
 // high bits of the first sample in its low half and those of the second in its high half.
 func unpack212(dst []int32, src []byte) {
-	for ; len(dst) >= 4 && len(src) >= 8; dst, src = dst[4:], src[6:] {
-		w := binary.LittleEndian.Uint64(src)
-		a, b := int32(w), int32(w>>24)
-		dst[0], dst[1] = a<<20>>20, a<<16>>28<<8|a>>16&0xff
-		dst[2], dst[3] = b<<20>>20, b<<16>>28<<8|b>>16&0xff
+	i, j := 0, 0
+	for ; i+8 <= len(dst); i, j = i+8, j+12 {
+		d, s := (*[8]int32)(dst[i:i+8:i+8]), (*[12]byte)(src[j:j+12:j+12])
+		d[0], d[1] = pair212(s[0:])
+		d[2], d[3] = pair212(s[3:])
+		d[4], d[5] = pair212(s[6:])
+		d[6], d[7] = pair212(s[9:])
 	}
-	for ; len(dst) >= 2; dst, src = dst[2:], src[3:] {
-		a := int32(binary.LittleEndian.Uint16(src))
-		dst[0], dst[1] = a<<20>>20, a<<16>>28<<8|int32(src[2])
+	for ; i < len(dst); i, j = i+2, j+3 {
+		dst[i], dst[i+1] = pair212(src[j:])
 	}
+}
+
+func pair212(src []byte) (first, second int32) {
+	word := int32(int16(binary.LittleEndian.Uint16(src)))
+	return word << 20 >> 20, word>>12<<8 | int32(src[2])
 }
 
 // unpack310 reads bits 1 to 10 of two words, and a third sample from their top five bits.

@@ -129,25 +129,50 @@ func readChunk[T float32 | float64](part *segment, dst [][]T, leads []record.Lea
 			}
 			decoded = col
 		}
-		// With several samples in a frame, each place in the frame is a stride of its own.
-		phase := start % c.perFrame
-		for k := range min(c.perFrame, held) {
-			first := (phase+k)/c.perFrame*col.file.width + col.place + (phase+k)%c.perFrame
-			calibrate(out[k:held], int(c.perFrame), counts[first:], int(col.file.width),
-				col.file.invalid, T(col.baseline), T(leads[i].Scale/col.gain))
+		scaling := scaling[T]{col.file.invalid, T(col.baseline), T(leads[i].Scale / col.gain)}
+		if c.perFrame == 1 {
+			scaling.column(out[:held], counts[col.place:], int(col.file.width))
+			continue
+		}
+		// Several samples in a frame lie side by side.
+		frame, place := col.place, start%c.perFrame
+		for j := range out[:held] {
+			out[j] = scaling.value(counts[frame+place])
+			if place++; place == c.perFrame {
+				frame, place = frame+col.file.width, 0
+			}
 		}
 	}
 	return nil
 }
 
-// calibrate turns every srcStep-th count into every dstStep-th value.
-func calibrate[T float32 | float64](dst []T, dstStep int, src []int32, srcStep int, invalid int32, baseline, scale T) {
-	for i, j := uint(0), uint(0); i < uint(len(dst)) && j < uint(len(src)); i, j = i+uint(dstStep), j+uint(srcStep) {
-		if count := src[j]; count != invalid {
-			dst[i] = (T(count) - baseline) * scale
-		} else {
-			dst[i] = T(math.NaN())
+// scaling turns counts into values.
+type scaling[T float32 | float64] struct {
+	invalid        int32
+	baseline, step T
+}
+
+func (s scaling[T]) value(count int32) T {
+	if count == s.invalid {
+		return T(math.NaN())
+	}
+	return (T(count) - s.baseline) * s.step
+}
+
+// column converts every width-th count. It is the inner loop of reading, and so
+// takes four at a time while none is invalid.
+func (s scaling[T]) column(dst []T, counts []int32, width int) {
+	invalid, baseline, step := s.invalid, s.baseline, s.step
+	for i, j := 0, 0; i < len(dst); i, j = i+1, j+width {
+		for ; i+4 < len(dst); i, j = i+4, j+4*width {
+			a, b, c, d := counts[j], counts[j+width], counts[j+2*width], counts[j+3*width]
+			if a == invalid || b == invalid || c == invalid || d == invalid {
+				break
+			}
+			four := dst[i : i+4 : i+4]
+			four[0], four[1], four[2], four[3] = (T(a)-baseline)*step, (T(b)-baseline)*step, (T(c)-baseline)*step, (T(d)-baseline)*step
 		}
+		dst[i] = s.value(counts[j])
 	}
 }
 
@@ -187,11 +212,7 @@ func (f *signalFile) verify(ctx context.Context, frames int64) (warnings []strin
 			return nil, err
 		}
 		for place := range sums {
-			var sum int32
-			for i := uint(place); i < uint(len(counts)); i += uint(len(sums)) {
-				sum += counts[i]
-			}
-			sums[place] += sum
+			sums[place] += sumEvery(counts[place:], len(sums))
 		}
 	}
 	for _, s := range f.signals {
@@ -206,4 +227,15 @@ func (f *signalFile) verify(ctx context.Context, frames int64) (warnings []strin
 		}
 	}
 	return warnings, nil
+}
+
+func sumEvery(counts []int32, width int) (sum int32) {
+	i := 0
+	for ; i+3*width < len(counts); i += 4 * width {
+		sum += counts[i] + counts[i+width] + counts[i+2*width] + counts[i+3*width]
+	}
+	for ; i < len(counts); i += width {
+		sum += counts[i]
+	}
+	return sum
 }
