@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -210,6 +211,18 @@ func TestATruncatedRecordingOpensAsFarAsItGoes(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestReadingAllocatesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("under the race detector, pools drop their buffers")
+	}
+	all := files{"r.hea": []byte("r 2 250\nr.dat 212 200\nr.dat 212 200\n"), "r.dat": encodeWFDB(t, 212, wave(50_000, 0), wave(50_000, 1))}
+	rec := open(t, filepath.Join(save(t, t.TempDir(), all), "r"), store.Options{})
+	dst := buffers(rec.Layout(), 40_000)
+	if n := testing.AllocsPerRun(20, func() { _ = rec.Read(dst, 77) }); n != 0 {
+		t.Errorf("a read allocates %v times", n)
 	}
 }
 

@@ -16,7 +16,8 @@ const (
 	// headBytes is how much of a file its shape is judged from.
 	headBytes = 256 << 10
 	// judgedRows is how many lines, from the end of that, decide the separator.
-	judgedRows = 200
+	judgedRows       = 200
+	maxPreambleLines = 2000
 	// maxColumns leaves room for times, counters and text beside the signals.
 	maxColumns = record.MaxSignals + 16
 )
@@ -234,6 +235,9 @@ func (s *shape) findRows(head []line) error {
 	}
 	if start+1 < len(head) && s.numbersItsColumns(head[start], head[start+1]) {
 		head = slices.Delete(head, start, start+1)
+	}
+	if start > maxPreambleLines {
+		return fmt.Errorf("%d lines of text stand above its samples; the limit is %d", start, maxPreambleLines)
 	}
 	s.preamble, s.first = head[:start], head[start]
 	for _, l := range head[start:] {

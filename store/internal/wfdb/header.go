@@ -23,7 +23,8 @@ const (
 )
 
 const (
-	maxSegments = 100_000
+	maxSegments  = 100_000
+	maxLineBytes = 1 << 14
 	// maxFrameSamples bounds the samples of all signals in one frame.
 	maxFrameSamples = 1 << 16
 	// absent names a gap in place of a segment, and a signal that has no file.
@@ -79,6 +80,8 @@ func ParseHeader(text []byte) (*Header, error) {
 		line = strings.TrimSpace(line)
 		var err error
 		switch {
+		case len(line) > maxLineBytes:
+			return nil, fmt.Errorf("%w: it has a line of %d bytes", ErrNoHeader, len(line))
 		case line == "":
 			continue
 		case line[0] == '#':
@@ -161,7 +164,7 @@ func (h *Header) parseRecordLine(fields []string) (segments int, err error) {
 		if h.Frames, err = strconv.ParseInt(fields[3], 10, 64); err != nil || h.Frames < 0 {
 			return 0, fmt.Errorf("%.30q is no count of samples within the limit of %d days", fields[3], record.MaxDays)
 		}
-		h.parseStart(fields[4:])
+		h.parseStart(fields[4:min(len(fields), 7)])
 	}
 	return segments, nil
 }
