@@ -118,7 +118,8 @@ func (d *document) recordingFields() []field {
 }
 
 func (d *document) reviewFields() []field {
-	fields := []field{{"Reviewer", cmp.Or(d.Reviewer, "none")}, {"Program", d.program()}}
+	release, _, _ := strings.Cut(d.program(), " (") // the method names the commit
+	fields := []field{{"Reviewer", cmp.Or(d.Reviewer, "none")}, {"Program", release}}
 	if !d.Anonymous {
 		fields = append(fields, field{"Printed", d.printed.Format("2006-01-02 15:04 MST")})
 	}
@@ -131,7 +132,10 @@ func (d *document) reviewFields() []field {
 // comments prints the start of what the file's header says, such as medication.
 func (d *document) comments() {
 	const mostLines = 3
-	lines := d.Wrap(sheet.Small, joined(slices.Clone(d.Recording.Comments)...), sheet.Width-3)
+	if len(d.Recording.Comments) == 0 {
+		return
+	}
+	lines := d.Wrap(sheet.Small, "From the file: "+joined(slices.Clone(d.Recording.Comments)...), sheet.Width-3)
 	if len(lines) > mostLines {
 		lines = append(lines[:mostLines-1], lines[mostLines-1]+" …")
 	}

@@ -11,7 +11,7 @@ import (
 
 // method prints what is needed to get the same findings again, and room to sign.
 func (d *document) method() {
-	d.Heading("Method", 42)
+	d.Heading("Method", 48)
 	var parameters []string
 	for _, parameter := range analysis.Parameters() {
 		// A no-break space keeps each name with its value.
@@ -21,6 +21,9 @@ func (d *document) method() {
 	d.Paragraph(body, fmt.Sprintf("Analysed by %s with: %s.", d.program(), strings.Join(parameters, ", ")))
 	if corrected := d.corrections(); corrected != "" {
 		d.Paragraph(body, "Corrected by the reviewer before the analysis: "+corrected+".")
+	}
+	if trust := d.trust(); trust != "" {
+		d.Paragraph(body, "On patients that they had not learnt from, at their default parameters: "+trust+".")
 	}
 	d.Y++
 	d.Paragraph(sheet.Small, "ST deviation is the ST level less the protocol's reference level; 100 µV is 1 mm on the strips. "+
@@ -38,6 +41,25 @@ func (d *document) method() {
 		d.Line(x, d.Y, x+85, d.Y, 0.2, sheet.Grey)
 		d.Text(x, d.Y+3.2, sheet.Small, label)
 	}
+}
+
+// trust gives the record of each method whose verdict is printed.
+func (d *document) trust() string {
+	var parts []string
+	if len(d.Episodes) > 0 {
+		for _, classifier := range d.classifiers() {
+			if trust, ok := d.Result.Trust(classifier); ok {
+				parts = append(parts, fmt.Sprintf("%s, %s", classifier, digest.Trust(trust)))
+			}
+		}
+		if trust, ok := d.Result.ClassTrust(); ok {
+			parts = append(parts, "the class, "+digest.Trust(trust))
+		}
+	}
+	if trust, ok := d.Result.InfarctionTrust(); ok && d.Result.Infarction != nil {
+		parts = append(parts, "infarction, "+digest.Trust(trust))
+	}
+	return strings.Join(parts, "; ")
 }
 
 func (d *document) corrections() string {

@@ -45,8 +45,19 @@ func (d *document) strip(cuts ...cut) (sheet.Strip, error) {
 	return strip, nil
 }
 
-func (d *document) stripHeading(title string, first sheet.Strip) {
-	d.Heading(title, sheet.Small.Leading()+captionHeight+first.Height())
+// stripHeading keeps the strips given with it, as far as a page holds them.
+func (d *document) stripHeading(title string, together ...sheet.Strip) {
+	const most = 200
+	height := sheet.Small.Leading() + 1
+	for _, strip := range together {
+		if height+strip.Height() < most {
+			height += strip.Height()
+		}
+	}
+	if len(together) == 1 {
+		height += captionHeight
+	}
+	d.Heading(title, height)
 	d.Y -= 1.5
 	d.Paragraph(sheet.Small, scaleNote)
 }
@@ -76,7 +87,7 @@ func (d *document) allLeads() error {
 			strips = append(strips, strip)
 		}
 	}
-	d.stripHeading("All leads at the mean heart rate", strips[0])
+	d.stripHeading("All leads at the mean heart rate", strips...)
 	d.Y++
 	for _, strip := range strips {
 		d.Strip(strip)
@@ -128,24 +139,28 @@ func (d *document) caption(title, details string, strip sheet.Strip) {
 // rateStrips prints the extremes of the rhythm, each in a lead that can be read there.
 func (d *document) rateStrips() error {
 	s := d.digest
-	if math.IsNaN(float64(s.Lowest.Rate)) || d.layout.Duration() < time.Minute {
+	if math.IsNaN(float64(s.Lowest.Rate)) {
 		return nil
 	}
-	for i, moment := range []struct {
+	moments := []struct {
 		title, value string
 		at           time.Duration
 	}{
 		{"Lowest heart rate", digest.Rate(s.Lowest.Rate), s.Lowest.Time},
 		{"Highest heart rate", digest.Rate(s.Highest.Rate), s.Highest.Time},
-		{"Longest pause", digest.Pause(s.LongestPause), s.LongestPause.Start + s.LongestPause.Length()/2},
-	} {
+		{"Longest pause", digest.Pause(s.LongestPause), s.MidPause()},
+	}
+	if d.layout.Duration() < time.Minute {
+		moments = moments[2:] // all three would show the same beats
+	}
+	for i, moment := range moments {
 		lead := d.readableLead(moment.at)
 		strip, err := d.strip(cut{d.layout.Name(lead), lead, moment.at, sheet.Room(1)})
 		if err != nil {
 			return err
 		}
 		if i == 0 {
-			d.stripHeading("Heart rate strips", strip)
+			d.stripHeading("Rhythm strips", strip)
 		}
 		d.caption(moment.title, moment.value, strip)
 		d.Strip(strip)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -46,12 +47,9 @@ func (d *document) episodeTable() {
 		figure("No.", 9), text("Lead", 15), text("Start", 22), figure("Length", 15), figure("Peak", 18),
 		figure("Rate at peak", 20), text("  Class", 22),
 	}
-	var classifiers []ecg.Classifier
-	for _, classifier := range []ecg.Classifier{"kde", "svm", d.Result.Params.Classifier} {
-		if len(classifiers) < 2 || classifier != classifiers[0] && classifier != classifiers[1] {
-			classifiers = append(classifiers, classifier)
-			columns = append(columns, figure(string(classifier), max(10, 2.1*float64(len(classifier)))))
-		}
+	classifiers := d.classifiers()
+	for _, classifier := range classifiers {
+		columns = append(columns, figure(string(classifier), max(10, 2.1*float64(len(classifier)))))
 	}
 	columns = append(columns, text("  Review", 27))
 
@@ -83,6 +81,15 @@ func (d *document) episodeTable() {
 	d.table("Episodes", columns, rows)
 	d.Paragraph(sheet.Small, "Bold: accepted by the reviewer. Plain: found by the machine and unreviewed. Struck out: rejected, and counted in no figure. "+
 		"* Added or changed by the reviewer. Scores run from 0 to 1, higher for a more ischemic pattern.")
+}
+
+// classifiers are those that give each episode a verdict.
+func (d *document) classifiers() []ecg.Classifier {
+	always := []ecg.Classifier{"kde", "svm"}
+	if chosen := d.Result.Params.Classifier; !slices.Contains(always, chosen) {
+		return append(always, chosen)
+	}
+	return always
 }
 
 func (d *document) hourTable() {

@@ -56,6 +56,9 @@ func Of(result *analysis.Result, episodes []review.Episode, start time.Time) Dig
 	return d
 }
 
+// MidPause is the middle of the longest pause, where a strip shows both its beats.
+func (d Digest) MidPause() time.Duration { return d.LongestPause.Start + d.LongestPause.Length()/2 }
+
 func indexOf(episodes []review.Episode, wanted *ecg.Episode) int {
 	for i, e := range episodes {
 		if wanted != nil && e.Status != review.Rejected && e.Lead == wanted.Lead && e.Span == wanted.Span {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 )
 
@@ -73,6 +74,15 @@ func Infarction(verdict ecg.Infarction) string {
 		return fmt.Sprintf("Pattern of an old infarct (score %.2f of 1)", verdict.Score)
 	}
 	return fmt.Sprintf("No pattern of an old infarct (score %.2f of 1)", verdict.Score)
+}
+
+// Trust words how a method did on patients that it had not learnt from.
+func Trust(t analysis.Trust) string {
+	text := fmt.Sprintf("sensitivity %.2f, specificity %.2f in %s", t.Sensitivity, t.Specificity, Count(t.Patients, "patient"))
+	if t.Weak() {
+		text += ", little better than chance"
+	}
+	return text
 }
 
 // Progress words how far a review has come, such as "2 accepted, 1 unreviewed".

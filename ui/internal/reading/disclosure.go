@@ -21,7 +21,7 @@ import (
 // disclosure shows every beat of one lead, in lines like those of a book.
 type disclosure struct {
 	zoom  int // steps through lineLengths from the one that suits the width
-	gain  gain
+	gains map[ecg.Lead]gain
 	lines job.Job[disclosed, []disclosureLine]
 }
 
@@ -50,6 +50,8 @@ var disclosureKeys = []key.Binding{
 	page.Bind("+ -", "line length", "+", "=", "-"),
 	nextLead, gainKeys, toTrace,
 }
+
+func newDisclosure() *disclosure { return &disclosure{gains: map[ecg.Lead]gain{}} }
 
 func (*disclosure) Key() key.Binding    { return page.Bind("2", "full disclosure", "2") }
 func (*disclosure) Keys() []key.Binding { return disclosureKeys }
@@ -91,7 +93,8 @@ func (d *disclosure) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	sheet := d.sheet(scene)
 	work := d.lines.Update(msg, sheet, func(context.Context) ([]disclosureLine, error) { return readLines(scene, sheet) })
 	if d.lines.Ready && len(d.lines.Value) > 0 {
-		d.gain.fit(medianHeight(d.lines.Value))
+		lead := d.lines.Key.lead
+		d.gains[lead] = d.gains[lead].fitted(medianHeight(d.lines.Value))
 	}
 	return tea.Batch(asked, work)
 }
@@ -112,7 +115,7 @@ func (d *disclosure) press(name string, scene page.Scene) tea.Cmd {
 	case "-":
 		d.zoom = min(d.zoom+1, len(lineLengths)-1-suited(scene))
 	case "v", "V":
-		d.gain.press(name)
+		d.gains[scene.Lead] = d.gains[scene.Lead].pressed(name)
 	case "c":
 		return focusNextLead(scene)
 	case "enter":
@@ -167,7 +170,7 @@ func (d *disclosure) View(scene page.Scene) string {
 	}
 	c, sheet, rows := plot.New(scene.Width, scene.Height), d.lines.Key, rowsPerLine(scene)
 	x := c.Text(1, 0, scene.Layout.Name(sheet.lead), theme.Accent)
-	x = c.Text(x+2, 0, fmt.Sprintf("each line %s by %s", ecg.FormatLength(sheet.line), d.gain), theme.Dim)
+	x = c.Text(x+2, 0, fmt.Sprintf("each line %s by %s", ecg.FormatLength(sheet.line), d.gains[sheet.lead]), theme.Dim)
 	x = c.Text(x+2, 0, "e", theme.Warning)
 	x = c.Text(x+1, 0, "ectopic", theme.Dim)
 	x = c.Text(x+2, 0, "#", theme.Ischemic)
@@ -176,7 +179,7 @@ func (d *disclosure) View(scene page.Scene) string {
 	c.TextRight(scene.Width-rateGutter+4, 0, "bpm", theme.Dim)
 	for i, l := range d.lines.Value {
 		rect := plot.Rect{X: timeGutter, Y: 1 + i*rows, Width: sheet.columns / plot.DotsAcross, Height: rows}
-		area := c.Area(rect, plot.Range{Min: l.Start.Seconds(), Max: l.End.Seconds()}, centred(l.body, d.gain.microvolts()))
+		area := c.Area(rect, plot.Range{Min: l.Start.Seconds(), Max: l.End.Seconds()}, centred(l.body, d.gains[sheet.lead].microvolts()))
 		drawLine(c, area, l, sheet.lead, scene)
 	}
 	return c.Render(scene.Theme)

@@ -89,7 +89,7 @@ func (p *phases) View(scene page.Scene) string {
 		height -= 10
 		drawCourse(c, plot.Rect{X: 1, Y: height, Width: scene.Width - 2, Height: 10}, scene, index, stCourse(scene, index))
 	}
-	const gutter = 6
+	const gutter = 7
 	width, up := (scene.Width-gutter)/len(p.beats.Value), p.scale()
 	for i := range p.beats.Value {
 		rect := plot.Rect{X: gutter + i*width, Y: 4, Width: width - 1, Height: height - 5}
@@ -100,7 +100,9 @@ func (p *phases) View(scene page.Scene) string {
 		}
 	}
 	x := c.Text(gutter, height-1, "── median beat", theme.Trace)
-	x = c.Text(x+2, height-1, "·· before", theme.Reference)
+	if showsBefore(scene) {
+		x = c.Text(x+2, height-1, "── before", theme.Reference)
+	}
 	x = c.Text(x+2, height-1, "◆ ST point", theme.Marker)
 	c.Text(x+2, height-1, "each 600 ms wide", theme.Dim)
 	return c.Render(scene.Theme)
@@ -148,18 +150,20 @@ func (p *phases) drawPhase(c *plot.Canvas, area plot.Area, i int, scene page.Sce
 	x = c.Text(area.X, 3, digest.Deviation(trend.Deviation.At(phase.At)), theme.Strong)
 	c.Text(x+1, 3, digest.Rate(shown.result.HeartRate.At(phase.At)), theme.Plain)
 
+	c.Fill(plot.Rect{X: area.X - 1, Y: area.Y, Width: 1, Height: area.Height}, '│', theme.Dim)
 	area.GuideAcross(0, theme.Grid)
 	if w.Beats == 0 {
 		c.TextCentred(area.X+area.Width/2, area.Y+area.Height/2, "no normal beats", theme.Dim)
 		return
 	}
-	if before := p.beats.Value[0]; i > 0 {
-		// Dotted, so that it differs from the beat without colour too.
-		every := max(int(math.Round(3*area.Across.Length()/1000*before.RateHz/float64(area.Columns()))), 1)
-		for j := 0; j < len(before.Samples); j += every {
-			area.Point(milliseconds(before.Start)+float64(j)*1000/before.RateHz, float64(before.Samples[j]), theme.Reference)
-		}
+	if i > 0 && showsBefore(scene) {
+		drawBeat(area, p.beats.Value[0], theme.Reference)
 	}
 	drawBeat(area, w, theme.Trace)
 	area.Mark(milliseconds(w.ST), float64(w.Level), "◆", theme.Marker)
+}
+
+// showsBefore reports whether the first beat can be told from those that it is drawn behind.
+func showsBefore(scene page.Scene) bool {
+	return scene.Theme.Colours != theme.NoColours && scene.Width >= 100
 }

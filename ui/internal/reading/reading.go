@@ -19,7 +19,7 @@ import (
 
 // Pages lists the pages in the order of their keys.
 func Pages() []page.Page {
-	return []page.Page{&summary{}, &disclosure{}, newSuperimposed(), &phases{}, loop{}, &twelveLeads{}}
+	return []page.Page{&summary{}, newDisclosure(), newSuperimposed(), &phases{}, loop{}, &twelveLeads{}}
 }
 
 // Keys that mean the same on each page that has them.

@@ -62,22 +62,24 @@ var gains = []gain{250, 500, 750, 1000, 1500, 2000, 2500, 3000, 4000, 5000, 7500
 
 var gainKeys = page.Bind("v V", "gain", "v", "V")
 
-func (g *gain) fit(microvolts float64) {
-	if *g == 0 && microvolts > 0 {
-		i, _ := slices.BinarySearch(gains, gain(microvolts))
-		*g = gains[min(i, len(gains)-1)]
+// fitted is the gain that holds a height, unless one was chosen before.
+func (g gain) fitted(microvolts float64) gain {
+	if g != 0 || microvolts <= 0 {
+		return g
 	}
+	i, _ := slices.BinarySearch(gains, gain(microvolts))
+	return gains[min(i, len(gains)-1)]
 }
 
-// press makes traces taller for v and smaller for V.
-func (g *gain) press(key string) {
+// pressed makes traces taller for v and smaller for V.
+func (g gain) pressed(key string) gain {
 	i, _ := slices.BinarySearch(gains, gain(g.microvolts()))
 	if key == "v" {
 		i--
 	} else {
 		i++
 	}
-	*g = gains[min(max(i, 0), len(gains)-1)]
+	return gains[min(max(i, 0), len(gains)-1)]
 }
 
 func (g gain) microvolts() float64 {

@@ -177,8 +177,7 @@ func (s *summary) drawPreview(c *plot.Canvas, rect plot.Rect, scene page.Scene) 
 		rows := min((rect.Height-1)/len(leads), mostRows)
 		samples := s.preview.Value[index]
 		extent := body(samples)
-		var fitted gain
-		fitted.fit(max(extent.Length()*1.1, 2000))
+		fitted := gain(0).fitted(max(extent.Length()*1.1, 2000))
 		strip := plot.Rect{X: rect.X, Y: 1 + i*rows, Width: rect.Width, Height: rows - 1}
 		drawStrip(c, strip, scene, samples, span, centred(extent, fitted.microvolts()))
 		c.Text(strip.X, strip.Y, scene.Layout.Name(lead)+" ", theme.Accent)

@@ -27,7 +27,7 @@ type line struct {
 	episode int
 }
 
-const labelWidth = 16
+const labelWidth = 17
 
 func heading(label, text string) line {
 	return line{label: label, text: text, labelInk: theme.Strong, episode: -1}
@@ -97,9 +97,9 @@ func rateLines(d digest.Digest, clock page.Clock) []line {
 	return []line{
 		heading("Heart rate", fmt.Sprintf("%s, %d of them ectopic", digest.Count(d.Beats, "beat"), d.Ectopic)),
 		figure("lowest", digest.Rate(d.Lowest.Rate), "at", d.Lowest.Time),
-		figure("mean", digest.Rate(d.MeanRate), "as", d.Typical),
+		figure("mean", digest.Rate(d.MeanRate), "as at", d.Typical),
 		figure("highest", digest.Rate(d.Highest.Rate), "at", d.Highest.Time),
-		figure("longest pause", digest.Pause(d.LongestPause), "at", d.LongestPause.Start+d.LongestPause.Length()/2),
+		figure("longest pause", digest.Pause(d.LongestPause), "at", d.LongestPause.Start).to(d.MidPause()),
 	}
 }
 
@@ -123,23 +123,23 @@ func episodeLines(d digest.Digest, scene page.Scene) []line {
 }
 
 func leadLines(d digest.Digest, layout ecg.Layout) []line {
-	const columns = "%8s %8s %8s %11s"
-	lines := []line{tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "share", "analysable"))}
+	const columns = "%8s %7s %10s %8s"
+	lines := []line{tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "analysable", "burden %"))}
 	for _, lead := range d.Leads {
 		lines = append(lines, fact(layout.Name(lead.Lead), fmt.Sprintf(columns, fmt.Sprint(lead.Episodes),
-			ecg.FormatLength(lead.Burden), digest.Percent(lead.Burden, lead.Analysable), digest.Percent(lead.Analysable, d.Length()))))
+			ecg.FormatLength(lead.Burden), digest.Percent(lead.Analysable, d.Length()), digest.Percent(lead.Burden, lead.Analysable))))
 	}
 	return lines
 }
 
 func hourLines(d digest.Digest, scene page.Scene) []line {
-	const columns = "%8s %7s %11s %16s %7s %7s"
-	lines := []line{tableHead("By hour", fmt.Sprintf(columns, "episodes", "burden", "analysable", "bpm low/mean/high", "beats", "ectopic"))}
+	const columns = "%8s %7s %10s %8s %4s %4s %6s %7s"
+	lines := []line{tableHead("By hour", fmt.Sprintf(columns, "episodes", "burden", "analysable", "low bpm", "mean", "high", "beats", "ectopic"))}
 	for _, hour := range d.Hours {
 		from := scene.Clock.Format(hour.Start)
-		rates := fmt.Sprintf("%7s %4s %4s", digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate))
 		l := fact(from[:strings.LastIndex(from, ":")], fmt.Sprintf(columns, fmt.Sprint(hour.Episodes), ecg.FormatLength(hour.Burden),
-			digest.Percent(hour.Analysable, hour.Length()), rates, fmt.Sprint(hour.Beats), fmt.Sprint(hour.Ectopic))).to(hour.Start)
+			digest.Percent(hour.Analysable, hour.Length()), digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate),
+			fmt.Sprint(hour.Beats), fmt.Sprint(hour.Ectopic))).to(hour.Start)
 		if l.episode = firstIn(hour, scene.Episodes); l.episode >= 0 {
 			l.at, l.textInk = scene.Episodes[l.episode].Peak, theme.Strong
 		}

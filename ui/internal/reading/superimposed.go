@@ -87,7 +87,7 @@ func (s *superimposed) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	for _, st := range s.stacks.Value {
 		tallest = max(tallest, st.body().Length())
 	}
-	s.gain.fit(tallest * 1.1)
+	s.gain = s.gain.fitted(tallest * 1.1)
 	return tea.Batch(asked, work)
 }
 
@@ -112,7 +112,7 @@ func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
 	case "b":
 		s.normalOnly = !s.normalOnly
 	case "v", "V":
-		s.gain.press(name)
+		s.gain = s.gain.pressed(name)
 	case "c":
 		return focusNextLead(scene)
 	case "enter":

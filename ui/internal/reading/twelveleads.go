@@ -91,7 +91,7 @@ func (t *twelveLeads) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	for _, b := range t.shown.Value.bodies {
 		tallest = max(tallest, b.Length())
 	}
-	t.gain.fit(tallest * 0.9)
+	t.gain = t.gain.fitted(tallest * 0.9)
 	return tea.Batch(asked, work)
 }
 
@@ -111,7 +111,7 @@ func (t *twelveLeads) press(name string, scene page.Scene) tea.Cmd {
 	case "b":
 		t.medians = !t.medians
 	case "v", "V":
-		t.gain.press(name)
+		t.gain = t.gain.pressed(name)
 	case "enter":
 		return page.Send(page.Close{})
 	}
@@ -148,9 +148,9 @@ func (t *twelveLeads) View(scene page.Scene) string {
 	t.title(c, scene)
 	leads, top := digest.Ordered(scene.Layout), 2
 	lines := min(len(leads), leadsInColumn)
-	rows, width := (scene.Height-top)/lines, scene.Width/columnsFor(scene.Layout)
+	rows, width := (scene.Height-top-1)/lines, scene.Width/columnsFor(scene.Layout)
 	if scene.Height >= 34 && len(leads) > leadsInColumn {
-		rows = (scene.Height - top) / (lines + 1)
+		rows = (scene.Height - top - 1) / (lines + 1)
 		t.drawRhythm(c, plot.Rect{X: 1, Y: top + lines*rows, Width: scene.Width - 2, Height: rows}, scene)
 	}
 	for i, lead := range leads {
@@ -168,6 +168,9 @@ func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
 		}
 		x := c.Text(1, 0, digest.Infarction(*verdict), ink)
 		c.Text(x+1, 0, fmt.Sprintf("by %s; no diagnosis", scene.Result.Params.Infarction), theme.Dim)
+		if trust, ok := scene.Result.InfarctionTrust(); ok {
+			c.Text(1, 1, "Held out: "+digest.Trust(trust), theme.Dim)
+		}
 	case digest.Standard(scene.Layout) == nil:
 		c.Text(1, 0, "No infarction verdict: it needs the 12 standard leads, I to V6", theme.Dim)
 	case scene.Busy:
@@ -178,9 +181,9 @@ func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
 	shown := t.shown.Key
 	what := fmt.Sprintf("%g s from %s", shown.Length().Seconds(), scene.Clock.Format(shown.Start))
 	if shown.medians {
-		what = "median beats at " + scene.Clock.Format(shown.Start) + " with their ST levels"
+		what = "medians and ST levels at " + scene.Clock.Format(shown.Start)
 	}
-	c.Text(1, 1, what+"; grid 0.2 s × 0.5 mV", theme.Dim)
+	c.Text(1, scene.Height-1, what+"; grid 0.2 s × 0.5 mV", theme.Dim)
 }
 
 func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lead ecg.Lead, scene page.Scene) {
