@@ -16,6 +16,8 @@ func (f *viewFlags) viewPath(cmd *cobra.Command, path string, open store.Options
 	stat := os.Stat
 	if open.Root != nil {
 		stat = open.Root.Stat
+	} else {
+		path = fetched(path)
 	}
 	if info, err := stat(path); err != nil || !info.IsDir() {
 		return f.viewRecord(cmd, path, open, reviews)

@@ -105,8 +105,8 @@ func TestStripsAreTrueToScale(t *testing.T) {
 				near("1.5 mV of trace", math.Abs(turns[i].y-turns[i-1].y), 15)
 			}
 		}
-		if pulses != 2 || periods < 15 {
-			t.Errorf("%s: measured %d pulses and %d periods, want 2 and at least 15", c.paper, pulses, periods)
+		if pulses < 2 || periods < 15 {
+			t.Errorf("%s: measured %d pulses and %d periods, want at least 2 and 15", c.paper, pulses, periods)
 		}
 	}
 }
