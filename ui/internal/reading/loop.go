@@ -26,14 +26,14 @@ func (loop) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	if _, pressed := msg.(tea.KeyMsg); !pressed {
 		return nil
 	}
-	if index, ok := chosenEpisode(scene); ok {
+	if index, ok := scene.Chosen(); ok {
 		return page.Send(page.Select{Episode: index, Close: true})
 	}
 	return page.Send(page.Close{})
 }
 
 func (loop) View(scene page.Scene) string {
-	index, ok := chosenEpisode(scene)
+	index, ok := scene.Chosen()
 	if !ok {
 		return noEpisodes(scene)
 	}

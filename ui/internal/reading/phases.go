@@ -44,7 +44,7 @@ func (*phases) Key() key.Binding    { return page.Bind("4", "episode's beats", "
 func (*phases) Keys() []key.Binding { return phasesKeys }
 
 func (p *phases) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
-	index, ok := chosenEpisode(scene)
+	index, ok := scene.Chosen()
 	if !ok {
 		return p.beats.Update(msg, phased{}, func(context.Context) (none [4]analysis.Waveform, _ error) { return none, nil })
 	}
@@ -75,7 +75,7 @@ func (p phased) read(context.Context) (beats [4]analysis.Waveform, err error) {
 }
 
 func (p *phases) View(scene page.Scene) string {
-	index, ok := chosenEpisode(scene)
+	index, ok := scene.Chosen()
 	if !ok {
 		return noEpisodes(scene)
 	}

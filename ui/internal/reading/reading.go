@@ -41,29 +41,8 @@ func moveCursor(scene page.Scene, by time.Duration) tea.Cmd {
 	return page.Send(page.GoTo{Time: max(min(scene.Cursor+by, scene.Layout.Duration()-time.Millisecond), 0)})
 }
 
-// notice fills a page that has nothing to draw.
-func notice(scene page.Scene, text, advice string) string {
-	c := plot.New(scene.Width, scene.Height)
-	c.TextCentred(scene.Width/2, scene.Height/2-1, text, theme.Strong)
-	c.TextCentred(scene.Width/2, scene.Height/2+1, advice, theme.Dim)
-	return c.Render(scene.Theme)
-}
-
-// chosenEpisode is the selected episode, or else the one nearest to the cursor.
-func chosenEpisode(scene page.Scene) (index int, ok bool) {
-	if scene.Selected >= 0 && scene.Selected < len(scene.Episodes) {
-		return scene.Selected, true
-	}
-	for i, e := range scene.Episodes {
-		if (e.Peak - scene.Cursor).Abs() < (scene.Episodes[index].Peak - scene.Cursor).Abs() {
-			index = i
-		}
-	}
-	return index, len(scene.Episodes) > 0
-}
-
 func noEpisodes(scene page.Scene) string {
-	return notice(scene, "This recording has no ST episodes", "esc returns to the trace, where t tries another protocol")
+	return page.Notice(scene, "This recording has no ST episodes", "esc returns to the trace, where t tries another protocol")
 }
 
 // episodeTitle writes the first line of a page about one episode.

@@ -117,7 +117,7 @@ func around(at, length time.Duration, layout ecg.Layout) ecg.Span {
 // instead is what to show while a job has no value.
 func instead[K comparable, T any](j *job.Job[K, T], scene page.Scene) (view string, missing bool) {
 	if j.Err != nil {
-		return notice(scene, "The samples cannot be read", ecg.Printable(j.Err.Error())), true
+		return page.Notice(scene, "The samples cannot be read", ecg.Printable(j.Err.Error())), true
 	}
 	return "", !j.Ready
 }

@@ -151,7 +151,7 @@ func (s *superimposed) View(scene page.Scene) string {
 	}
 	beats := s.stacks.Key.beats()
 	if len(beats) == 0 {
-		return notice(scene, "No beats were found", "esc returns to the trace")
+		return page.Notice(scene, "No beats were found", "esc returns to the trace")
 	}
 	c := plot.New(scene.Width, scene.Height)
 	s.title(c, beats, scene.Clock)
