@@ -163,12 +163,8 @@ func (d *document) rateFields() []field {
 
 func (d *document) episodeFields() []field {
 	s := d.digest
-	switch {
-	case len(d.Episodes) > 0:
-	case s.Analysable < 30*time.Second: // no protocol counts a shorter episode
-		return []field{{"ST episodes", "too little analysable time to tell"}}
-	default:
-		return []field{{"ST episodes", fmt.Sprintf("none by protocol %s", d.Result.Params.Protocol)}}
+	if len(d.Episodes) == 0 {
+		return []field{{"ST episodes", s.NoEpisodes(d.Result.Params.Protocol)}}
 	}
 	fields := []field{
 		{"ST episodes", fmt.Sprintf("%d: %d ischemic, %d rate-related", s.Episodes, s.Episodes-s.RateRelated, s.RateRelated)},

@@ -85,6 +85,14 @@ func Trust(t analysis.Trust) string {
 	return text
 }
 
+// NoEpisodes words their absence, which says nothing if too little could be read.
+func (d Digest) NoEpisodes(protocol analysis.Protocol) string {
+	if d.Analysable < 30*time.Second { // no protocol counts a shorter episode
+		return "too little analysable time to tell"
+	}
+	return fmt.Sprintf("none by protocol %s", protocol)
+}
+
 // Progress words how far a review has come, such as "2 accepted, 1 unreviewed".
 func (d Digest) Progress() string {
 	var text string

@@ -105,7 +105,7 @@ func rateLines(d digest.Digest, clock page.Clock) []line {
 
 func episodeLines(d digest.Digest, scene page.Scene) []line {
 	if len(scene.Episodes) == 0 {
-		return []line{heading("ST episodes", fmt.Sprintf("none by protocol %s", scene.Result.Params.Protocol))}
+		return []line{heading("ST episodes", d.NoEpisodes(scene.Result.Params.Protocol))}
 	}
 	lines := []line{heading("ST episodes", d.Progress()), fact("burden", digest.Share(d.Burden, d.Analysable))}
 	add := func(label string, index int, value func(review.Episode) string) {

@@ -91,7 +91,7 @@ func (t *twelveLeads) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	for _, b := range t.shown.Value.bodies {
 		tallest = max(tallest, b.Length())
 	}
-	t.gain = t.gain.fitted(tallest * 0.9)
+	t.gain = t.gain.fitted(tallest * 1.15)
 	return tea.Batch(asked, work)
 }
 

@@ -2,6 +2,7 @@ package worklist
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -150,6 +151,7 @@ func (m *Model) drawRow(c *plot.Canvas, y int, r *row, chosen bool) {
 	switch {
 	case r.Problem != "":
 		cause := strings.TrimPrefix(ecg.Printable(r.Problem), ecg.Printable(r.path)+": ")
+		cause = strings.TrimPrefix(cause, ecg.Printable(filepath.Dir(r.path))+string(filepath.Separator))
 		lines := wrap("✗ "+cause, right-x-3)
 		if len(lines) > 1 {
 			lines[0] += "…"

@@ -75,13 +75,13 @@ func (m *Model) work() tea.Cmd {
 		return nil
 	}
 	if m.lookups == 0 {
-		if b := m.claim(toLookUp, lookingUp, 512); len(b.rows) > 0 {
+		if b := m.claim(toLookUp, lookingUp, m.listHeight(), 512); len(b.rows) > 0 {
 			m.lookups++
 			cmds = append(cmds, m.run(b))
 		}
 	}
 	for m.analyses < analysts() {
-		b := m.claim(toAnalyse, analysing, 16)
+		b := m.claim(toAnalyse, analysing, 1, 32)
 		if len(b.rows) == 0 {
 			break
 		}
@@ -93,23 +93,20 @@ func (m *Model) work() tea.Cmd {
 
 // claim takes rows from a stage: those on screen if there are any, from the
 // cursor down, and else those below, those above, and the hidden ones.
-func (m *Model) claim(from, to stage, most int) batch {
+func (m *Model) claim(from, to stage, mostOnScreen, mostElsewhere int) batch {
 	b := batch{stage: to}
-	take := func(lists ...[]*row) {
+	take := func(most int, lists ...[]*row) {
 		for _, list := range lists {
 			for _, r := range list {
-				if len(b.rows) == most {
-					return
-				}
-				if r.stage == from {
+				if r.stage == from && len(b.rows) < most {
 					r.stage, b.rows = to, append(b.rows, r)
 				}
 			}
 		}
 	}
 	end := min(m.top+m.listHeight(), len(m.shown))
-	if take(m.shown[m.cursor:end], m.shown[m.top:m.cursor]); len(b.rows) == 0 {
-		take(m.shown[end:], m.rows)
+	if take(mostOnScreen, m.shown[m.cursor:end], m.shown[m.top:m.cursor]); len(b.rows) == 0 {
+		take(mostElsewhere, m.shown[end:], m.rows)
 	}
 	return b
 }
