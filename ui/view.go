@@ -18,6 +18,7 @@ import (
 	"holterm/ui/internal/terminal"
 	"holterm/ui/internal/viewer"
 	"holterm/ui/internal/workbench"
+	"holterm/ui/internal/worklist"
 	"holterm/ui/report"
 )
 
@@ -102,6 +103,10 @@ type Key struct{ Label, Does string }
 
 // Keys lists every key of the viewer and its views, for the manual.
 func Keys() (groups []KeyGroup) {
+	list := KeyGroup{Title: "Worklist"}
+	for _, binding := range worklist.Keys() {
+		list.Keys = append(list.Keys, Key{binding.Help().Key, binding.Help().Desc})
+	}
 	for _, keys := range viewer.Keys(pages()) {
 		group := KeyGroup{Title: keys.Title}
 		for _, action := range keys.Actions {
@@ -109,5 +114,5 @@ func Keys() (groups []KeyGroup) {
 		}
 		groups = append(groups, group)
 	}
-	return groups
+	return append(groups, list)
 }

@@ -25,6 +25,8 @@ type Line struct {
 	// Episodes are the machine's, without verdicts.
 	Episodes []ecg.Episode
 	Burden   time.Duration
+	// Analysable is the time in which at least one lead can be read.
+	Analysable time.Duration
 	// Err says why the recording could not be analysed.
 	Err error `json:"-"`
 }
@@ -126,7 +128,8 @@ func (c *Cache) Compute(ctx context.Context, path string, analyze func(context.C
 	if line.Err = err; err != nil {
 		return line
 	}
-	line.Burden = result.Period(ecg.Span{End: result.Layout.Duration()}, result.Episodes).Burden
+	whole := result.Period(ecg.Span{End: result.Layout.Duration()}, result.Episodes)
+	line.Burden, line.Analysable = whole.Burden, whole.Analysable
 	for _, e := range result.Episodes {
 		if e.Verdicts = nil; math.IsNaN(float64(e.Deviation)) {
 			e.Deviation = 0 // JSON has no NaN

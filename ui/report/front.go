@@ -123,10 +123,13 @@ func (d *document) reviewFields() []field {
 	if !d.Anonymous {
 		fields = append(fields, field{"Printed", d.printed.Format("2006-01-02 15:04 MST")})
 	}
-	if d.Recording.HasClock {
-		return append(fields, field{"Times", "time of day"})
+	times := "from the start"
+	if d.countsDays() {
+		times = "day (d1, d2…) and clock"
+	} else if d.Recording.HasClock {
+		times = "time of day"
 	}
-	return append(fields, field{"Times", "from the start"})
+	return append(fields, field{"Times", times})
 }
 
 // comments prints the start of what the file's header says, such as medication.

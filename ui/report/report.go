@@ -145,10 +145,15 @@ func (d *document) time(t time.Duration) string {
 		return ecg.FormatTime(t)
 	}
 	text := d.Recording.Start.Add(t).Format(time.TimeOnly)
-	if d.layout.Duration() > 24*time.Hour {
+	if d.countsDays() {
 		text = fmt.Sprintf("d%d %s", d.day(t), text)
 	}
 	return text
+}
+
+// countsDays reports whether a time of day can occur twice.
+func (d *document) countsDays() bool {
+	return d.Recording.HasClock && d.layout.Duration() > 24*time.Hour
 }
 
 // day counts calendar days from 1.

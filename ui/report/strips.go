@@ -108,8 +108,11 @@ func (d *document) episodeStrips() error {
 		if i == 0 {
 			d.stripHeading("Episode strips", strip)
 		}
-		d.caption(fmt.Sprintf("Episode %d", i+1), joined(name, d.time(e.Start)+" to "+d.time(e.End), ecg.FormatLength(e.Length()),
-			digest.Deviation(e.Deviation), string(e.Class)), strip)
+		details := joined(name, d.time(e.Start)+" to "+d.time(e.End), ecg.FormatLength(e.Length()), digest.Deviation(e.Deviation), string(e.Class))
+		if d.Recording.HasClock {
+			details = joined(details, ecg.FormatTime(e.Start)+" elapsed") // to find it in the viewer and the exports
+		}
+		d.caption(fmt.Sprintf("Episode %d", i+1), details, strip)
 		switch e.Status {
 		case review.Accepted:
 			d.Badge(d.Right(), d.Y-2, "ACCEPTED", sheet.Red, true)

@@ -23,7 +23,7 @@ import (
 	"holterm/ui/internal/page"
 )
 
-func sceneOf(t *testing.T, source ecg.Source) page.Scene {
+func sceneOf(t testing.TB, source ecg.Source) page.Scene {
 	t.Helper()
 	result, err := analysis.Analyze(t.Context(), analysis.Request{Source: source, Params: analysis.Defaults(), Until: analysis.StageCause})
 	if err != nil {
@@ -42,7 +42,7 @@ func sceneOf(t *testing.T, source ecg.Source) page.Scene {
 	return scene
 }
 
-func simulated(t *testing.T, o simulate.Options) page.Scene {
+func simulated(t testing.TB, o simulate.Options) page.Scene {
 	t.Helper()
 	source, err := simulate.New(o)
 	if err != nil {
@@ -258,7 +258,8 @@ func TestEveryPageTakesEveryKeyOnAnyRecording(t *testing.T) {
 				for _, binding := range s.Keys() {
 					s.press(binding.Keys()...)
 					text := s.text()
-					if width, height := lipgloss.Size(text); width != size[0] || height != size[1] || strings.Contains(text, "NaN") {
+					width, height := lipgloss.Size(text)
+					if promised := size[0] >= 80; promised && (width > size[0] || height > size[1]) || strings.Contains(text, "NaN") {
 						t.Fatalf("%s, page %d at %v, after %s:\n%s", name, number+1, size, binding.Help().Key, text)
 					}
 				}

@@ -150,6 +150,9 @@ func (s *summary) View(scene page.Scene) string {
 			c.Text(1, y, "↓ more", theme.Dim)
 			break
 		}
+		if y == 0 && l.head != nil {
+			l = *l.head // it stays while its rows scroll
+		}
 		l.draw(c, y, s.top+y == s.chosen && l.jumps)
 	}
 	if width := scene.Width - summaryWidth - 1; width >= leastPreview && s.preview.Ready && s.preview.Err == nil {

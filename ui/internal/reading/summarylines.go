@@ -21,6 +21,8 @@ import (
 type line struct {
 	label, text       string
 	labelInk, textInk theme.Ink
+	// head is that of the table that the line is a row of.
+	head *line
 	// A line that jumps goes to an episode, or to a time if that is -1.
 	jumps   bool
 	at      time.Duration
@@ -82,9 +84,16 @@ func summaryLines(scene page.Scene) []line {
 		lines = append(lines, heading("12 leads", digest.Infarction(*verdict)))
 	}
 	lines = append(lines, line{episode: -1})
-	lines = append(lines, leadLines(d, scene.Layout)...)
+	lines = append(lines, underHead(leadLines(d, scene.Layout))...)
 	lines = append(lines, line{episode: -1})
-	return append(lines, hourLines(d, scene)...)
+	return append(lines, underHead(hourLines(d, scene))...)
+}
+
+func underHead(table []line) []line {
+	for i := range table[1:] {
+		table[1+i].head = &table[0]
+	}
+	return table
 }
 
 func rateLines(d digest.Digest, clock page.Clock) []line {

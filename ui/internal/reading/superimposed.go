@@ -24,15 +24,28 @@ type superimposed struct {
 	count      int
 	normalOnly bool
 	gain       gain
-	stacks     job.Job[stacked, []stack]
+	// Hundreds of traces take too long for View, so the job draws them too.
+	drawn job.Job[stacked, drawing]
 }
 
-// stacked names the beats on show.
+type drawing struct {
+	view string
+	gain gain
+}
+
+// stacked is all that a drawing depends on.
 type stacked struct {
 	result       *analysis.Result
 	first, count int
 	leads        [mostStacks]ecg.Lead
 	leadCount    int
+	focus        ecg.Lead
+	normalOnly   bool
+	gain         gain
+
+	width, height int
+	theme         theme.Theme
+	clock         page.Clock
 }
 
 // stack holds one lead's waveform for each beat.
@@ -61,7 +74,10 @@ func (*superimposed) Keys() []key.Binding { return superimposedKeys }
 func (s *superimposed) wanted(scene page.Scene) stacked {
 	beats := scene.Result.Beats
 	before := len(ecg.BeatsIn(beats, ecg.Span{End: scene.Cursor}))
-	w := stacked{result: scene.Result, count: min(s.count, len(beats))}
+	w := stacked{
+		result: scene.Result, count: min(s.count, len(beats)), focus: scene.Lead, normalOnly: s.normalOnly, gain: s.gain,
+		width: scene.Width, height: scene.Height, theme: scene.Theme, clock: scene.Clock,
+	}
 	w.first = min(max(before-w.count/2, 0), len(beats)-w.count)
 
 	const leastWidth = 38
@@ -81,14 +97,11 @@ func (s *superimposed) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	if pressed, ok := msg.(tea.KeyMsg); ok {
 		asked = s.press(pressed.String(), scene)
 	}
-	wanted := s.wanted(scene)
-	work := s.stacks.Update(msg, wanted, wanted.read)
-	var tallest float64
-	for _, st := range s.stacks.Value {
-		tallest = max(tallest, st.body().Length())
+	if s.drawn.Receive(msg) && s.gain == 0 {
+		s.gain = s.drawn.Value.gain
 	}
-	s.gain = s.gain.fitted(tallest * 1.1)
-	return tea.Batch(asked, work)
+	wanted := s.wanted(scene)
+	return tea.Batch(asked, s.drawn.Want(wanted, wanted.draw))
 }
 
 func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
@@ -121,7 +134,7 @@ func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
 	return nil
 }
 
-func (w stacked) read(context.Context) ([]stack, error) {
+func (w stacked) read() ([]stack, error) {
 	stacks := make([]stack, w.leadCount)
 	for i := range stacks {
 		stacks[i].lead = w.leads[i]
@@ -146,29 +159,39 @@ func (st stack) body() plot.Range {
 }
 
 func (s *superimposed) View(scene page.Scene) string {
-	if view, missing := instead(&s.stacks, scene); missing {
-		return view
-	}
-	beats := s.stacks.Key.beats()
-	if len(beats) == 0 {
+	if len(scene.Result.Beats) == 0 {
 		return page.Notice(scene, "No beats were found", "esc returns to the trace")
 	}
-	c := plot.New(scene.Width, scene.Height)
-	s.title(c, beats, scene.Clock)
-	width := scene.Width / len(s.stacks.Value)
-	for i, st := range s.stacks.Value {
-		area := c.Chart(plot.Rect{X: 1 + i*width, Y: 1, Width: width - 2, Height: scene.Height - 1},
+	if view, missing := instead(&s.drawn, scene); missing {
+		return view
+	}
+	return s.drawn.Value.view
+}
+
+func (w stacked) draw(context.Context) (drawing, error) {
+	stacks, err := w.read()
+	if err != nil || w.count == 0 {
+		return drawing{}, err
+	}
+	var tallest float64
+	for _, st := range stacks {
+		tallest = max(tallest, st.body().Length())
+	}
+	c, fitted, width := plot.New(w.width, w.height), w.gain.fitted(1.1*tallest), w.width/len(stacks)
+	w.title(c)
+	for i, st := range stacks {
+		area := c.Chart(plot.Rect{X: 1 + i*width, Y: 1, Width: width - 2, Height: w.height - 1},
 			plot.Axis{Range: beatWindow, Title: "ms", Step: 200},
-			plot.Axis{Range: steady(st.body(), s.gain.microvolts()), Title: "µV"})
+			plot.Axis{Range: steady(st.body(), fitted.microvolts()), Title: "µV"})
 		ink := theme.Strong
-		if st.lead == scene.Lead {
+		if st.lead == w.focus {
 			ink = theme.Accent
 		}
-		c.Text(area.X, area.Y-1, scene.Layout.Name(st.lead), ink)
+		c.Text(area.X, area.Y-1, w.result.Layout.Name(st.lead), ink)
 		area.GuideAcross(0, theme.Grid)
-		s.drawStack(area, st, beats)
+		w.drawStack(area, st)
 	}
-	return c.Render(scene.Theme)
+	return drawing{c.Render(w.theme), fitted}, nil
 }
 
 // steady is a range of a length around a body that moves only in whole steps,
@@ -181,9 +204,10 @@ func steady(on plot.Range, length float64) plot.Range {
 }
 
 // drawStack draws the normal beats last, so that the others show only where they differ.
-func (s *superimposed) drawStack(area plot.Area, st stack, beats []ecg.Beat) {
+func (w stacked) drawStack(area plot.Area, st stack) {
+	beats := w.beats()
 	for i, beat := range beats {
-		if beat.Kind != ecg.Normal && !s.normalOnly {
+		if beat.Kind != ecg.Normal && !w.normalOnly {
 			drawBeat(area, st.beats[i], kindInk(beat.Kind))
 		}
 	}
@@ -205,7 +229,8 @@ func kindInk(kind ecg.BeatKind) theme.Ink {
 	}
 }
 
-func (s *superimposed) title(c *plot.Canvas, beats []ecg.Beat, clock page.Clock) {
+func (w stacked) title(c *plot.Canvas) {
+	beats, clock := w.beats(), w.clock
 	x := c.Text(1, 0, digest.Count(len(beats), "beat"), theme.Strong)
 	x = c.Text(x+1, 0, fmt.Sprintf("from %s to %s:", clock.Format(beats[0].Peak), clock.Format(beats[len(beats)-1].Peak.Round(time.Second))), theme.Plain)
 	var counts [ecg.Noisy + 1]int
@@ -213,11 +238,11 @@ func (s *superimposed) title(c *plot.Canvas, beats []ecg.Beat, clock page.Clock)
 		counts[min(beat.Kind, ecg.Noisy)]++
 	}
 	for kind, count := range counts {
-		if count > 0 && (ecg.BeatKind(kind) == ecg.Normal || !s.normalOnly) {
+		if count > 0 && (ecg.BeatKind(kind) == ecg.Normal || !w.normalOnly) {
 			x = c.Text(x+2, 0, fmt.Sprintf("%d %s", count, ecg.BeatKind(kind)), kindInk(ecg.BeatKind(kind)))
 		}
 	}
-	if s.normalOnly {
-		c.Text(x+2, 0, fmt.Sprintf("%d others hidden", len(beats)-counts[ecg.Normal]), theme.Dim)
+	if w.normalOnly {
+		c.Text(x+2, 0, digest.Count(len(beats)-counts[ecg.Normal], "other")+" hidden", theme.Dim)
 	}
 }

@@ -14,8 +14,8 @@ import (
 
 // Entry is what the worklist shows of one recording, with the review applied.
 type Entry struct {
-	Length    time.Duration
-	Simulated bool
+	Length, Unreadable time.Duration
+	Simulated          bool
 	// Episodes, Burden and Deepest leave out the rejected episodes.
 	Episodes int
 	Burden   time.Duration
@@ -60,6 +60,17 @@ const (
 )
 
 func (r *row) usable() bool { return r.known && r.Problem == "" }
+
+// caveat is what must be known before the figures are believed.
+func (r *row) caveat() (text string) {
+	if r.Simulated {
+		text = " simulated"
+	}
+	if r.Unreadable > r.Length/10 {
+		text += fmt.Sprintf(" %.0f %% unreadable", 100*r.Unreadable.Seconds()/r.Length.Seconds())
+	}
+	return text
+}
 
 // column is one column of the list, and an order that it can be sorted in.
 type column struct {

@@ -105,12 +105,13 @@ func (f *Folder) withCorrections(ctx context.Context, line cohort.Line, correcti
 	if err != nil {
 		return line, err
 	}
-	line.Episodes, line.Burden = result.Episodes, result.Summarize(result.Episodes).Burden
+	whole := result.Summarize(result.Episodes)
+	line.Episodes, line.Burden, line.Analysable = result.Episodes, whole.Burden, whole.Analysable
 	return line, nil
 }
 
 func entryOf(line cohort.Line, r *review.Review) Entry {
-	entry := Entry{Length: line.Duration, Simulated: line.Simulated}
+	entry := Entry{Length: line.Duration, Unreadable: line.Duration - line.Analysable, Simulated: line.Simulated}
 	var kept, found []ecg.Span
 	for _, e := range r.Overlay(line.Episodes) {
 		if e.Status == review.Unreviewed {

@@ -143,10 +143,7 @@ func (m *Model) drawRow(c *plot.Canvas, y int, r *row, chosen bool) {
 		c.Fill(plot.Rect{X: 1, Y: y, Width: right - 1, Height: 1}, ' ', theme.Selected)
 		c.Text(1, y, "▸", theme.Selected)
 	}
-	tag := ""
-	if r.Simulated {
-		tag = " simulated"
-	}
+	tag := r.caveat()
 	c.Text(c.Text(3, y, ending(r.name, x-3-len(tag)), look(theme.Plain)), y, tag, look(theme.Warning))
 	switch {
 	case r.Problem != "":

@@ -36,7 +36,7 @@ func many(count int) *shelf {
 func few() *shelf {
 	return newShelf(map[string]Entry{
 		"adam":       {Length: time.Hour, Episodes: 2, Burden: 5 * time.Minute, Deepest: -300, Reviewed: 2},
-		"Berta":      {Length: 24 * time.Hour, Episodes: 7, Burden: time.Minute, Deepest: 120, Reviewed: 3, Unreviewed: 4},
+		"Berta":      {Length: 24 * time.Hour, Unreadable: 6 * time.Hour, Episodes: 7, Burden: time.Minute, Deepest: 120, Reviewed: 3, Unreviewed: 4},
 		"cut\x1b[2J": {Problem: "cut\x1b[2J: the file ends early"},
 		"dora":       {Length: 10 * time.Second, Simulated: true},
 	})
@@ -131,7 +131,7 @@ func (s *screen) initials() (letters string) {
 func TestShowsFiguresProgressAndProblems(t *testing.T) {
 	s := show(t.Context(), few())
 	s.finish()
-	s.mustShow(t, `adam +1h00m +2 +5m00s +-300 µV +✓ 2 of 2`, `Berta +24h00m +7 +1m00s +\+120 µV +3 of 7`,
+	s.mustShow(t, `adam +1h00m +2 +5m00s +-300 µV +✓ 2 of 2`, `Berta 25 % unreadable +24h00m +7 +1m00s +\+120 µV +3 of 7`,
 		`✗ the file ends early`, `dora simulated +10s +0`, `4 recordings +1 to review +1 with a problem +all analysed`)
 	if strings.Contains(s.text(), "\x1b") {
 		t.Error("a file's name reached the terminal with its escape")
