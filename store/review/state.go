@@ -89,7 +89,8 @@ func (s *state) setReference(r storedReference) {
 // for the leads that are open.
 func (r *Review) Corrections() ecg.Corrections {
 	c := r.view.Load().corrections
-	open := func(lead ecg.Lead) bool { return r.subject.layout.Index(lead) >= 0 }
+	// A review from [Peek] does not know which leads are open.
+	open := func(lead ecg.Lead) bool { return r.subject.layout.Channels == nil || r.subject.layout.Index(lead) >= 0 }
 	return ecg.Corrections{
 		AddedBeats:   append([]time.Duration(nil), c.AddedBeats...),
 		RemovedBeats: append([]time.Duration(nil), c.RemovedBeats...),
