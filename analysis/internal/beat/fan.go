@@ -29,7 +29,7 @@ type fan struct {
 	baseline, denoised, level int
 }
 
-func newFan(_ context.Context, src ecg.Source, o Options) (detector, error) {
+func newFan(_ context.Context, src ecg.Source, o Options) (detector, error) { //nolint:unparam // all detectors are made alike
 	rateHz := src.Layout().RateHz
 	underOneHz := wavelet.BaselineLevel(rateHz) - 1
 	f := fan{mother: o.Wavelet, baseline: o.BaselineLevel, denoised: underOneHz, level: o.QRSLevel}

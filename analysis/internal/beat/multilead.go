@@ -12,7 +12,7 @@ import (
 // how clean it is, and picks from the peaks of the sum the likeliest rhythm.
 type multilead struct{ tuned tuning }
 
-func newMultilead(_ context.Context, src ecg.Source, o Options) (detector, error) {
+func newMultilead(_ context.Context, src ecg.Source, o Options) (detector, error) { //nolint:unparam // all detectors are made alike
 	usual := usualLevel(src.Layout().RateHz)
 	if o.QRSLevel <= 0 || o.QRSLevel == usual {
 		return multilead{tuning{level: usual, align: true}}, nil

@@ -30,7 +30,7 @@ const (
 	panWindow = 30
 )
 
-func newPanTompkins(_ context.Context, src ecg.Source, _ Options) (detector, error) {
+func newPanTompkins(_ context.Context, src ecg.Source, _ Options) (detector, error) { //nolint:unparam // all detectors are made alike
 	rateHz := src.Layout().RateHz
 	return oneLead{panTompkins{filter.NewResampler(rateHz, panHz)}, tuning{level: usualLevel(rateHz)}}, nil
 }

@@ -43,7 +43,8 @@ func alignPeaks(scenes []scene) {
 			like := -1
 			for k, old := range known {
 				if f := match(old.shape, shape); f.correlation >= alike {
-					like, old.apex.at = k, old.apex.at+f.shift
+					like = k
+					old.apex.at += f.shift
 					if kept := shape.climb(old.apex); kept.strength > apexes[g].strength/3 {
 						apexes[g] = kept
 					}
