@@ -203,7 +203,7 @@ func TestViewWithoutATerminalOrAFileSaysWhatToDo(t *testing.T) {
 		{[]string{"demo"}, exitFailed, "holterm analyze"},
 		{[]string{"no-such-record"}, exitFailed, "no-such-record"},
 		{[]string{"demo", "--glyphs", "runes"}, exitWrongCall, "braille, blocks, ascii"},
-		{[]string{"analyse", "e0103"}, exitWrongCall, `"analyze"`},
+		{[]string{"anlyze", "e0103"}, exitWrongCall, `"analyze"`},
 		{[]string{"view"}, exitWrongCall, "holterm demo"},
 	} {
 		var stdout, stderr bytes.Buffer
