@@ -72,7 +72,7 @@ func locate(d disk.Disk, path string) (string, Format, error) {
 		return header, WFDB, nil
 	}
 	switch {
-	case format != "" && !isForeign(head):
+	case format != "" && !isForeign(head) && !slices.Contains(soleExtensions, strings.ToLower(filepath.Ext(path))):
 		return main, format, nil
 	case isText && !isForeign(head):
 		return path, Text, nil

@@ -33,18 +33,14 @@ func (f *openFlags) options() store.Options {
 	return store.Options{RateHz: f.rateHz, Unit: store.Unit(f.unit), Leads: f.leads}
 }
 
-// open opens a recording for its ECG, and prints its warnings.
-func (f *openFlags) open(cmd *cobra.Command, path string) (*store.Recording, error) {
-	return openRecording(cmd, path, f.options())
-}
-
-// openAny also opens a recording that has no ECG to analyse.
+// openAny opens a recording, even one that has no ECG to analyse.
 func (f *openFlags) openAny(cmd *cobra.Command, path string) (*store.Recording, error) {
 	options := f.options()
 	options.WithoutECG = true
 	return openRecording(cmd, path, options)
 }
 
+// openRecording also takes a fetched name, and prints the warnings.
 func openRecording(cmd *cobra.Command, path string, options store.Options) (*store.Recording, error) {
 	if err := options.Check(); err != nil {
 		return nil, usageError{err}

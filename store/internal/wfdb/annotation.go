@@ -85,7 +85,7 @@ func ParseAnnotations(data []byte) (*Annotations, error) {
 		data = data[2:]
 		switch {
 		case word == 0:
-			if strings.Trim(string(data), "\x00\xff\x1a") != "" {
+			if slices.ContainsFunc(data, func(b byte) bool { return b != 0 && b != 0x1a && b != 0xff }) { // any but padding
 				return nil, errors.New("not a WFDB annotation file: data follows its end mark")
 			}
 			return takeDefinitions(list)
