@@ -207,6 +207,10 @@ func (r *Recording) Annotators() []string {
 	return annotators
 }
 
+// SignalFiles lists the headers and signal files. Unlike [Recording.Files] it does
+// not look through the folder, which is slow in one of thousands.
+func (r *Recording) SignalFiles() []string { return slices.Clone(r.file.Files) }
+
 // Files lists every file of the recording, its annotation files too.
 func (r *Recording) Files() []string {
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.file.Files, r.annotationFiles()))))

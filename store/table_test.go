@@ -181,6 +181,7 @@ func TestTablesThatCannotBeKnownNameTheRemedy(t *testing.T) {
 		strings.Replace(clean, "\n1.000,", "\n0.200,", 1):              "line 362: the time goes back",
 		strings.Repeat(strings.Repeat("1,", 300)+"1\n", 3):             "the limit is 256",
 		"Sample rate: 50 kHz\n" + sheet("", "A\n"):                     "up to 32768 Hz",
+		sheet("time,II (mV),V5 (mV)\nabout 0,0.5,0.5\n", "S,A,B\n"):    "line 2:",
 		strings.Repeat("1 ", 1<<20):                                    "line 1 is longer",
 		"Dear colleague,\nthe recording follows tomorrow.\nRegards,\n": "not a WFDB, EDF",
 	} {

@@ -116,7 +116,7 @@ func (c *Cache) Compute(ctx context.Context, path string, analyze func(context.C
 	}
 	defer func() { _ = rec.Close() }()
 	entry := cached{Settings: c.settings}
-	for _, file := range rec.Files() {
+	for _, file := range rec.SignalFiles() {
 		relative, _ := filepath.Rel(filepath.Dir(path), file)
 		entry.Files = append(entry.Files, c.state(path, relative))
 	}

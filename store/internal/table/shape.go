@@ -179,7 +179,16 @@ func (s *shape) findRows(head []line) error {
 // isDamagedRow keeps a first row with a bad cell from being taken for the names.
 func (s *shape) isDamagedRow(l line) bool {
 	cells := split(nil, l.text, s.separator)
-	return len(cells) == len(s.columns) && s.fits(cells[:1]) > 0 && s.fits(cells) < 0
+	if len(cells) != len(s.columns) || s.fits(cells) >= 0 {
+		return false
+	}
+	fractions := 0
+	for _, cell := range cells {
+		if isNumber(cell) && bytes.ContainsAny(cell, ".,") {
+			fractions++
+		}
+	}
+	return s.fits(cells[:1]) > 0 || 2*fractions > len(cells)
 }
 
 // isRule reports whether a line has no digit and so, above the rows, is no invalid sample
