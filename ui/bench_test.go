@@ -40,7 +40,7 @@ func recordPath(b *testing.B, given string, length time.Duration) string {
 	if err != nil {
 		b.Fatal(err)
 	}
-	files, err := store.WriteRecord(b.Context(), filepath.Join(b.TempDir(), "simulated"), record, store.WriteOptions{})
+	files, err := store.WriteRecord(b.Context(), filepath.Join(b.TempDir(), "simulated"), record, store.WriteOptions{Labels: record.Labels()})
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -28,8 +28,9 @@ type ViewOptions struct {
 	Source ecg.Source
 	// Recording is the Source's file. Without one, the Source is labelled as simulated.
 	Recording *store.Recording
-	// Labels are the reference annotations, if any, and Annotator names them.
-	Labels    *ecg.Labels
+	// Labels, unless nil, reads the reference annotations, and Annotator names them.
+	// It is called in the background, since a day's take longer than the first frame.
+	Labels    func() (*ecg.Labels, error)
 	Annotator string
 	Review    *review.Review
 	Params    analysis.Params
@@ -38,6 +39,8 @@ type ViewOptions struct {
 	// Warnings are shown with those of the review and the analysis.
 	Warnings []string
 	Look     Look
+	// FromWorklist says that quitting leads back there.
+	FromWorklist bool
 	// Version is the program's, for the report.
 	Version string
 }
@@ -77,6 +80,7 @@ func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
 	return viewer.New(ctx, viewer.Options{
 		Name: o.Name, Source: o.Source, Recording: o.Recording, Labels: o.Labels, Annotator: o.Annotator, Review: o.Review,
 		Params: o.Params, Model: o.Model, Workers: workers, Warnings: o.Warnings, Theme: o.Look.theme(), Pages: pages(),
+		FromWorklist: o.FromWorklist,
 		Report: func(w io.Writer, s page.Scene) error {
 			recording := s.Recording
 			if recording == nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"holterm/analysis/ecg"
 	"holterm/analysis/simulate"
 	"holterm/store/review"
 )
@@ -32,7 +33,8 @@ Edits are saved as for a real recording, in your data folder; u undoes them.`,
 		if err != nil {
 			return err
 		}
-		o.Name, o.Source, o.Labels, o.Annotator = "demo", record, record.Labels(), "simulation"
+		o.Name, o.Source, o.Annotator = "demo", record, "simulation"
+		o.Labels = func() (*ecg.Labels, error) { return record.Labels(), nil }
 		if o.Review, err = review.OpenSource(o.Name, record, flags.review.options()); err != nil {
 			return err
 		}

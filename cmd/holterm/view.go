@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"sync"
 
 	"github.com/spf13/cobra"
 
+	"holterm/analysis/ecg"
 	"holterm/store"
 	"holterm/store/review"
 	"holterm/ui"
@@ -86,6 +88,8 @@ type viewFlags struct {
 	review    *reviewFlags
 	look      ui.Look
 	reference string
+	// fromWorklist is set while the worklist opens the recordings.
+	fromWorklist bool
 }
 
 func addViewFlags(cmd *cobra.Command) *viewFlags {
@@ -101,7 +105,7 @@ func (f *viewFlags) options() (ui.ViewOptions, error) {
 		return ui.ViewOptions{}, usageError{err}
 	}
 	params, model, err := f.params.load()
-	return ui.ViewOptions{Params: params, Model: model, Look: f.look, Version: version()}, err
+	return ui.ViewOptions{Params: params, Model: model, Look: f.look, FromWorklist: f.fromWorklist, Version: version()}, err
 }
 
 func (f *viewFlags) viewRecord(cmd *cobra.Command, path string, open store.Options, reviews review.Options) error {
@@ -119,11 +123,11 @@ func (f *viewFlags) viewRecord(cmd *cobra.Command, path string, open store.Optio
 	if o.Annotator = f.reference; o.Annotator == "" {
 		o.Annotator = rec.Annotator(string(o.Params.Protocol))
 	}
-	switch o.Labels, err = rec.Labels(o.Annotator); {
-	case err != nil && f.reference != "":
-		return err
-	case err != nil && !errors.Is(err, store.ErrNoLabels):
-		o.Warnings = append(o.Warnings, err.Error())
+	o.Labels = sync.OnceValues(func() (*ecg.Labels, error) { return rec.Labels(o.Annotator) })
+	if f.reference != "" {
+		if _, err := o.Labels(); err != nil {
+			return err
+		}
 	}
 	if o.Review, err = review.Open(rec, reviews); err != nil {
 		return err

@@ -95,7 +95,7 @@ func (p *Strip) Draw(c *plot.Canvas, s page.Scene) {
 	for i, lead := range leads {
 		// The lead's zero lies on the line of the grid that best centres its usual beat.
 		usual, top, height := p.Usual[s.Layout.Index(lead)], gain*float64(above), gain*float64(rows[i])
-		zero := min(max(height/2+float64(usual.Low+usual.High)/2, 0.25*height), 0.82*height)
+		zero := min(max(height/2+float64(usual.Low+usual.High)/2, 0.38*height), 0.82*height)
 		if onLine := math.Round((top+zero-inset)/square)*square - top + inset; math.Abs(onLine-zero) < 0.1*height {
 			zero = onLine
 		} else {
@@ -105,7 +105,7 @@ func (p *Strip) Draw(c *plot.Canvas, s page.Scene) {
 			paper.Across, plot.Range{Min: zero - height, Max: zero})
 		above += rows[i]
 		if extents != nil {
-			lane.Envelope(extents[i], theme.Trace)
+			p.reach(c, paper, lane, gain).Envelope(extents[i], theme.Trace)
 		}
 		p.label(c, s, lane, lead, extents != nil && !slices.ContainsFunc(extents[i], func(e plot.Extent) bool { return !e.Empty() }))
 	}
@@ -121,6 +121,17 @@ func (p *Strip) Draw(c *plot.Canvas, s page.Scene) {
 	p.drawRuler(c, s, paper)
 	p.drawMarks(c, s, paper)
 	p.drawCursor(c, s, paper)
+}
+
+// reach is where a lane's trace may go. As on paper, a tall wave runs a little
+// into the next lane, unless the beats are so close that they would fill it.
+func (p *Strip) reach(c *plot.Canvas, paper, lane plot.Area, gain float64) plot.Area {
+	if p.PerCell > DefaultZoom {
+		return lane
+	}
+	above, below := min(lane.Y-paper.Y, lane.Height/5), min(paper.Y+paper.Height-lane.Y-lane.Height, lane.Height/5)
+	lane.Y, lane.Height = lane.Y-above, lane.Height+above+below
+	return c.Area(lane.Rect, lane.Across, plot.Range{Min: lane.Up.Min - gain*float64(below), Max: lane.Up.Max + gain*float64(above)})
 }
 
 // extents gives each lead's columns, or nil while the pyramid is wanted and missing.

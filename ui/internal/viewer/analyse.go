@@ -128,7 +128,12 @@ func (m *Model) analysed(result *analysis.Result, outcome string, err error) tea
 	}
 	m.scene.Result, m.strip.Beats, m.table.Caveat = result, result.Beats, caveat(result)
 	if first {
-		return tea.Batch(m.overlay(), m.verify())
+		cmd := tea.Batch(m.overlay(), m.verify())
+		// Unless the user has moved on, the lens and the trend turn to the first episode's lead.
+		if s := m.scene; len(s.Episodes) > 0 && s.Cursor == 0 && s.Lead == s.Leads[0] && slices.Contains(s.Leads, s.Episodes[0].Lead) {
+			m.scene.Lead = s.Episodes[0].Lead
+		}
+		return cmd
 	}
 	if !m.tuningOpen && m.message.text == "" {
 		m.say("%s", outcome)

@@ -70,7 +70,7 @@ func open(t testing.TB, o Options) *user {
 func analysed(t testing.TB) *user {
 	record := threeEpisodes(t)
 	o := options(t, record)
-	o.Labels, o.Annotator = record.Labels(), "truth"
+	o.Labels, o.Annotator = func() (*ecg.Labels, error) { return record.Labels(), nil }, "truth"
 	u := open(t, o).settle()
 	if len(u.scene.Episodes) != 3 {
 		t.Fatalf("found %d episodes, want 3", len(u.scene.Episodes))

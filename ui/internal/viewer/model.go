@@ -27,8 +27,9 @@ type Options struct {
 	Source ecg.Source
 	// Recording is nil for a simulated Source that has no file.
 	Recording *store.Recording
-	// Labels are the reference annotations, if any, and Annotator names them.
-	Labels    *ecg.Labels
+	// Labels, unless nil, reads the reference annotations, and Annotator names them.
+	// It is called in the background, since a day's take longer than the first frame.
+	Labels    func() (*ecg.Labels, error)
 	Annotator string
 	Review    *review.Review
 	Params    analysis.Params
@@ -37,6 +38,8 @@ type Options struct {
 	Warnings  []string
 	Theme     theme.Theme
 	Pages     []page.Page
+	// FromWorklist says that quitting leads back there.
+	FromWorklist bool
 	// Report writes the printed report of a scene.
 	Report func(io.Writer, page.Scene) error
 }
@@ -94,8 +97,8 @@ func New(ctx context.Context, o Options) *Model {
 	m := &Model{ctx: ctx, options: o, tuning: pane.NewTuning(), warnings: o.Warnings}
 	m.scene = page.Scene{
 		Theme: o.Theme, Recording: o.Recording, Review: o.Review, Name: ecg.Printable(o.Name), Simulated: o.Recording == nil || o.Recording.Simulated,
-		Layout: layout, Raw: o.Source, Labels: o.Labels, Selected: -1, Lead: layout.Channels[0].Lead,
-		Request: analysis.Request{Source: o.Source, Params: o.Params, Labels: o.Labels, Model: o.Model, Workers: o.Workers},
+		Layout: layout, Raw: o.Source, Selected: -1, Lead: layout.Channels[0].Lead,
+		Request: analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers},
 	}
 	if o.Recording != nil {
 		m.scene.Clock = page.Clock{Start: o.Recording.Start, Known: o.Recording.HasClock}
@@ -110,9 +113,25 @@ func New(ctx context.Context, o Options) *Model {
 	return m
 }
 
-// Init starts the analysis.
+// Init reads the annotations, which the analysis may learn from, and then starts it.
 func (m *Model) Init() tea.Cmd {
-	return tea.Batch(m.analyse(), m.watchReadOnly())
+	read := m.options.Labels
+	if read == nil {
+		return tea.Batch(m.analyse(), m.watchReadOnly())
+	}
+	m.scene.Busy, m.analyser = true, analyser{ctx: m.ctx, newBeats: true}
+	return tea.Batch(m.watchReadOnly(), func() tea.Msg {
+		labels, err := read()
+		return update(func(m *Model) tea.Cmd {
+			if err == nil {
+				m.scene.Labels, m.scene.Request.Labels = labels, labels
+			} else if !errors.Is(err, store.ErrNoLabels) {
+				m.warnings = append(m.warnings, err.Error())
+			}
+			m.fillLanes()
+			return m.analyse()
+		})
+	})
 }
 
 // Update routes one message.

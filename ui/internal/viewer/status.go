@@ -125,6 +125,8 @@ func (m *Model) situation() message {
 		return message{warnings[0], theme.Warning}
 	case s.Result == nil, m.page != nil:
 		return message{}
+	case len(s.Episodes) > 0 && m.table.Height <= 5 && !selected:
+		return message{fmt.Sprintf("%s, %s. Press n for the first, 1 for a summary.", digest.Count(len(s.Episodes), "episode"), pane.Training(s.Result.Params, false)), theme.Dim}
 	case len(s.Episodes) > 0 && m.table.Height <= 5:
 		return message{strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result.Params, false) + ". " + m.table.Caveat), theme.Dim}
 	case len(s.Episodes) > 0 && !selected:
@@ -148,6 +150,9 @@ func (m *Model) keyLine() string {
 		ShortKey: t.Style(theme.Accent), ShortDesc: t.Style(theme.Dim), ShortSeparator: t.Style(theme.Plain), Ellipsis: t.Style(theme.Plain),
 	}}
 	always := []key.Binding{page.Bind("?", "help", "?"), page.Bind("q", "quit", "q")}
+	if m.options.FromWorklist {
+		always[1].SetHelp("q", "worklist")
+	}
 	if m.sheet != nil || m.bound.held == none && (m.page != nil || m.tuningOpen || m.strip.Measuring) {
 		always = append([]key.Binding{page.Bind("esc", "close", "esc")}, always...)
 	}

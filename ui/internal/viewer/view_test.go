@@ -119,10 +119,11 @@ func TestDisagreementsWithTheFileAndAColleague(t *testing.T) {
 	record := threeEpisodes(t)
 	o := options(t, record)
 	open(t, reopened(t, o, "ben")).keys("nnex")
-	o.Labels = &ecg.Labels{Episodes: append([]ecg.Episode{{Lead: 1, Span: span(minute, 2*minute), Peak: 90 * time.Second}}, record.Labels().Episodes...)}
-	for i := range o.Labels.Episodes {
-		o.Labels.Episodes[i].Class = ""
+	labels := &ecg.Labels{Episodes: append([]ecg.Episode{{Lead: 1, Span: span(minute, 2*minute), Peak: 90 * time.Second}}, record.Labels().Episodes...)}
+	for i := range labels.Episodes {
+		labels.Episodes[i].Class = ""
 	}
+	o.Labels = func() (*ecg.Labels, error) { return labels, nil }
 	u := open(t, o).keys("d").sees(" ben ", "Disagreement 1 of 2: only ref has")
 	equal(t, "the cursor", u.scene.Cursor, 90*time.Second)
 	u.keys("d").sees("2 of 2: ben has no episode here")
