@@ -69,9 +69,12 @@ func reordered(t *testing.T, src ecg.Source, rateHz float64) ecg.Source {
 }
 
 func TestInfarctionIsTheSameAtAnyRateAndLeadOrder(t *testing.T) {
+	if testing.Short() {
+		t.Skip("resamples many recordings")
+	}
 	paths, err := store.Find(need.Shared(t, "data/ludb"), store.Options{})
-	if err != nil || testing.Short() {
-		t.Skip("resamples many recordings", err)
+	if err != nil {
+		t.Fatal(err)
 	}
 	scores := func(src ecg.Source) (both [2]float64) {
 		req := analysis.Request{Source: src, Params: analysis.Defaults()}

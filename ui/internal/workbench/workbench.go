@@ -3,6 +3,7 @@ package workbench
 
 import (
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/charmbracelet/bubbles/key"
@@ -61,7 +62,8 @@ func save(scene page.Scene) page.Status {
 	if err != nil {
 		return page.Status{Text: "The settings were not saved: " + ecg.Printable(err.Error()), Failed: true}
 	}
-	return page.Status{Text: "Settings saved; use --settings " + ecg.Printable(path)}
+	// The name comes first, since a long line is cut at the screen's edge.
+	return page.Status{Text: ecg.Printable("Saved " + filepath.Base(path) + " for --settings, in " + filepath.Dir(path))}
 }
 
 // classifiers are those that gave a result's verdicts.

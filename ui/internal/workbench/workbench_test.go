@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -265,7 +266,8 @@ func TestSavedSettingsLoadAgain(t *testing.T) {
 	defer func() { _ = d.scene.Review.Close() }()
 	d.press("y . w s")
 	d.shows(`bandwidth-factor +0.6 \*`, `episodes +50.0 %`)
-	_, path, _ := strings.Cut(d.sent[0].(page.Status).Text, "--settings ")
+	name, folder, _ := strings.Cut(strings.TrimPrefix(d.sent[0].(page.Status).Text, "Saved "), " for --settings, in ")
+	path := filepath.Join(folder, name)
 	if loaded, err := settings.Load(path); err != nil || loaded != d.scene.Request.Params {
 		text, _ := os.ReadFile(path)
 		t.Errorf("loaded %+v (error %v) from\n%s", loaded, err, text)
