@@ -45,7 +45,7 @@ func readStrip(src ecg.Source, g Group) (strip, bool, error) {
 		for part := range parts {
 			at := (float64(s.first+int64(i))+(float64(part)+0.5)/float64(parts)-0.5)*ratio - float64(from)
 			left := min(max(int(at), 0), len(x)-2)
-			sum += x[left] + (x[left+1]-x[left])*float32(at-float64(left))
+			sum += x[left] + float32((x[left+1]-x[left])*float32(at-float64(left))) // not fused, as in package wavelet
 		}
 		s.samples[i] = sum / float32(parts)
 	}

@@ -68,6 +68,8 @@ func (t *Transform) project(x run, level int, last []float32) run {
 }
 
 // decimate gives c[k] = Σ filter[n]·x[2k+n−(taps−2)] wherever x has all the terms.
+// Converting each product keeps it from being fused with the sum, which only
+// some processors do, and which would show in a trained model.
 func decimate(buffer []float32, x run, filter []float32) run {
 	taps := len(filter)
 	skip := int(x.first & 1)
@@ -78,14 +80,15 @@ func decimate(buffer []float32, x run, filter []float32) run {
 		f := [8]float32(filter)
 		for k := range out {
 			w := (*[8]float32)(in[2*k:])
-			out[k] = (f[0]*w[0] + f[1]*w[1] + (f[2]*w[2] + f[3]*w[3])) + (f[4]*w[4] + f[5]*w[5] + (f[6]*w[6] + f[7]*w[7]))
+			out[k] = (float32(f[0]*w[0]) + float32(f[1]*w[1]) + (float32(f[2]*w[2]) + float32(f[3]*w[3]))) +
+				(float32(f[4]*w[4]) + float32(f[5]*w[5]) + (float32(f[6]*w[6]) + float32(f[7]*w[7])))
 		}
 		return result
 	}
 	for k := range out {
 		var sum float32
 		for n, sample := range in[2*k:][:taps] {
-			sum += filter[n] * sample
+			sum += float32(filter[n] * sample)
 		}
 		out[k] = sum
 	}
@@ -100,8 +103,8 @@ func interpolate(buffer []float32, c run, filter []float32) run {
 		f := [8]float32(filter)
 		for k := range len(out) / 2 {
 			w, pair := (*[4]float32)(c.values[k:]), (*[2]float32)(out[2*k:])
-			pair[0] = f[6]*w[0] + f[4]*w[1] + (f[2]*w[2] + f[0]*w[3])
-			pair[1] = f[7]*w[0] + f[5]*w[1] + (f[3]*w[2] + f[1]*w[3])
+			pair[0] = float32(f[6]*w[0]) + float32(f[4]*w[1]) + (float32(f[2]*w[2]) + float32(f[0]*w[3]))
+			pair[1] = float32(f[7]*w[0]) + float32(f[5]*w[1]) + (float32(f[3]*w[2]) + float32(f[1]*w[3]))
 		}
 		return run{2 * c.first, out}
 	}
@@ -110,8 +113,8 @@ func interpolate(buffer []float32, c run, filter []float32) run {
 		n := len(filter)
 		for _, coefficient := range c.values[k : k+half] {
 			n -= 2
-			even += filter[n] * coefficient
-			odd += filter[n+1] * coefficient
+			even += float32(filter[n] * coefficient)
+			odd += float32(filter[n+1] * coefficient)
 		}
 		out[2*k], out[2*k+1] = even, odd
 	}
