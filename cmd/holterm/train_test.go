@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -94,6 +95,9 @@ func TestTrainOnOnesOwnFolder(t *testing.T) {
 func TestTrainRemakesTheBuiltinModel(t *testing.T) {
 	if testing.Short() {
 		t.Skip("analyses whole databases")
+	}
+	if runtime.GOARCH != "amd64" {
+		t.Skip("the built-in model is made on amd64, and fused multiply-adds may change a last digit")
 	}
 	path := filepath.Join(t.TempDir(), "model.json")
 	studyRun(t, 0, "train", need.Shared(t, "data"), "-o", path, "--jobs", "3")
