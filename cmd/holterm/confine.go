@@ -31,7 +31,13 @@ func (f *viewFlags) viewConfined(cmd *cobra.Command, folder string, args []strin
 	if record, ok := strings.CutSuffix(name, ".pdf"); ok {
 		return f.sendReport(cmd, record, options, reviews)
 	}
-	return f.viewPath(cmd, name, options, reviews)
+	if err := f.viewPath(cmd, name, options, reviews); err != nil {
+		return err
+	}
+	if os.Getenv("SSH_CONNECTION") != "" && len(args) == 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "holterm: to bring a recording's report home: %s\n", fetchReport("RECORD"))
+	}
+	return nil
 }
 
 // nameWithin is the argument, or else what an SSH client asked for in place of
@@ -73,11 +79,15 @@ func outsideRoot(name string) error {
 	return fmt.Errorf("%s: outside the root folder; give a name inside it, or none for the worklist", name)
 }
 
+func fetchReport(record string) string {
+	return fmt.Sprintf("ssh -T HOST %s.pdf > report.pdf", record)
+}
+
 // sendReport answers the name RECORD.pdf with that recording's report on
 // standard output, since a confined reviewer has no other way to copy a file.
 func (f *viewFlags) sendReport(cmd *cobra.Command, record string, open store.Options, reviews review.Options) error {
 	if writesToTerminal(cmd.OutOrStdout()) {
-		return fmt.Errorf("a PDF cannot be shown on a terminal; save it with: ssh -T HOST %s.pdf > %s.pdf", record, filepath.Base(record))
+		return fmt.Errorf("a PDF cannot be shown on a terminal; save it with: %s", fetchReport(record))
 	}
 	o, err := f.options()
 	if err != nil {

@@ -101,6 +101,8 @@ func TestSSHReviewOutlivesADroppedConnection(t *testing.T) {
 		t.Errorf("ssh ended with %d; the terminal is restored: %v", status, third.Restored())
 	}
 
+	third.WaitFor("ssh -T HOST RECORD.pdf")
+
 	if got := server.decisions(t, "ward/bed1", "ana"); !slices.Equal(got, []review.Status{review.Accepted, review.Rejected}) {
 		t.Errorf("the journal holds %v", got)
 	}

@@ -22,13 +22,13 @@ func (m *Model) listHeight() int { return max(m.height-listTop-listBottom, 1) }
 
 // edges are the first column of figures and the list's right edge.
 func (m *Model) edges() (figures, right int) {
-	const widest = 110
-	right = min(m.width-1, widest)
-	figures = right
+	const besideName = 30 // for the pointer and a caveat
+	var width int
 	for _, c := range columns {
-		figures -= c.width
+		width += c.width
 	}
-	return figures, right
+	figures = min(m.width-1-width, m.longestName+besideName)
+	return figures, figures + width
 }
 
 func (m *Model) columnAt(x int) int {

@@ -63,6 +63,7 @@ func (m *Model) takeFound(f found) {
 		if kept, ok := old[r.path]; ok {
 			f.rows[i] = kept
 		}
+		m.longestName = max(m.longestName, len(r.name))
 	}
 	m.rows = f.rows
 	m.arrange()

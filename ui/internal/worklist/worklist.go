@@ -25,6 +25,7 @@ type Model struct {
 	rows          []*row // all of them
 	shown         []*row // filtered and sorted
 	cursor, top   int
+	longestName   int
 	// anchored keeps the cursor on its recording when rows move. Until the user
 	// moves it, it stays at the top.
 	anchored bool
