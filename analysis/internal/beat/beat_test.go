@@ -164,7 +164,10 @@ func TestNoBeatsWhereAllLeadsAreSpoiled(t *testing.T) {
 
 func TestNoiseAloneHasNoBeats(t *testing.T) {
 	for name := range spoilers(nil) {
-		for _, detector := range detectors {
+		for i, detector := range detectors {
+			if testing.Short() && i > 0 {
+				break
+			}
 			for _, length := range []float64{10, 120} {
 				t.Run(fmt.Sprint(name, detector, length), func(t *testing.T) {
 					m := silence(250, length, 1)

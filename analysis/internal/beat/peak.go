@@ -25,10 +25,7 @@ type landmark struct {
 // shape. A group keeps the wave that an earlier like group had for as long as
 // that stays prominent, so peaks do not flit between an R and an S of one size.
 func alignPeaks(scenes []scene) {
-	const (
-		remembered = 6
-		alike      = 0.7
-	)
+	const remembered = 6
 	var known []landmark // the latest main shapes first
 	for _, s := range scenes {
 		order := make([]int, len(s.groups))
@@ -39,24 +36,11 @@ func alignPeaks(scenes []scene) {
 		var apexes [mostGroups]apex
 		for rank, g := range order {
 			shape := s.groups[g].shape
-			apexes[g] = shape.mainApex()
-			like := -1
-			for k, old := range known {
-				if f := match(old.shape, shape); f.correlation >= alike {
-					like = k
-					old.apex.at += f.shift
-					if kept := shape.climb(old.apex); kept.strength > apexes[g].strength/3 {
-						apexes[g] = kept
-					}
-					break
-				}
-			}
-			switch mark := (landmark{shape, apexes[g]}); {
-			case rank > 0 || s.groups[g].count < 3:
-			case like >= 0:
-				known = slices.Insert(slices.Delete(known, like, like+1), 0, mark)
-			default:
-				known = slices.Insert(known[:min(len(known), remembered-1)], 0, mark)
+			chosen, like := shape.chooseApex(known)
+			apexes[g] = chosen
+			if rank == 0 && s.groups[g].count >= 3 {
+				known = slices.Insert(slices.Delete(known, like, min(like+1, len(known))), 0, landmark{shape, chosen})
+				known = known[:min(len(known), remembered)]
 			}
 		}
 		for i, m := range s.members {
@@ -65,6 +49,23 @@ func alignPeaks(scenes []scene) {
 			}
 		}
 	}
+}
+
+// chooseApex returns the apex for an outline, and the index of the first known
+// landmark that is like it, or len(known).
+func (o outline) chooseApex(known []landmark) (chosen apex, like int) {
+	const alike = 0.7
+	chosen = o.mainApex()
+	for k, old := range known {
+		if f := match(old.shape, o); f.correlation >= alike {
+			old.apex.at += f.shift
+			if kept := o.climb(old.apex); kept.strength > chosen.strength/3 {
+				return kept, k
+			}
+			return chosen, k
+		}
+	}
+	return chosen, len(known)
 }
 
 // apexReach is how many ticks to each side a wave's prominence is measured over.

@@ -48,12 +48,12 @@ func marked(t testing.TB, src ecg.Source, o beat.Options) beat.Found {
 }
 
 func TestBlocksAndWorkersChangeNothing(t *testing.T) {
-	sources := []ecg.Source{eventful(t, 1).source(t), eventful(t, 2).source(t), eventful(t, 3).source(t), eventful(t, 4).source(t)}
-	if testing.Short() {
-		sources = sources[:1]
-	}
-	for i, src := range sources {
-		for _, detector := range []beat.Detector{"multilead", detectors[i]} {
+	for i := range detectors {
+		if testing.Short() && i > 0 {
+			break
+		}
+		src := eventful(t, uint64(i+1)).source(t)
+		for _, detector := range slices.Compact([]beat.Detector{"multilead", detectors[i]}) {
 			want := marked(t, src, beat.Options{Detector: detector, Plan: block.Plan{Length: time.Hour, Workers: 1}})
 			for _, plan := range []block.Plan{{Length: time.Minute, Workers: 3}, {Length: 3 * time.Minute, Workers: 1}} {
 				if got := marked(t, src, beat.Options{Detector: detector, Plan: plan}); !reflect.DeepEqual(got, want) || len(got.Beats) < 200 {
@@ -159,7 +159,7 @@ func TestAnySamplesGiveOrderlyFindings(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	rounds := 250
 	if testing.Short() {
-		rounds = 20
+		rounds = 8
 	}
 	for round := range rounds {
 		rateHz := []float64{50, 77.7, 128, 250, 360, 2000}[random.IntN(6)]
