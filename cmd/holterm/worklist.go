@@ -32,6 +32,7 @@ func (f *viewFlags) viewPath(cmd *cobra.Command, path string, open store.Options
 	if err := ui.CheckTerminal(cmd.OutOrStdout()); err != nil {
 		return err
 	}
+	f.fromWorklist = true
 	return ui.Worklist(cmd.Context(), ui.WorklistOptions{
 		Folder: path, Analysis: cohort.Options{Store: open, Params: o.Params, Model: o.Model}, Reviews: reviews, Look: o.Look,
 	}, func(chosen string) error { return f.viewRecord(cmd, chosen, open, reviews) })

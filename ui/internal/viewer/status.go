@@ -126,7 +126,7 @@ func (m *Model) situation() message {
 	case s.Result == nil, m.page != nil:
 		return message{}
 	case len(s.Episodes) > 0 && m.table.Height <= 5 && !selected:
-		return message{fmt.Sprintf("%s, %s. Press n for the first, 1 for a summary.", digest.Count(len(s.Episodes), "episode"), pane.Training(s.Result.Params, false)), theme.Dim}
+		return message{fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result.Params, false)), theme.Dim}
 	case len(s.Episodes) > 0 && m.table.Height <= 5:
 		return message{strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result.Params, false) + ". " + m.table.Caveat), theme.Dim}
 	case len(s.Episodes) > 0 && !selected:
