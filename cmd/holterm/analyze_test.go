@@ -22,6 +22,12 @@ func inEmptyFolder(t *testing.T) {
 	t.Chdir(t.TempDir())
 }
 
+func skipLongAnalysis(t *testing.T) {
+	if testing.Short() {
+		t.Skip("analyses many minutes of ECG")
+	}
+}
+
 // exits runs a command line, which has no quoting, and insists on its exit status.
 func exits(t *testing.T, status int, line string, more ...string) (stdout, stderr string) {
 	t.Helper()
@@ -76,6 +82,7 @@ func fieldNames(value any) string {
 }
 
 func TestAnalyzeJSONKeepsItsFields(t *testing.T) {
+	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	exits(t, 0, "simulate busy --duration 30m --rate 128 --episodes 2 --shifts 2 --dropouts 2")
 	exits(t, 0, "simulate twelve --duration 10s --leads 12")
@@ -103,6 +110,7 @@ func TestAnalyzeJSONKeepsItsFields(t *testing.T) {
 }
 
 func TestAnalyzeTable(t *testing.T) {
+	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	exits(t, 0, "simulate sim --duration 15m --rate 128")
 	out, _ := exits(t, 0, "analyze sim --protocol A")

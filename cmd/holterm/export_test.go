@@ -38,6 +38,7 @@ func reviewAs(t *testing.T, path, user string, edits func([]review.Episode) []re
 
 // threeEpisodes is a record in which ana has accepted and moved the first, and rejected the second.
 func threeEpisodes(t *testing.T) (journal string) {
+	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	exits(t, 0, "simulate rec --duration 30m --rate 100 --leads 1 --episodes 6 --shifts 0 --dropouts 0")
 	return reviewAs(t, "rec", "ana", func(e []review.Episode) []review.Edit {

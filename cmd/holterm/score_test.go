@@ -36,6 +36,7 @@ func TestScoreAgreesWithBxbOnAnotherToolsFiles(t *testing.T) {
 }
 
 func TestScoreJSONKeepsItsFields(t *testing.T) {
+	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	exits(t, 0, "simulate rec --duration 15m --rate 128 --ectopics 0")
 	out, _ := exits(t, 0, "score rec --json --what beats,waves,episodes")
@@ -54,6 +55,7 @@ func TestScoreJSONKeepsItsFields(t *testing.T) {
 }
 
 func TestScoreCountsExtrasWhereAFoldersOtherFilesHaveEpisodes(t *testing.T) {
+	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	for _, name := range []string{"a", "b", "c"} {
 		exits(t, 0, "simulate --duration 15m --rate 100 --leads 1 "+name)

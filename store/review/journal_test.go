@@ -35,6 +35,9 @@ func bytesOf(t *testing.T, path string) []byte {
 
 func TestAJournalCutAnywhereKeepsItsWholeLines(t *testing.T) {
 	_, data := threeEdits(t)
+	if testing.Short() {
+		data = data[:len(data)/3]
+	}
 	for length := range data {
 		c, err := parse(data[:length], hour.fingerprint)
 		whole := max(bytes.Count(data[:length+1], []byte("\n"))-1, 0)
@@ -76,6 +79,9 @@ func TestAJournalThatPassedThroughAnEditorGoesOn(t *testing.T) {
 }
 
 func TestAnyChangedByteIsNoticed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads a journal once for each byte")
+	}
 	_, data := threeEdits(t)
 	for i := range len(data) - 1 {
 		changed := slices.Clone(data)
