@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"runtime/debug"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -17,8 +18,19 @@ type Crash struct {
 
 func (c *Crash) Error() string { return "internal error: " + c.Cause }
 
-// readyMsg says that the link has room for another frame.
-type readyMsg struct{}
+type (
+	// paintedMsg says that a frame is written, and when a slow link will have carried it.
+	paintedMsg struct{ carried time.Time }
+	// wakeMsg says that the time has come.
+	wakeMsg struct{}
+)
+
+const (
+	// A key this long after the last is no repeat of a held one. Its frame need
+	// not wait for the link, unless that is further behind than mostBacklog.
+	singleKeyGap = 75 * time.Millisecond
+	mostBacklog  = 150 * time.Millisecond
+)
 
 // driver stands between Bubble Tea and a model. It draws the model only when
 // the last frame has gone out, so a burst of keys costs one frame.
@@ -29,14 +41,15 @@ type driver struct {
 	frames chan frame
 
 	painting, stale, repaint bool
+	urgent, waking           bool
+	carried, lastKey         time.Time
 	crash                    *Crash
 }
 
 func (d *driver) Init() (cmd tea.Cmd) {
 	defer d.catch(&cmd)
 	cmd = tea.Batch(d.model.Init(), d.send(d.size))
-	d.draw()
-	return guard(cmd)
+	return guard(tea.Batch(cmd, d.draw()))
 }
 
 func (d *driver) Update(msg tea.Msg) (self tea.Model, cmd tea.Cmd) {
@@ -46,8 +59,10 @@ func (d *driver) Update(msg tea.Msg) (self tea.Model, cmd tea.Cmd) {
 	case *Crash:
 		d.crash = msg
 		return d, tea.Quit
-	case readyMsg:
-		d.painting = false
+	case paintedMsg:
+		d.painting, d.carried = false, msg.carried
+	case wakeMsg:
+		d.waking = false
 	case theme.Background:
 		d.theme.Background = msg
 		cmd = d.send(d.theme)
@@ -56,14 +71,14 @@ func (d *driver) Update(msg tea.Msg) (self tea.Model, cmd tea.Cmd) {
 		cmd = d.send(msg)
 	case tea.KeyMsg:
 		d.repaint = d.repaint || msg.Type == tea.KeyCtrlL
+		d.urgent, d.lastKey = d.urgent || time.Since(d.lastKey) > singleKeyGap, time.Now()
 		for _, single := range singleKeys(msg) {
 			cmd = tea.Batch(cmd, d.send(single))
 		}
 	default:
 		cmd = d.send(msg)
 	}
-	d.draw()
-	return d, guard(cmd)
+	return d, guard(tea.Batch(cmd, d.draw()))
 }
 
 // View is empty because frames go to the painter.
@@ -75,12 +90,21 @@ func (d *driver) send(msg tea.Msg) (cmd tea.Cmd) {
 	return cmd
 }
 
-func (d *driver) draw() {
+// draw hands over a frame, or gives the command that wakes the driver when it may.
+func (d *driver) draw() tea.Cmd {
 	if d.painting || !d.stale || d.crash != nil {
-		return
+		return nil
+	}
+	if backlog := time.Until(d.carried); backlog > 0 && (!d.urgent || backlog > mostBacklog) {
+		if d.waking {
+			return nil
+		}
+		d.waking = true
+		return tea.Tick(backlog, func(time.Time) tea.Msg { return wakeMsg{} })
 	}
 	d.frames <- frame{text: d.theme.Spell(d.model.View()), width: d.size.Width, height: d.size.Height, whole: d.repaint}
-	d.painting, d.stale, d.repaint = true, false, false
+	d.painting, d.stale, d.repaint, d.urgent = true, false, false, false
+	return nil
 }
 
 // singleKeys undoes what happens to keys that arrive together: letters come as

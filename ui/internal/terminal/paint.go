@@ -23,21 +23,22 @@ type frame struct {
 	whole         bool // what the terminal shows is not to be trusted
 }
 
-// paint writes each frame, and calls ready when a slow link would have carried it.
-func paint(out io.Writer, frames <-chan frame, ready func()) {
+// paint writes each frame, and then tells when a slow link will have carried it.
+func paint(out io.Writer, frames <-chan frame, painted func(carried time.Time)) {
 	var screen Screen
+	var carried time.Time
 	for f := range frames {
 		if f.whole {
 			screen = Screen{}
 		}
-		changes := screen.Changes(f.text, f.width, f.height)
-		pause := max(time.Duration(len(changes))*time.Second/bytesPerSecond, shortestFrame)
-		if len(changes) > 0 {
-			time.AfterFunc(pause, ready)
+		if changes := screen.Changes(f.text, f.width, f.height); len(changes) > 0 {
+			if now := time.Now(); now.After(carried) {
+				carried = now
+			}
+			carried = carried.Add(max(time.Duration(len(changes))*time.Second/bytesPerSecond, shortestFrame))
 			_, _ = out.Write(changes) // a terminal that is gone is noticed by the reader
-		} else {
-			go ready()
 		}
+		painted(carried)
 	}
 }
 

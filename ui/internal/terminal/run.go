@@ -112,7 +112,7 @@ func run(ctx context.Context, model tea.Model, t theme.Theme, tty device) (tea.M
 	go func() {
 		defer close(painted)
 		_, _ = io.WriteString(tty.out, tty.greeting)
-		paint(tty.out, d.frames, func() { program.Send(readyMsg{}) })
+		paint(tty.out, d.frames, func(carried time.Time) { program.Send(paintedMsg{carried}) })
 		_, _ = io.WriteString(tty.out, leaveScreen)
 	}()
 	_, err := program.Run()
