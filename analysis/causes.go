@@ -32,6 +32,10 @@ func classify(ctx context.Context, req Request, r *Result) error {
 	return nil
 }
 
+func (r *Result) causeRecording() cause.Recording {
+	return cause.Recording{Source: r.asked.Source, Beats: r.Beats, Unreadable: r.Unreadable, Trends: r.Trends}
+}
+
 func weakWarning(what string, t Trust) string {
 	return fmt.Sprintf("%s is little better than chance: Se %.0f %% and Sp %.0f %% in patients that it had not learnt from.",
 		what, 100*t.Sensitivity, 100*t.Specificity)
@@ -42,7 +46,7 @@ func classifyByIndices(ctx context.Context, req Request, r *Result) error {
 	for _, e := range r.Episodes {
 		events = append(events, cause.EpisodeEvent(e))
 	}
-	indices, err := cause.MeasureIndices(ctx, cause.Recording{Source: req.Source, Beats: r.Beats, Unreadable: r.Unreadable}, events)
+	indices, err := cause.MeasureIndices(ctx, r.causeRecording(), events)
 	if err != nil {
 		return err
 	}
@@ -66,17 +70,18 @@ func classifyByIndices(ctx context.Context, req Request, r *Result) error {
 
 // RateEvidence is what the heart-rate method decides an episode's class from.
 type RateEvidence struct {
-	// Rise is from the 20 s before the onset to the 20 s around the peak.
+	// Rise and STChange are from the 20 s before the onset to the 20 s around the peak.
 	AtPeak, Rise ecg.BPM
+	STChange     ecg.Microvolts
 	// Score runs from 0 to 1, and Class is ischemic from 0.5 up.
 	Score float64
 	Class ecg.Class
 }
 
-// RateEvidence measures the heart rate through an episode.
+// RateEvidence measures the heart rate and the ST level through an episode.
 func (r *Result) RateEvidence(e ecg.Episode) RateEvidence {
-	rates := cause.MeasureRates(r.Beats, cause.EpisodeEvent(e))
-	evidence := RateEvidence{AtPeak: rates.AtPeak, Rise: rates.Rise, Score: r.asked.Model.causes().ByRates(rates), Class: ecg.Ischemic}
+	rates := cause.MeasureRates(r.causeRecording(), cause.EpisodeEvent(e))
+	evidence := RateEvidence{AtPeak: rates.AtPeak, Rise: rates.Rise, STChange: rates.STChange, Score: r.asked.Model.causes().ByRates(rates), Class: ecg.Ischemic}
 	if evidence.Score < 0.5 {
 		evidence.Class = ecg.RateRelated
 	}
@@ -135,8 +140,7 @@ type causeTrainer [][]cause.Case
 
 func (t causeTrainer) add(ctx context.Context, x Example) (err error) {
 	if x.Labels != nil {
-		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
-		t[x.Index], err = cause.Cases(ctx, r, x.Labels, x.Patient)
+		t[x.Index], err = cause.Cases(ctx, x.Result.causeRecording(), x.Labels, x.Patient)
 	}
 	return err
 }

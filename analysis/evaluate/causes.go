@@ -57,7 +57,7 @@ func runCauses(ctx context.Context, req Request) ([]Row, error) {
 func measureEvents(ctx context.Context, study analysis.Study) ([][]cause.Case, error) {
 	measured := make([][]cause.Case, len(study.Cases))
 	return measured, study.Each(ctx, func(x analysis.Example) (err error) {
-		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
+		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable, Trends: x.Result.Trends}
 		measured[x.Index], err = cause.Cases(ctx, r, x.Labels, x.Patient)
 		return err
 	})

@@ -85,7 +85,7 @@ func holdsOnEuropeanEpisodes(t *testing.T, study analysis.Study, longTerm []caus
 		mu.Lock()
 		defer mu.Unlock()
 		for _, e := range x.Labels.Episodes {
-			counts.count(e.Class == ecg.Ischemic, model.ByRates(cause.MeasureRates(x.Result.Beats, cause.EpisodeEvent(e))) >= 0.5)
+			counts.count(e.Class == ecg.Ischemic, model.ByRates(cause.MeasureRates(cause.Recording{Beats: x.Result.Beats, Trends: x.Result.Trends}, cause.EpisodeEvent(e))) >= 0.5)
 		}
 		return nil
 	})

@@ -38,7 +38,7 @@ func Cases(ctx context.Context, r Recording, labels *ecg.Labels, patient string)
 		busy = append(busy, e.Span)
 		if r.Source.Layout().Index(e.Lead) >= 0 {
 			events = append(events, e)
-			cases = append(cases, Case{Patient: patient, Kind: kind, Rates: MeasureRates(r.Beats, e)})
+			cases = append(cases, Case{Patient: patient, Kind: kind, Rates: MeasureRates(r, e)})
 		}
 	}
 	for _, e := range labels.Episodes {

@@ -13,6 +13,7 @@ type Recording struct {
 	Source     ecg.Source // unfiltered
 	Beats      []ecg.Beat
 	Unreadable []ecg.Stretch
+	Trends     []ecg.Trend
 }
 
 // Event is an episode, or a sudden step, which has no length.

@@ -97,7 +97,7 @@ func TestIndicesOfDrawnBeats(t *testing.T) {
 		if got("ρ") < 0.7 {
 			t.Errorf("%g Hz: ρ is %.2f, though rate and ST level step together", rateHz, got("ρ"))
 		}
-		if rates := MeasureRates(r.Beats, episode); math.Abs(float64(rates.AtPeak-100))+math.Abs(float64(rates.Rise-40)) > 0.01 {
+		if rates := MeasureRates(r, episode); math.Abs(float64(rates.AtPeak-100))+math.Abs(float64(rates.Rise-40)) > 0.01 {
 			t.Errorf("rates are %+v, want 100 and 40", rates)
 		}
 	}
@@ -130,6 +130,16 @@ func TestMahalanobisDistance(t *testing.T) {
 	}
 }
 
+func TestSTChangeIsOfTheEventsLead(t *testing.T) {
+	level := func(values ...ecg.Microvolts) ecg.Series[ecg.Microvolts] {
+		return ecg.Series[ecg.Microvolts]{Step: 150 * time.Second, Values: values}
+	}
+	r := Recording{Trends: []ecg.Trend{{Lead: testLead, Level: level(0, 0, 20, -130)}, {Level: level(0, 0, 0, 500)}}}
+	if got := MeasureRates(r, episode).STChange; got != -150 {
+		t.Errorf("got %g µV, want -150", got)
+	}
+}
+
 func TestSTPoint(t *testing.T) {
 	if got := stPoint(time.Second, 900*ms); got != 1079*ms {
 		t.Errorf("got %v, want 40 + 1.3·30 ms after the centre", got)
@@ -157,7 +167,7 @@ func TestUnreadableEventHasNoIndices(t *testing.T) {
 		t.Errorf("ΔST13 is %g and ΔST12 is %g; only the first is hidden", got("ΔST13"), got("ΔST12"))
 	}
 	r.Beats = nil
-	if got := measureOne(t, r, episode); !math.IsNaN(got("HR1")) || !math.IsNaN(float64(MeasureRates(nil, episode).Rise)) {
+	if got := measureOne(t, r, episode); !math.IsNaN(got("HR1")) || !math.IsNaN(float64(MeasureRates(r, episode).Rise)) {
 		t.Error("a rate was measured without beats")
 	}
 }
@@ -190,7 +200,7 @@ func BenchmarkRatesOfADay(b *testing.B) {
 	for b.Loop() {
 		for i := range 100 {
 			start := time.Duration(i) * 14 * time.Minute
-			MeasureRates(beats, EpisodeEvent(ecg.Episode{Span: ecg.Span{Start: start, End: start + 4*time.Minute}, Peak: start + time.Minute}))
+			MeasureRates(Recording{Beats: beats}, EpisodeEvent(ecg.Episode{Span: ecg.Span{Start: start, End: start + 4*time.Minute}, Peak: start + time.Minute}))
 		}
 	}
 }

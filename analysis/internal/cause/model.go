@@ -28,7 +28,7 @@ func Train(cases []Case) (Model, error) {
 		// Rounding hides the last bits, in which processors differ.
 		for _, values := range append([][]float64{m.Means, m.Offsets}, m.Weights...) {
 			for j, x := range values {
-				values[j] = math.Round(x*1e7) / 1e7
+				values[j] = math.Round(x*1e5) / 1e5
 			}
 		}
 		fitted[i] = m

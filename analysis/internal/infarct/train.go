@@ -123,4 +123,4 @@ func patientOf(c Case) string { return c.Patient }
 const PatientFolds = 10
 
 // stored rounds to what a model file needs.
-func stored(x float64) float64 { return math.Round(x*1e6) / 1e6 }
+func stored(x float64) float64 { return math.Round(x*1e4) / 1e4 }

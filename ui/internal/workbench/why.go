@@ -145,9 +145,9 @@ func (w *why) drawClass(c *plot.Canvas, y int, scene page.Scene, class ecg.Class
 	trust, known := scene.Result.ClassTrust()
 	writeTrust(lineAt(c, y).write(theme.Plain, string(method)).tab(answerColumn).write(theme.ClassInk(class), string(class)).
 		tab(scoreColumn).write(theme.Strong, score).tab(trustColumn), trust, known)
-	line := lineAt(c, y+1).tab(answerColumn).writef(theme.Dim, "%s at the peak", digest.Rate(rates.AtPeak))
+	line := lineAt(c, y+1).tab(answerColumn).writef(theme.Dim, "%s at the peak; since the onset ST %s", digest.Rate(rates.AtPeak), digest.Deviation(rates.STChange))
 	if !math.IsNaN(float64(rates.Rise)) {
-		line.writef(theme.Dim, ", %+d bpm since the onset", int(math.Round(float64(rates.Rise))))
+		line.writef(theme.Dim, ", rate %+d bpm", int(math.Round(float64(rates.Rise))))
 	}
 }
 
