@@ -19,7 +19,7 @@ var fanMethod = Method{
 	fit: func(ctx context.Context, set Set, s Settings) (Classifier, error) {
 		points, _ := set.labelled()
 		scale, size := newScaler(points), max(len(set.Ischemic), len(set.Normal))
-		return fitMachine(ctx, Set{oversample(set.Ischemic, size, scale), oversample(set.Normal, size, scale)}, s)
+		return fitMachine(ctx, Set{oversample(set.Ischemic, size, scale), oversample(set.Normal, size, scale)}, s, usualKernel)
 	},
 }
 

@@ -30,7 +30,7 @@ var kumarMethod = Method{
 	Features: feature.Kumar,
 	uses:     onlyC,
 	fit: func(ctx context.Context, set Set, s Settings) (Classifier, error) {
-		elevation, err := fitMachine(ctx, Set{allUpright(set.Ischemic), allUpright(set.Normal)}, s)
+		elevation, err := fitMachine(ctx, Set{allUpright(set.Ischemic), allUpright(set.Normal)}, s, usualKernel)
 		return threeWay{elevation}, err
 	},
 }
