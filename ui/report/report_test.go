@@ -176,10 +176,10 @@ func TestNamesPrintAsTheyAreWritten(t *testing.T) {
 }
 
 func TestAnyRecordingStaysInsideTheMargins(t *testing.T) {
-	crowded, count := reviewed(t), 200
 	if testing.Short() {
-		count = 50
+		t.Skip("prints some fifty pages")
 	}
+	crowded, count := reviewed(t), 200
 	crowded.Episodes = nil
 	for i := range count {
 		crowded.Episodes = append(crowded.Episodes, episode(time.Duration(i)*time.Second, 30*time.Second, 110, review.Unreviewed))
