@@ -44,12 +44,17 @@ func open(t testing.TB, path string, o store.Options) *store.Recording {
 	return rec
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for a short run")
+	}
+}
+
 func TestEveryExpectedSignal(t *testing.T) {
+	skipIfShort(t)
 	for _, row := range append(rows(t, "formats/expected.tsv"), rows(t, "formats/expected_extra.tsv")...) {
 		t.Run(row[0]+"#"+row[1], func(t *testing.T) {
-			if testing.Short() && row[1] != "0" {
-				t.Skip("one signal of each file is enough for a short run")
-			}
 			rec := open(t, need.Shared(t, "formats/"+row[0]), store.Options{WithoutECG: true})
 			index := ecg.Lead(number(t, row[1]))
 			rate := row[3]

@@ -26,9 +26,7 @@ func episodesOf(t *testing.T, src ecg.Source) (episodes []string) {
 }
 
 func TestOneRecordingGivesTheSameEpisodesInEachFormat(t *testing.T) {
-	if testing.Short() {
-		t.Skip("analyses an hour in each format")
-	}
+	skipIfShort(t)
 	original := open(t, need.Shared(t, "data/edb/e0103_0000"), store.Options{})
 	want := episodesOf(t, original)
 	if len(want) < 4 {

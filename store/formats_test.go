@@ -34,7 +34,7 @@ func TestEveryStorageFormatReadsByRange(t *testing.T) {
 		}
 	}
 	for _, format := range []int{8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 508, 516, 524} {
-		if testing.Short() && format > 508 {
+		if testing.Short() && format != 8 && format != 212 && format != 508 {
 			continue
 		}
 		t.Run(fmt.Sprint(format), func(t *testing.T) {

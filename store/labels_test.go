@@ -45,9 +45,7 @@ func annotationsIn(t *testing.T, path string) *wfdb.Annotations {
 
 func recordsIn(t *testing.T, folder string) []string {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("reads a whole database")
-	}
+	skipIfShort(t)
 	paths, err := store.Find(need.Shared(t, folder), store.Options{})
 	if err != nil || len(paths) == 0 {
 		t.Fatal(paths, err)

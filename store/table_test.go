@@ -78,6 +78,7 @@ func expectCounts(t *testing.T, got []float32, counts []int32, microvolts float6
 }
 
 func TestTablesAsTheyAreSaved(t *testing.T) {
+	skipIfShort(t)
 	clean := sheet("time (s),II (mV),V5 (µV)\n", "S,A,b\n")
 	latin, _ := charmap.Windows1252.NewEncoder().String(clean)
 	flags := store.Options{RateHz: 360, Unit: store.Millivolt}
@@ -164,6 +165,7 @@ func expectWarning(t *testing.T, warnings []string, want string) {
 }
 
 func TestTablesThatCannotBeKnownNameTheRemedy(t *testing.T) {
+	skipIfShort(t)
 	clean := sheet("time,II (mV)\n", "S,A\n")
 	for text, want := range map[string]string{
 		sheet("II (mV)\n", "A\n"):                                      "with --rate",
@@ -211,6 +213,7 @@ func TestATableKeepsItsClockAndGaps(t *testing.T) {
 }
 
 func TestUnevenTimesAreNeverPassedOver(t *testing.T) {
+	skipIfShort(t)
 	table := func(timeOf func(row int) any) files {
 		text := []byte("time,II (uV)\n")
 		for row, count := range wave(8000, 0) {
@@ -235,6 +238,7 @@ func TestUnevenTimesAreNeverPassedOver(t *testing.T) {
 }
 
 func TestALongTableIsReadByRange(t *testing.T) {
+	skipIfShort(t)
 	counts := wave(40_000, 2)
 	var text strings.Builder
 	for i, count := range counts { // the clock ticks only once a second
