@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"holterm/analysis/internal/beat"
 	"holterm/analysis/internal/block"
 )
 
@@ -11,7 +12,7 @@ import (
 // and never writes into a slice that an earlier result shares.
 type step struct {
 	stage Stage
-	needs Stage   // a rerun of this stage reruns the step
+	needs []Stage // a rerun of one of these reruns the step
 	cost  float64 // rough share of a whole run, for the progress bar
 	// changed compares what the step reads from a request besides its parameters.
 	changed func(old, now Request) bool
@@ -21,25 +22,33 @@ type step struct {
 func pipeline() []step {
 	return []step{
 		{stage: StageBaseline, cost: 0.1, run: removeBaseline},
-		{stage: StageBeats, needs: StageBaseline, cost: 45, run: findBeats},
-		{stage: StageWaves, needs: StageBeats, cost: 20, run: markWaves, changed: func(old, now Request) bool {
-			return !slices.Equal(old.Corrections.AddedBeats, now.Corrections.AddedBeats) ||
+		{stage: StageBeats, cost: 45, run: findBeats, changed: func(old, now Request) bool {
+			return otherBaseline(old, now) && beat.Detector(now.Params.Detector).MayUseBaseline()
+		}},
+		{stage: StageWaves, needs: []Stage{StageBeats}, cost: 20, run: markWaves, changed: func(old, now Request) bool {
+			measuredOnRaw := old.Params.BaselineScale == Auto && now.Params.BaselineScale == Auto
+			return otherBaseline(old, now) && !measuredOnRaw ||
+				!slices.Equal(old.Corrections.AddedBeats, now.Corrections.AddedBeats) ||
 				!slices.Equal(old.Corrections.RemovedBeats, now.Corrections.RemovedBeats)
 		}},
-		{stage: StageST, needs: StageWaves, cost: 12, run: measureST, changed: func(old, now Request) bool {
+		{stage: StageST, needs: []Stage{StageWaves}, cost: 12, run: measureST, changed: func(old, now Request) bool {
 			return !slices.Equal(old.Corrections.Points, now.Corrections.Points) ||
 				!slices.Equal(old.Corrections.Unreadable, now.Corrections.Unreadable)
 		}},
-		{stage: StageEpisodes, needs: StageST, cost: 4, run: findEpisodes, changed: func(old, now Request) bool {
+		{stage: StageEpisodes, needs: []Stage{StageST}, cost: 4, run: findEpisodes, changed: func(old, now Request) bool {
 			return !slices.Equal(old.Corrections.References, now.Corrections.References)
 		}},
-		{stage: StageCause, needs: StageEpisodes, cost: 4, run: findCauses, changed: otherModel},
-		{stage: StageVerdicts, needs: StageCause, cost: 14, run: giveVerdicts, changed: func(old, now Request) bool {
+		{stage: StageCause, needs: []Stage{StageEpisodes}, cost: 4, run: findCauses, changed: otherModel},
+		{stage: StageVerdicts, needs: []Stage{StageBaseline, StageCause}, cost: 14, run: giveVerdicts, changed: func(old, now Request) bool {
 			return now.Params.Training == TrainReference && old.Labels != now.Labels ||
 				now.Params.Training == TrainReview && !slices.Equal(old.Decisions, now.Decisions)
 		}},
-		{stage: StageInfarction, needs: StageWaves, cost: 1, run: findInfarction, changed: otherModel},
+		{stage: StageInfarction, needs: []Stage{StageWaves}, cost: 1, run: findInfarction, changed: otherModel},
 	}
+}
+
+func otherBaseline(old, now Request) bool {
+	return old.Params.Wavelet != now.Params.Wavelet || old.Params.BaselineScale != now.Params.BaselineScale
 }
 
 func otherModel(old, now Request) bool { return old.Model != now.Model }
@@ -55,7 +64,7 @@ type finished struct {
 func (req Request) outdated() []step {
 	var steps []step
 	for _, s := range pipeline() {
-		if req.Previous == nil || !req.Previous.holds(s, req) || includes(steps, s.needs) {
+		if req.Previous == nil || !req.Previous.holds(s, req) || includes(steps, s.needs...) {
 			steps = append(steps, s)
 		}
 	}
@@ -71,8 +80,8 @@ func (req Request) steps() []step {
 	return slices.DeleteFunc(req.outdated(), func(s step) bool { return !includes(all, s.stage) })
 }
 
-func includes(steps []step, stage Stage) bool {
-	return slices.ContainsFunc(steps, func(s step) bool { return s.stage == stage })
+func includes(steps []step, oneOf ...Stage) bool {
+	return slices.ContainsFunc(steps, func(s step) bool { return slices.Contains(oneOf, s.stage) })
 }
 
 // holds reports whether r has a step's findings as req asks for them.
@@ -105,7 +114,7 @@ func (r *Result) forget(outdated []step) {
 	if includes(outdated, StageEpisodes) {
 		r.Trends, r.Episodes, r.Shifts = nil, nil, nil
 	}
-	if includes(outdated, StageCause) {
+	if includes(outdated, StageBaseline, StageCause) {
 		r.verdicts = nil
 	}
 	if includes(outdated, StageInfarction) {

@@ -30,6 +30,7 @@ func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
 		"bandwidth": {func(r *analysis.Request) { r.Params.BandwidthFactor = 2 }, analysis.StageVerdicts},
 		"protocol":  {func(r *analysis.Request) { r.Params.Protocol = "edb" }, analysis.StageEpisodes},
 		"QRS scale": {func(r *analysis.Request) { r.Params.QRSScale = 5 }, analysis.StageBeats},
+		"wavelet":   {func(r *analysis.Request) { r.Params.Wavelet = "haar" }, analysis.StageBaseline},
 		"baseline":  {func(r *analysis.Request) { r.Params.BaselineScale = 6 }, analysis.StageBaseline},
 		"reference": {func(r *analysis.Request) {
 			r.Corrections.References = []ecg.ReferenceLevel{{From: 5 * time.Minute, Level: -150}}
@@ -55,6 +56,9 @@ func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
 			rerun := mustAnalyze(t, req)
 			if len(rerun.Ran) == 0 || rerun.Ran[0] != c.from {
 				t.Errorf("ran %v, want from %s", rerun.Ran, c.from)
+			}
+			if c.from == analysis.StageBaseline && slices.Contains(rerun.Ran, analysis.StageBeats) {
+				t.Error("the default detector ran again, though it reads no baseline")
 			}
 			if findings(rerun) != findings(fresh) {
 				t.Error("the rerun differs from a fresh run")

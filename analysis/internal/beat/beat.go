@@ -16,6 +16,10 @@ import (
 // Detector names a method of finding beats. The empty name is the default.
 type Detector string
 
+// MayUseBaseline is false for the default, whose beats depend on neither the
+// wavelet nor the baseline level.
+func (d Detector) MayUseBaseline() bool { return d != "" && d != "multilead" }
+
 // Options say how beats are found.
 type Options struct {
 	Detector Detector
