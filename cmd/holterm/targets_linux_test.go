@@ -6,8 +6,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -76,7 +79,44 @@ func BenchmarkTargets(b *testing.B) {
 	row("New bandwidth factor against a full analysis", "≤ 0.15 ×", "%.3f ×", func(i int) float64 { return reruns[i].bandwidth })
 	row("New C against a full analysis", "≤ 0.15 ×", "%.3f ×", func(i int) float64 { return reruns[i].c })
 	row("New wavelet scale, the visible strip", "≤ 0.05 ×", "%.3f ×", func(i int) float64 { return reruns[i].strip })
+
+	screens := [2]map[string]float64{screenFigures(b, days[0], hour.Path), screenFigures(b, days[1], simulated("hour", time.Hour, 2, 250))}
+	for _, r := range []struct{ what, target, format, figure string }{
+		{"First trace on screen", "about 100 ms", "%.0f ms", "FirstTrace ms"},
+		{"… against that of an hour", "≤ 1.5 ×", "%.2f ×", "FirstTrace x-hour"},
+		{"Key to frame at 200×50, 99th percentile", "≤ 16 ms", "%.1f ms", "KeyToFrame/idle ms-p99"},
+		{"… during a rerun", "≤ 16 ms", "%.1f ms", "KeyToFrame/rerun ms-p99"},
+		{"Output for a scroll step at 160×45", "≤ 16 KB", "%.1f KB", "ScrollStep KB"},
+		{"Output while idle", "0 bytes", "%.0f bytes", "ScrollStep idle-bytes"},
+		{"Screen stops after a held key, on a simulated link", "≤ 300 ms", "%.0f ms", "HeldKey ms"},
+	} {
+		row(r.what, r.target, r.format, func(i int) float64 {
+			value, found := screens[i][r.figure]
+			if !found {
+				b.Fatalf("package ui reports no %s, only %v", r.figure, screens[i])
+			}
+			return value
+		})
+	}
 	fmt.Printf("\n%s\n%d cores\n", table, runtime.GOMAXPROCS(0))
+}
+
+// screenFigures runs the benchmarks of package ui, and returns their figures by name and unit.
+func screenFigures(b *testing.B, day, hour string) map[string]float64 {
+	cmd := exec.Command("go", "test", "holterm/ui", "-run", "^$", "-bench", ".", "-benchtime", "1x", "-day", day, "-hour", hour)
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		b.Fatalf("%v: %s", err, out)
+	}
+	figures := map[string]float64{}
+	for _, line := range regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+(.*)$`).FindAllStringSubmatch(string(out), -1) {
+		for pair := range slices.Chunk(strings.Fields(line[2]), 2) {
+			if figures[line[1]+" "+pair[1]], err = strconv.ParseFloat(pair[0], 64); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+	return figures
 }
 
 // repeated is a source played several times over.
