@@ -19,7 +19,7 @@ func TestEditingStartsOff(t *testing.T) {
 }
 
 func TestKeysTypedAheadOfTheAnalysisAndOfEachOtherActInOrder(t *testing.T) {
-	u := open(t, options(t, threeEpisodes(t))).burst("neanxnau\"see V5\nq").sees("Waiting for the analysis")
+	u := open(t, optionsEvenIfShort(t, threeEpisodes(t))).burst("neanxnau\"see V5\nq").sees("Waiting for the analysis")
 	u.settle()
 	equal(t, "the statuses", u.statuses(), "aru")
 	equal(t, "the note", u.scene.Episodes[2].Note, "see V5")

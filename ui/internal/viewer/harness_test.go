@@ -40,7 +40,15 @@ type user struct {
 	messages chan tea.Msg
 }
 
+// options skips the test under -short: with the race detector each analysis takes a second.
 func options(t testing.TB, source ecg.Source) Options {
+	if testing.Short() {
+		t.Skip("it runs analyses")
+	}
+	return optionsEvenIfShort(t, source)
+}
+
+func optionsEvenIfShort(t testing.TB, source ecg.Source) Options {
 	home := t.TempDir()
 	t.Setenv("HOME", home)
 	t.Setenv("XDG_DATA_HOME", home)

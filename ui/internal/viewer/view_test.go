@@ -201,7 +201,7 @@ func TestAnyKeysOnAnyScreenKeepTheFrameWhole(t *testing.T) {
 			o := options(t, source)
 			o.Pages = append(reading.Pages(), workbench.Pages()...)
 			u, random := open(t, o).settle(), rand.New(rand.NewPCG(1, uint64(len(name))))
-			for step := range map[bool]int{true: 25, false: 400}[testing.Short()] {
+			for step := range 400 {
 				if step%20 == 0 {
 					size := sizes[random.IntN(len(sizes))]
 					u.send(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
