@@ -64,11 +64,11 @@ func TestVerdictsOfARealHour(t *testing.T) {
 	scores := func(r *analysis.Result) []float64 {
 		return slices.Concat(scoresBy(t, r, "kde"), scoresBy(t, r, "svm"), scoresBy(t, r, "combined"))
 	}
-	// Neighbouring wavelets find nearly the same baseline, so they show only in the third decimal.
+	// Neighbouring wavelets find nearly the same baseline, so they show only from the third decimal on.
 	for step, decimals := range map[[2]string]int{
 		{"bandwidth-factor", "0.4"}: 2, {"bandwidth-factor", "0.6"}: 2, {"svm-c", "100"}: 2, {"svm-c", "500"}: 2,
 		{"baseline-scale", "7"}: 2, {"baseline-scale", "9"}: 2, {"baseline-scale", "off"}: 2, {"kernel", "rectangular"}: 2,
-		{"wavelet", "haar"}: 2, {"wavelet", "daub4"}: 3, {"wavelet", "daub10"}: 3,
+		{"wavelet", "haar"}: 2, {"wavelet", "daub4"}: 3, {"wavelet", "daub10"}: 4,
 	} {
 		params := r.Params
 		if err := parameterNamed(step[0]).Set(&params, step[1]); err != nil {

@@ -53,6 +53,7 @@ func (o ownRecords) add(ctx context.Context, x analysis.Example) error {
 				o.counts[t][x.Index].Episodes += len(episodes)
 				continue
 			}
+			trial.settings.SamePatients = true
 			c, err := trial.method.Fit(ctx, set, trial.settings)
 			if err != nil {
 				return err

@@ -129,6 +129,8 @@ func (p pool) draw(database string, family feature.Family) []entrant {
 func (p pool) crossValidate(ctx context.Context, m verdict.Method, entrants []entrant) ([]bool, error) {
 	const folds = 10
 	answers := make([]bool, len(entrants))
+	settings := settingsOf(p.study.Params)
+	settings.SamePatients = true
 	test := func(fold int) error {
 		var set verdict.Set
 		for i, e := range entrants {
@@ -140,7 +142,7 @@ func (p pool) crossValidate(ctx context.Context, m verdict.Method, entrants []en
 				set.Normal = append(set.Normal, e.point)
 			}
 		}
-		c, err := m.Fit(ctx, set, settingsOf(p.study.Params))
+		c, err := m.Fit(ctx, set, settings)
 		for i := fold; err == nil && i < len(entrants); i += folds {
 			answers[i] = verdict.Finds(c, entrants[i].point, entrants[i].deviation)
 		}

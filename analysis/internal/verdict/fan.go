@@ -15,11 +15,11 @@ import (
 var fanMethod = Method{
 	Name:     "fan",
 	Features: feature.Fan,
-	uses:     onlyC,
+	uses:     machineSettings,
 	fit: func(ctx context.Context, set Set, s Settings) (Classifier, error) {
 		points, _ := set.labelled()
 		scale, size := newScaler(points), max(len(set.Ischemic), len(set.Normal))
-		return fitMachine(ctx, Set{oversample(set.Ischemic, size, scale), oversample(set.Normal, size, scale)}, s, usualKernel)
+		return fitMachine(ctx, Set{oversample(set.Ischemic, size, scale), oversample(set.Normal, size, scale)}, s)
 	},
 }
 

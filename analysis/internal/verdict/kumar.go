@@ -28,9 +28,9 @@ type Segmenter interface {
 var kumarMethod = Method{
 	Name:     "kumar",
 	Features: feature.Kumar,
-	uses:     onlyC,
+	uses:     machineSettings,
 	fit: func(ctx context.Context, set Set, s Settings) (Classifier, error) {
-		elevation, err := fitMachine(ctx, Set{allUpright(set.Ischemic), allUpright(set.Normal)}, s, usualKernel)
+		elevation, err := fitMachine(ctx, Set{allUpright(set.Ischemic), allUpright(set.Normal)}, s)
 		return threeWay{elevation}, err
 	},
 }

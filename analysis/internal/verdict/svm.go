@@ -7,28 +7,23 @@ import (
 	"holterm/analysis/internal/svm"
 )
 
-// svmMethod is Park's support vector machine. Its kernel is wide: at the paper's C,
-// a narrow one carves islands of "normal" around noisy beats, deep among the ischemic points.
-var svmMethod = Method{
-	Name:     "svm",
-	Features: feature.Park,
-	uses:     onlyC,
-	fit: func(ctx context.Context, set Set, s Settings) (Classifier, error) {
-		return fitMachine(ctx, set, s, wideKernel)
-	},
-}
+// svmMethod is Park's support vector machine.
+var svmMethod = Method{Name: "svm", Features: feature.Park, uses: machineSettings, fit: fitMachine}
 
-// The widths of kernel, as γ times the number of features.
-const usualKernel, wideKernel = 1, 0.15
+func machineSettings(s Settings) Settings { return Settings{C: s.C, SamePatients: s.SamePatients} }
 
-func onlyC(s Settings) Settings { return Settings{C: s.C} }
-
-// fitMachine fits an RBF machine to scaled features.
-func fitMachine(ctx context.Context, set Set, s Settings, kernel float64) (Classifier, error) {
+// fitMachine fits an RBF machine to scaled features. The papers' γ is 1/features.
+// At their C it carves islands of "normal" around noisy beats, deep among the
+// ischemic points, so other patients are judged with a far wider kernel.
+func fitMachine(ctx context.Context, set Set, s Settings) (Classifier, error) {
+	narrowness := 0.045
+	if s.SamePatients {
+		narrowness = 1
+	}
 	points, ischemic := set.labelled()
 	scale := newScaler(points)
 	model, err := svm.Train(ctx, scale.applyAll(points), ischemic, svm.Options{
-		Kernel:    svm.Kernel{Shape: svm.RBF, Gamma: kernel / float64(len(scale))},
+		Kernel:    svm.Kernel{Shape: svm.RBF, Gamma: narrowness / float64(len(scale))},
 		C:         s.C,
 		Tolerance: 0.01,
 	})

@@ -47,6 +47,8 @@ type Settings struct {
 	Kernel          string
 	BandwidthFactor float64
 	C               float64
+	// SamePatients says that the patients to be judged are among those trained on, as in the papers.
+	SamePatients bool
 }
 
 // Uses returns s with only the settings that make a difference to the method.

@@ -34,8 +34,8 @@ func TestAgreesWithScikitLearn(t *testing.T) {
 	if got := mustFit(t, combinedMethod, small).LogOdds(point); math.Abs(got-0.26036) > 1e-4 {
 		t.Errorf("combined: got %g, want 0.26036", got)
 	}
-	if got := mustFit(t, svmMethod, small).LogOdds(point) / marginOdds; math.Abs(got+0.38090) > 0.01 {
-		t.Errorf("svm: got %g, want -0.38090", got)
+	if got := mustFit(t, svmMethod, small).LogOdds(point) / marginOdds; math.Abs(got+0.37243) > 0.01 {
+		t.Errorf("svm: got %g, want -0.37243", got)
 	}
 }
 
