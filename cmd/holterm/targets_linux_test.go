@@ -84,7 +84,7 @@ func BenchmarkTargets(b *testing.B) {
 	for _, r := range []struct{ what, target, format, figure string }{
 		{"First trace on screen", "about 100 ms", "%.0f ms", "FirstTrace ms"},
 		{"… against that of an hour", "≤ 1.5 ×", "%.2f ×", "FirstTrace x-hour"},
-		{"Key to frame at 200×50, 99th percentile", "≤ 16 ms", "%.1f ms", "KeyToFrame/idle ms-p99"},
+		{"Key to frame at 200×50, 99th percentile", "≤ 16 ms", "%.1f ms", "KeyToFrame/rest ms-p99"},
 		{"… during a rerun", "≤ 16 ms", "%.1f ms", "KeyToFrame/rerun ms-p99"},
 		{"Output for a scroll step at 160×45", "≤ 16 KB", "%.1f KB", "ScrollStep KB"},
 		{"Output while idle", "0 bytes", "%.0f bytes", "ScrollStep idle-bytes"},
