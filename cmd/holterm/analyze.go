@@ -17,8 +17,6 @@ import (
 	"holterm/store/export"
 )
 
-func init() { commands = append(commands, analyzeCommand) }
-
 // analyzeRun is one call of analyze.
 type analyzeRun struct {
 	*analyst

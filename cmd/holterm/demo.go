@@ -10,8 +10,6 @@ import (
 	"holterm/store/review"
 )
 
-func init() { commands = append(commands, demoCommand) }
-
 func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",

@@ -17,8 +17,6 @@ import (
 	"holterm/store/export"
 )
 
-func init() { commands = append(commands, evaluateCommand) }
-
 func evaluateCommand() *cobra.Command {
 	var (
 		req    evaluate.Request

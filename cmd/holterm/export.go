@@ -20,8 +20,6 @@ import (
 	"holterm/store/export"
 )
 
-func init() { commands = append(commands, exportCommand) }
-
 // exportRun is one call of export.
 type exportRun struct {
 	*analyst

@@ -15,8 +15,6 @@ import (
 	"holterm/store/fetch"
 )
 
-func init() { commands = append(commands, fetchCommand) }
-
 func fetchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fetch DATABASE[/RECORD]...",

@@ -14,8 +14,6 @@ import (
 	"holterm/store"
 )
 
-func init() { commands = append(commands, infoCommand) }
-
 func infoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "info RECORD...",

@@ -19,8 +19,6 @@ import (
 	"holterm/ui/report"
 )
 
-func init() { commands = append(commands, reportCommand) }
-
 // reportRun is one call of report.
 type reportRun struct {
 	*analyst

@@ -2,22 +2,17 @@ package main
 
 import "github.com/spf13/cobra"
 
-// commands are the subcommands, and newRoot makes the command above them.
-var (
-	commands []func() *cobra.Command
-	newRoot  = func() *cobra.Command { return &cobra.Command{} }
-)
-
 func rootCommand() *cobra.Command {
-	root := newRoot()
+	root := bareCommand()
 	root.Use = "holterm [RECORD]"
 	root.Short = "View, analyse and annotate Holter ECG recordings"
 	root.Version = version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
-	for _, command := range commands {
-		root.AddCommand(command())
-	}
+	root.AddCommand(
+		viewCommand(), demoCommand(), infoCommand(), analyzeCommand(), exportCommand(), reportCommand(),
+		scoreCommand(), evaluateCommand(), trainCommand(), simulateCommand(), fetchCommand(),
+	)
 	return root
 }
 

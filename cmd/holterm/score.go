@@ -15,8 +15,6 @@ import (
 	"holterm/store/export"
 )
 
-func init() { commands = append(commands, scoreCommand) }
-
 // scoreRun is one call of score.
 type scoreRun struct {
 	*analyst

@@ -14,8 +14,6 @@ import (
 	"holterm/store/export"
 )
 
-func init() { commands = append(commands, simulateCommand) }
-
 func simulateCommand() *cobra.Command {
 	o := simulate.Holter(1, time.Hour)
 	var force bool

@@ -11,8 +11,6 @@ import (
 	"holterm/store/model"
 )
 
-func init() { commands = append(commands, trainCommand) }
-
 func trainCommand() *cobra.Command {
 	var (
 		output string

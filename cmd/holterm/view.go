@@ -14,11 +14,6 @@ import (
 	"holterm/ui"
 )
 
-func init() {
-	commands = append(commands, viewCommand)
-	newRoot = bareCommand
-}
-
 // bareCommand is view without its name, so that "holterm RECORD" works.
 func bareCommand() *cobra.Command {
 	cmd := viewCommand()
