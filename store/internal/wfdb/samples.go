@@ -37,12 +37,12 @@ type column struct {
 
 // Read implements [record.Samples].
 func (s *samples) Read(dst []float64, signal int, from int64) error {
-	return read(s, [][]float64{dst}, []record.Lead{{Signal: signal, Scale: 1}}, from)
+	return read(s, [][]float64{dst}, []record.Lead{{Signal: signal, Scale: 1}}, from, readChunk)
 }
 
 // ReadLeads implements [record.Interleaved].
 func (s *samples) ReadLeads(dst [][]float32, leads []record.Lead, from int64) error {
-	return read(s, dst, leads, from)
+	return read(s, dst, leads, from, readLeadsChunk)
 }
 
 // Close implements [record.Samples].
@@ -57,7 +57,9 @@ func (s *samples) Close() (err error) {
 
 // read fills dst from signals of one rate, a chunk at a time, so that signals
 // which share a file are decoded once.
-func read[T float32 | float64](s *samples, dst [][]T, leads []record.Lead, from int64) error {
+func read[T float32 | float64](s *samples, dst [][]T, leads []record.Lead, from int64,
+	readChunk func(*segment, [][]T, []record.Lead, chunk, *scratch) error,
+) error {
 	var count int64
 	for _, out := range dst {
 		count = max(count, int64(len(out)))

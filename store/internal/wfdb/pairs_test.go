@@ -1,0 +1,28 @@
+package wfdb
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestVectorPairsEqualPlainOnes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	scales := [2]scaling[float32]{{-2048, 1024, 5}, {-2048, -3, 0.977}}
+	sameBits := func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) }
+	for _, frames := range []int{0, 1, 9, 10, 17, 18, 50_000} {
+		raw := make([]byte, 3*frames)
+		for i := range raw {
+			raw[i] = byte(random.Uint32())
+		}
+		copy(raw, []byte{0x00, 0x88, 0x00}) // both invalid
+		want, got := make([]float32, 2*frames), make([]float32, 2*frames)
+		scalePairs(want[:frames], want[frames:], raw, &scales)
+		done := scalePairsVector(got[:frames], got[frames:], raw, &scales)
+		scalePairs(got[done:frames], got[frames+done:], raw[3*done:], &scales)
+		if !slices.EqualFunc(got, want, sameBits) {
+			t.Errorf("%d frames, %d of them by vector, differ", frames, done)
+		}
+	}
+}
