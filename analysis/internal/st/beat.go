@@ -3,6 +3,8 @@ package st
 import (
 	"math"
 	"time"
+
+	"holterm/analysis/internal/filter"
 )
 
 const (
@@ -39,7 +41,7 @@ func (tr trace) read(peak time.Duration, p Points, outline Shape) (reading, bool
 	r.iso, r.st = tr.mean(r.isoAt), tr.mean(r.stAt)
 	// The ST segment is nearly straight, so its bend over 40 ms is noise.
 	reach := tr.position(levelWindow)
-	r.noise = abs(r.st - (tr.mean(r.stAt-reach)+tr.mean(r.stAt+reach))/2)
+	r.noise = filter.Abs(r.st - (tr.mean(r.stAt-reach)+tr.mean(r.stAt+reach))/2)
 	for k, v := range outline {
 		r.shape[k] = v - r.iso
 	}
@@ -61,7 +63,7 @@ func subtractBaseline(readings []reading, maxGap float64) []reading {
 	for i := range readings {
 		r := &readings[i]
 		r.level = r.st - baseline(readings, i, maxGap)
-		jumps := i+1 < len(readings) && readings[i+1].isoAt-r.isoAt <= maxGap && abs(readings[i+1].iso-r.iso) > maxIsoJumpUV
+		jumps := i+1 < len(readings) && readings[i+1].isoAt-r.isoAt <= maxGap && filter.Abs(readings[i+1].iso-r.iso) > maxIsoJumpUV
 		if jumped || jumps {
 			r.level = float32(math.NaN())
 		}
@@ -100,5 +102,3 @@ func baseline(readings []reading, i int, maxGap float64) float32 {
 	u := (readings[i].stAt - readings[i].isoAt) / gap
 	return readings[i].iso + float32(gap*u*(chord+(1-u)*((leaving-chord)*(1-u)-(arriving-chord)*u)))
 }
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

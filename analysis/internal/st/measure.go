@@ -11,16 +11,8 @@ import (
 )
 
 const (
-	// reach is how far to each side beats are averaged: 16 s in all, as the
-	// Long-Term ST Database does.
-	reach = 8 * time.Second
 	// margin holds the beats within reach, and the knots of their baseline.
 	margin = reach + 2*maxKnotGap + time.Second
-	// minBeats is the fewest beats that make a level.
-	minBeats = 3
-	// maxErrorUV is the standard error beyond which a level is not reported:
-	// the 50 µV that starts an episode.
-	maxErrorUV = 50
 	// minUnreadable is the shortest lack of a level that is reported as unreadable.
 	minUnreadable = 20 * time.Second
 )
@@ -66,7 +58,7 @@ func Measure(ctx context.Context, in Input, plan block.Plan) ([]Course, []ecg.Be
 			}
 			m.read(b, measured)
 			for i, course := range courses {
-				m.fill(course, m.readings[i], b.Span)
+				m.window.fill(course, m.readings[i], b.Span)
 			}
 			return nil
 		}
@@ -86,7 +78,7 @@ type meter struct {
 	gauges     []gauge
 	unreadable [][]ecg.Span // of each channel
 	readings   [][]reading  // of each channel
-	sorted     []float32
+	window     window
 }
 
 // read takes the readings of a block, and notes the points of its own beats in measured.
@@ -120,61 +112,6 @@ func (m *meter) read(b block.Block, measured []ecg.Beat) {
 	for i, tr := range traces {
 		m.readings[i] = subtractBaseline(m.readings[i], tr.position(maxKnotGap))
 	}
-}
-
-// fill sets the course's values within a span.
-func (m *meter) fill(course Course, readings []reading, span ecg.Span) {
-	first, last := 0, 0
-	for i := int((span.Start + Step - 1) / Step); course.Level.Time(i) < span.End; i++ {
-		t := course.Level.Time(i)
-		for first < len(readings) && readings[first].peak < t-reach {
-			first++
-		}
-		for last < len(readings) && readings[last].peak <= t+reach {
-			last++
-		}
-		course.Level.Values[i], course.Shapes[i] = m.average(readings[first:last])
-	}
-}
-
-// average is the mean of the middle half of the levels, which a few spoiled
-// beats cannot move, and the mean shape.
-func (m *meter) average(readings []reading) (level ecg.Microvolts, shape Shape) {
-	unknown := ecg.Microvolts(math.NaN())
-	quietest := float32(math.Inf(1))
-	for i := 0; i+minBeats <= len(readings); i += minBeats {
-		quietest = min(quietest, (readings[i].noise+readings[i+1].noise+readings[i+2].noise)/minBeats)
-	}
-	m.sorted = m.sorted[:0]
-	for i := range readings {
-		r := &readings[i]
-		if r.noise > quietUV && r.noise > maxNoiseRatio*quietest {
-			continue
-		}
-		m.sorted = append(m.sorted, r.level)
-		for k := range shape {
-			shape[k] += r.shape[k]
-		}
-	}
-	n := len(m.sorted)
-	if n < minBeats {
-		return unknown, Shape{}
-	}
-	slices.Sort(m.sorted)
-	middle := m.sorted[n/4 : n-n/4]
-	// For normal noise the quartiles lie 1.35 σ apart.
-	standardError := ecg.Microvolts(float64(middle[len(middle)-1]-middle[0]) / 1.35 / math.Sqrt(float64(n)))
-	if standardError > maxErrorUV {
-		return unknown, Shape{}
-	}
-	var sum float32
-	for _, v := range middle {
-		sum += v
-	}
-	for k := range shape {
-		shape[k] /= float32(n)
-	}
-	return ecg.Microvolts(sum / float32(len(middle))), shape
 }
 
 // Unmeasured lists the long stretches without a level, such as those of
