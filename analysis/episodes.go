@@ -43,10 +43,9 @@ func findEpisodes(ctx context.Context, req Request, r *Result, plan block.Plan) 
 		return Protocol(p.Name) == req.Params.Protocol
 	})]
 	r.Trends = make([]ecg.Trend, len(r.courses))
-	shifts := make([][]ecg.Shift, len(r.courses))
+	shifts := episode.Shifts(r.courses, r.HeartRate)
 	err := plan.Parallel(ctx, len(r.courses), func() func(int) error {
 		return func(i int) error {
-			shifts[i] = episode.Shifts(r.courses, i, r.HeartRate)
 			r.Trends[i] = protocol.Trend(r.courses[i], r.HeartRate, shifts[i], req.Corrections.References)
 			return nil
 		}

@@ -96,7 +96,7 @@ func TestWhatMakesAStepAShift(t *testing.T) {
 				course.Shapes[i][2] *= float32(c.qrsGain)
 			}
 		}
-		got := Shifts([]st.Course{course}, 0, steps[ecg.BPM](70, 1200, c.rateAfter, c.seconds, 70, 1200))
+		got := Shifts([]st.Course{course}, steps[ecg.BPM](70, 1200, c.rateAfter, c.seconds, 70, 1200))[0]
 		if len(got) != c.shifts || c.shifts > 0 && (got[0].Step != -150 || (got[0].Time-20*time.Minute).Abs() > st.Step) {
 			t.Errorf("%s: got %v, want %d", name, got, c.shifts)
 		}
@@ -108,7 +108,7 @@ func TestTheEndOfASpasmIsNoShift(t *testing.T) {
 	for i, v := range course.Level.Values {
 		course.Shapes[i][2] += 2 * float32(v)
 	}
-	if got := Shifts([]st.Course{course}, 0, steps[ecg.BPM](70, 1480)); len(got) > 0 {
+	if got := Shifts([]st.Course{course}, steps[ecg.BPM](70, 1480))[0]; len(got) > 0 {
 		t.Errorf("got %v", got)
 	}
 }
@@ -127,5 +127,14 @@ func TestOnlyASlowShallowUnfinishedExcursionIsDrift(t *testing.T) {
 		if got := p.IsDrift(trend, p.Find(trend)[0]); got != c.drift {
 			t.Errorf("%s: drift is %v", name, got)
 		}
+	}
+}
+
+func TestAShiftInOneLeadCountsInAnUnsteadyOne(t *testing.T) {
+	clean := courseOf(steps[ecg.Microvolts](0, 1200, -150, 1200))
+	unsteady := courseOf(steps[ecg.Microvolts](0, 1200, 70, 30, 110, 1170))
+	rate := steps[ecg.BPM](70, 2400)
+	if alone, together := Shifts([]st.Course{unsteady}, rate)[0], Shifts([]st.Course{clean, unsteady}, rate)[1]; len(alone) != 0 || len(together) != 1 {
+		t.Errorf("alone %v, and beside a clean lead %v", alone, together)
 	}
 }

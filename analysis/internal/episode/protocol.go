@@ -9,8 +9,7 @@ import (
 	"holterm/analysis/ecg"
 )
 
-// Under every protocol an episode runs from where the deviation passes
-// Threshold until it has stayed below for at least 30 s.
+// Threshold is the deviation at which an episode starts and ends, under every protocol.
 const Threshold ecg.Microvolts = 50
 
 // Protocol defines an episode.

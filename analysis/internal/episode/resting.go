@@ -25,7 +25,7 @@ const (
 	recovery = 3 * time.Minute
 	// A minute further than restingBand from the first pass keeps awayWeight of its weight.
 	restingBand ecg.Microvolts = 30
-	awayWeight                 = 0.05
+	awayWeight  float64        = 0.05
 )
 
 // minute is a value that stands for a minute of the recording.

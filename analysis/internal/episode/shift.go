@@ -2,6 +2,7 @@ package episode
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -34,13 +35,34 @@ var (
 	farStep  = ecg.Span{Start: 40 * time.Second, End: 80 * time.Second}
 )
 
-// Shifts finds the sudden steps of courses[index]. A change of QRS shape in any
-// lead counts as evidence.
-func Shifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) []ecg.Shift {
+// Shifts finds the sudden, lasting steps of each course. Posture and conduction
+// act on all leads at once, so a shift that is clear in one lead counts in each
+// other lead that steps with it, however unsteady that is afterwards.
+func Shifts(courses []st.Course, rate ecg.Series[ecg.BPM]) [][]ecg.Shift {
+	var times []time.Duration
+	for index := range courses {
+		times = append(times, clearShifts(courses, index, rate)...)
+	}
+	slices.Sort(times)
+	shifts := make([][]ecg.Shift, len(courses))
+	for index, course := range courses {
+		sums, last := newRunning(course.Level), -farStep.End
+		for _, t := range times {
+			step := sums.step(t, farStep)
+			if magnitude(step) >= minStep && sums.step(t, nearStep)/step > 0.5 && t-last >= farStep.End {
+				shifts[index], last = append(shifts[index], ecg.Shift{Lead: course.Lead, Time: t, Step: step}), t
+			}
+		}
+	}
+	return shifts
+}
+
+// clearShifts returns the times of the shifts that courses[index] shows by
+// itself. A change of QRS shape in any lead counts as evidence.
+func clearShifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) (times []time.Duration) {
 	level := courses[index].Level
 	sums := newRunning(level)
 	var lastShift time.Duration
-	var shifts []ecg.Shift
 	for i := 0; i < len(level.Values); i++ {
 		if !(magnitude(sums.step(level.Time(i), nearStep)) >= minStep) {
 			continue
@@ -55,11 +77,10 @@ func Shifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) []ecg.Shif
 		}
 		t := level.Time(best)
 		if step, ok := settledStep(sums, t); ok && isShift(courses, sums, rate, t, step) && !returns(sums, lastShift, t, step) {
-			lastShift = t
-			shifts = append(shifts, ecg.Shift{Lead: courses[index].Lead, Time: t, Step: step})
+			times, lastShift = append(times, t), t
 		}
 	}
-	return shifts
+	return times
 }
 
 // settledStep is the step at t, if it is as large at once as a minute later.
