@@ -60,6 +60,7 @@ func editUntilKilled(r *Review) {
 }
 
 func TestKillsAndHangUpsLoseNoSavedEdit(t *testing.T) {
+	ownHome(t)
 	kills := 200
 	if testing.Short() {
 		kills = 10
@@ -130,6 +131,7 @@ func editOnAFullDisk(r *Review) {
 }
 
 func TestOnAFullDiskAnEditIsNotSavedAndNothingEarlierIsLost(t *testing.T) {
+	ownHome(t)
 	reviews := t.TempDir()
 	out, err := editor("full", reviews).Output()
 	must(t, err)

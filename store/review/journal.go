@@ -113,8 +113,7 @@ func (j *journal) prepare() error {
 	if err != nil {
 		return atomicfile.Cause(err)
 	}
-	named, err := j.folder.Stat(j.name)
-	if err != nil || !os.SameFile(ours, named) || !j.dirty && ours.Size() != j.length+int64(len(j.torn)) {
+	if !isNamed(j.file, j.folder, j.name) || !j.dirty && ours.Size() != j.length+int64(len(j.torn)) {
 		return errors.New("another program has moved or changed the journal; reopen the recording")
 	}
 	if j.torn != nil {

@@ -119,7 +119,10 @@ func TestDamageIsReportedAndNeverOverwritten(t *testing.T) {
 
 func TestASecondViewerIsReadOnlyUntilTheFirstHasGone(t *testing.T) {
 	reviews := t.TempDir()
-	first, early := openHour(t, reviews), openHour(t, reviews)
+	first := openHour(t, reviews)
+	ownHome(t) // another login has no seat in common, and meets only the journal's lock
+	early := openHour(t, reviews)
+	ownHome(t)
 	must(t, first.Apply(AddBeat{time.Second}, params))
 	second := openHour(t, reviews)
 	if !strings.Contains(second.ReadOnly(), "another viewer") || len(second.History()) != 1 {
@@ -138,6 +141,29 @@ func TestASecondViewerIsReadOnlyUntilTheFirstHasGone(t *testing.T) {
 	must(t, second.Apply(AddBeat{4 * time.Second}, params))
 	if got := fmt.Sprint(second.Corrections().AddedBeats); got != "[1s 3s 4s]" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestASecondViewerIsReadOnlyBeforeTheFirstEdit(t *testing.T) {
+	ownHome(t)
+	reviews := filepath.Join(t.TempDir(), "not yet")
+	first, second := openHour(t, reviews), openHour(t, reviews+"/.")
+	if first.ReadOnly() != "" || !strings.Contains(second.ReadOnly(), "another viewer") || second.Apply(AddBeat{0}, params) == nil {
+		t.Fatalf("the first says %q and the second %q", first.ReadOnly(), second.ReadOnly())
+	}
+	ben, err := open(hour, Options{Folder: reviews, User: "ben"})
+	if must(t, err); ben.ReadOnly() != "" {
+		t.Error(ben.ReadOnly())
+	}
+	must(t, errors.Join(ben.Close(), first.Close()))
+	if _, err := os.Stat(reviews); err == nil {
+		t.Error("looking made the folder")
+	}
+	second.Refresh()
+	must(t, second.Apply(AddBeat{time.Second}, params))
+	must(t, second.Close())
+	if left := dataFolder("locks").list(); len(left) > 0 {
+		t.Errorf("left %v", left)
 	}
 }
 

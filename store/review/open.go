@@ -38,8 +38,8 @@ type subject struct {
 	layout                  ecg.Layout
 }
 
-// Open opens a review of a recording, and creates nothing until the first edit.
-// A journal that is damaged or in use opens read-only; one in a newer format is refused.
+// Open opens a review of a recording, and creates no journal until the first edit.
+// A review that is damaged or in use opens read-only; one in a newer format is refused.
 func Open(rec *store.Recording, o Options) (*Review, error) {
 	fingerprint, err := rec.Fingerprint()
 	if err != nil {
@@ -90,6 +90,7 @@ func open(s subject, o Options) (*Review, error) {
 	o.User = cmp.Or(norm.NFC.String(strings.TrimSpace(ecg.Printable(o.User))), loginName())
 	r := &Review{subject: s, options: o}
 	if err := r.load(r.chooseFolder(), false); err != nil {
+		r.leaveSeat()
 		return nil, err
 	}
 	return r, nil
@@ -132,7 +133,7 @@ func (r *Review) load(f folder, create bool) error {
 	var err error
 	if r.options.ReadOnly {
 		v.readOnly = "the review was opened for reading only"
-	} else if j, err = lockJournal(f, r.fileName(), create); errors.Is(err, errLocked) {
+	} else if j, err = r.lock(f, create); errors.Is(err, errLocked) {
 		v.readOnly = fmt.Sprintf("another viewer has %s's review open; close that one to edit here", r.options.User)
 	} else if err != nil && create {
 		return fmt.Errorf("%w %s: %w; choose a folder with --reviews", errCannotCreate, path, atomicfile.Cause(err))
@@ -168,6 +169,13 @@ func (r *Review) load(f folder, create bool) error {
 	v.log, v.state, r.journal = c.log, c.state(), j
 	r.view.Store(&v)
 	return nil
+}
+
+func (r *Review) lock(f folder, create bool) (*journal, error) {
+	if !r.takeSeat() {
+		return nil, errLocked
+	}
+	return lockJournal(f, r.fileName(), create)
 }
 
 func (r *Review) read(f folder) (contents, error) {

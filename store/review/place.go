@@ -3,7 +3,6 @@ package review
 import (
 	"encoding/json"
 	"os"
-	"path/filepath"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -46,10 +45,7 @@ func (r *Review) placeFolders() []folder {
 	return []folder{dataFolder("places"), {path: r.options.Folder}}
 }
 
-func (r *Review) placeName() string {
-	journal, _ := filepath.Abs(r.folders()[0].join(r.fileName()))
-	return r.subject.prefix() + digest(journal) + ".place"
-}
+func (r *Review) placeName() string { return r.localName() + ".place" }
 
 // LastPlace returns what [Review.SavePlace] last saved for this review, if anything.
 func (r *Review) LastPlace() (Place, bool) {

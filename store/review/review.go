@@ -30,6 +30,7 @@ type Review struct {
 	view    atomic.Pointer[view]
 
 	writing sync.Mutex
+	seat    *seat
 	journal *journal // nil until the lock is ours
 	closed  bool
 }
@@ -140,6 +141,7 @@ func (r *Review) Refresh() {
 func (r *Review) Close() error {
 	r.writing.Lock()
 	defer r.writing.Unlock()
+	defer r.leaveSeat()
 	j := r.journal
 	r.journal, r.closed = nil, true
 	if j == nil {

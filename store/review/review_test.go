@@ -46,6 +46,9 @@ func must(t interface{ Fatal(...any) }, err error) {
 
 func openHour(t *testing.T, folder string) *Review {
 	t.Helper()
+	if os.Getenv(ownHomeVariable) == "" {
+		ownHome(t)
+	}
 	r, err := open(hour, Options{Folder: folder, User: "ana"})
 	must(t, err)
 	t.Cleanup(func() { _ = r.Close() })
@@ -200,8 +203,11 @@ func recording(t *testing.T, folder string, seed uint64) *store.Recording {
 	return rec
 }
 
+const ownHomeVariable = "REVIEW_TEST_HOME"
+
 func ownHome(t *testing.T) string {
 	home := t.TempDir()
+	t.Setenv(ownHomeVariable, home)
 	t.Setenv("HOME", home)
 	t.Setenv("XDG_DATA_HOME", home)
 	return home
@@ -261,6 +267,7 @@ func TestAReviewIsNeverAppliedToAnotherRecordingOfTheName(t *testing.T) {
 }
 
 func TestAnyNameGivesAJournalOfItsOwnInsideTheFolder(t *testing.T) {
+	ownHome(t)
 	reviews := t.TempDir()
 	users := []string{"../../up", "a/b", "a_b", `a\b`, "a:b", "..", "-rf", "Zoë Müller", "李", "x\x1b[2J", strings.Repeat("é", 300)}
 	awkward := hour
