@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -39,6 +40,13 @@ func formatOf(d disk.Disk, path string) Format {
 	return ""
 }
 
+// MainFile is what [Open] would give as the recording's Path, found without
+// reading its samples. It is path itself if that belongs to no recording.
+func MainFile(path string, o Options) string {
+	main, _, _ := locate(disk.New(o.Root), path)
+	return cmp.Or(main, path)
+}
+
 // locate finds the main file of the recording that path belongs to.
 func locate(d disk.Disk, path string) (string, Format, error) {
 	head, err := d.Head(path, sniffBytes)
@@ -65,13 +73,14 @@ func locate(d disk.Disk, path string) (string, Format, error) {
 	if format == "" && formatOf(d, stem(path)) != "" { // r01.edf.qrs
 		main, format = stem(path), formatOf(d, stem(path))
 	}
-	if format != "" && isAnnotationFile(d, path) {
+	if format != "" && len(head) > 0 && isAnnotationFile(d, path) {
 		return main, format, nil
 	}
 	if header, found := headerNaming(d, path); found {
 		return header, WFDB, nil
 	}
 	switch {
+	case len(head) == 0 && hasTableExtension(path):
 	case format != "" && !isForeign(head) && !slices.Contains(soleExtensions, strings.ToLower(filepath.Ext(path))):
 		return main, format, nil
 	case isText && !isForeign(head):
@@ -130,7 +139,7 @@ func adviceFor(head []byte) string {
 	return ""
 }
 
-const knownFormats = "not a WFDB, EDF, BDF or ISHNE recording, nor a text table of samples"
+const knownFormats = "not a WFDB, EDF, BDF or ISHNE recording, nor a text table of samples; export it as EDF or CSV"
 
 func whyUnknown(path string, head []byte) string {
 	switch extension := strings.ToLower(filepath.Ext(path)); {

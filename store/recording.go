@@ -5,6 +5,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sort"
 	"time"
 
@@ -158,6 +159,15 @@ func (r *Recording) Verify(ctx context.Context) (warnings []string, err error) {
 		warnings, err = samples.Verify(ctx)
 	}
 	return printableWarnings(warnings), err
+}
+
+// SignalFiles lists the headers and signal files. Unlike [Recording.Files] it does
+// not look through the folder, which is slow in one of thousands.
+func (r *Recording) SignalFiles() []string { return slices.Clone(r.file.Files) }
+
+// Files lists every file of the recording, its annotation files too.
+func (r *Recording) Files() []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.file.Files, r.annotationFiles()))))
 }
 
 // Close closes the recording's files.

@@ -23,6 +23,7 @@ type analyzeRun struct {
 	asJSON, beats bool
 	folder        string
 	shard         shardValue
+	jobs          jobsValue
 	output        *cohort.Output // nil without --out
 }
 
@@ -42,13 +43,14 @@ is already there from the same recording, parameters and program.`,
   holterm analyze day.edf --protocol A --json --beats
   holterm analyze recordings --out results
   parallel holterm analyze recordings --out results --shard {}/4 ::: 1 2 3 4`,
-		Args: checked(cobra.MinimumNArgs(1)),
+		Args: atLeastOne("a recording or a folder"),
 		RunE: r.run,
 	}
 	cmd.Flags().BoolVar(&r.asJSON, "json", false, "print one JSON object on one line for each recording")
 	cmd.Flags().BoolVar(&r.beats, "beats", false, "also give every beat with its wave marks")
 	cmd.Flags().StringVar(&r.folder, "out", "", "write the results and a summary into this `folder`")
 	cmd.Flags().Var(&r.shard, "shard", "do only the Kth of N parts of the recordings, counted from 1")
+	addJobsFlag(cmd, &r.jobs)
 	r.analyst = addAnalystFlags(cmd)
 	return cmd
 }
@@ -77,10 +79,13 @@ func (r *analyzeRun) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
+	if len(own) == 0 {
+		warn(stderr, fmt.Sprintf("shard %s has nothing to do: there are fewer recordings than shards", &r.shard))
+	}
 	var failed failures
 	progress := counter{stderr, len(own)}
 	progress.show(0)
-	err = inOrder(cmd.Context(), len(own), func(ctx context.Context, i, workers int) analyzed {
+	err = inOrder(cmd.Context(), r.jobs, len(own), func(ctx context.Context, i, workers int) analyzed {
 		return r.member(ctx, own[i], workers)
 	}, func(i int, a analyzed) error {
 		progress.clear()
@@ -137,7 +142,7 @@ func (r *analyzeRun) member(ctx context.Context, m cohort.Member, workers int) a
 }
 
 func (r *analyzeRun) analyze(ctx context.Context, m cohort.Member, workers int, a *analyzed) error {
-	rec, err := r.openQuietly(ctx, m.Path, false)
+	rec, err := r.openRecording(m.Path, false)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -12,40 +11,6 @@ import (
 	"testing"
 	"time"
 )
-
-// inEmptyFolder moves the test into a folder of its own, as a new user.
-func inEmptyFolder(t *testing.T) {
-	home := t.TempDir()
-	for _, name := range []string{"HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"} {
-		t.Setenv(name, home)
-	}
-	t.Chdir(t.TempDir())
-}
-
-func skipLongAnalysis(t *testing.T) {
-	if testing.Short() {
-		t.Skip("analyses many minutes of ECG")
-	}
-}
-
-// exits runs a command line, which has no quoting, and insists on its exit status.
-func exits(t *testing.T, status int, line string, more ...string) (stdout, stderr string) {
-	t.Helper()
-	var out, errs bytes.Buffer
-	if got := run(t.Context(), append(strings.Fields(line), more...), &out, &errs); got != status {
-		t.Fatalf("holterm %s %v: status %d, want %d\n%s", line, more, got, status, &errs)
-	}
-	return out.String(), errs.String()
-}
-
-func wantPatterns(t *testing.T, text string, patterns ...string) {
-	t.Helper()
-	for _, pattern := range patterns {
-		if !regexp.MustCompile("(?m)" + pattern).MatchString(text) {
-			t.Errorf("no %s in\n%.3000s", pattern, text)
-		}
-	}
-}
 
 func decodeLines(t *testing.T, text string) (objects []map[string]any) {
 	t.Helper()
@@ -85,7 +50,7 @@ func TestAnalyzeJSONKeepsItsFields(t *testing.T) {
 	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	exits(t, 0, "simulate busy --duration 30m --rate 128 --episodes 2 --shifts 2 --dropouts 2")
-	exits(t, 0, "simulate twelve --duration 10s --leads 12")
+	exits(t, 0, "simulate twelve --duration 10s --lead-count 12")
 	out, _ := exits(t, 0, "analyze busy twelve.dat --json --beats --svm-c 3 --classifier svm --qrs-scale auto")
 	results := decodeLines(t, out)
 	want := "{beats[{normal offset_s onset_s peak_s t_end_s}] duration_s " +
@@ -147,7 +112,7 @@ func TestWrongCallsOfTheBatchCommands(t *testing.T) {
 		"analyze", "analyze x --shard 0/2", "analyze x --shard 3/2", "analyze x --shard two", "analyze x --protocol Z", "analyze x --unit amp",
 		"export x --what all", "export x --format xml", "export x --what samples --format json", "export x --format csv --beats",
 		"export x --from 5", "export x --what trends --from 9 --to 3", "score x --from soon", "score x --what st",
-		"score x --reviewers a,b,c", "score x --test-dir d", "simulate x --leads 13", "simulate x --duration 0", "simulate x --noise NaN",
+		"score x --reviewers a,b,c", "score x --test-dir d", "simulate x --lead-count 13", "simulate x --duration 0", "simulate x --noise NaN",
 	} {
 		out, errs := exits(t, 2, line)
 		wantPatterns(t, out+errs, `\Aholterm: .*--help'\n\z`)
@@ -182,18 +147,45 @@ func TestSimulateRepeatsAndReplacesOnlyItsOwn(t *testing.T) {
 	wantPatterns(t, errs, "never replaced")
 }
 
-func contentOf(t *testing.T, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
+func TestAllOfARecordingsFilesAreOneRecording(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate a --duration 5s")
+	exits(t, 0, "export a --what samples --signal 0 -o a.csv")
+	out, _ := exits(t, 0, "analyze --json --jobs 1 --unit mV a.atr a.csv a.dat a.hea a")
+	if found := decodeLines(t, out); len(found) != 2 {
+		t.Errorf("got %d results, want the record and the table", len(found))
 	}
-	return string(data)
 }
 
-func setContent(t *testing.T, path, content string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+func TestReferenceChoosesWhatIsLearntFrom(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate a --duration 5s")
+	for _, command := range []string{"analyze", "export", "report"} {
+		_, errs := exits(t, exitFailed, command+" a --train reference --reference other")
+		wantPatterns(t, errs, `no annotations called "other"`)
+	}
+}
+
+func TestAMistypedReviewsFolderIsNoticed(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate a --duration 5s")
+	for _, command := range []string{"export", "report"} {
+		_, errs := exits(t, 0, command+" a --reviews revews")
+		wantPatterns(t, errs, `no review is applied.*revews`)
+	}
+}
+
+func TestAFolderThatCannotBeWrittenIsRefusedBeforeTheWork(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate a --duration 5s")
+	if err := os.Mkdir("locked", 0o555); err != nil {
 		t.Fatal(err)
+	}
+	if os.WriteFile("locked/x", nil, 0o666) == nil {
+		t.Skip("this user can write anywhere")
+	}
+	for _, line := range []string{"analyze a --out locked", "report a -o locked/a.pdf", "train a -o locked/m.json"} {
+		_, errs := exits(t, exitFailed, line)
+		wantPatterns(t, errs, `\Aholterm: locked.*a folder that can be written\n\z`)
 	}
 }

@@ -1,22 +1,46 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"fmt"
-	"io"
-	"os"
+	"errors"
 	"runtime"
+	"strconv"
 	"sync"
 
-	"golang.org/x/term"
+	"github.com/spf13/cobra"
 )
 
-// inOrder runs work for each of count items on every core, and hands the
+// jobsValue is the number of cores to use, or 0 for all.
+type jobsValue int
+
+func addJobsFlag(cmd *cobra.Command, jobs *jobsValue) {
+	cmd.Flags().Var(jobs, "jobs", "number of cores to use (default: all)")
+}
+
+func (j *jobsValue) Type() string   { return "number" }
+func (j *jobsValue) String() string { return strconv.Itoa(int(*j)) }
+
+func (j *jobsValue) Set(text string) error {
+	count, err := strconv.Atoi(text)
+	if err != nil || count < 0 {
+		return errors.New("write a number of cores, such as 4")
+	}
+	*j = jobsValue(count)
+	return nil
+}
+
+// inOrder runs work for each of count items, jobs at a time, and hands the
 // outcomes to emit in order. It stops when emit fails. work is told how many
 // goroutines it may use itself.
-func inOrder[T any](ctx context.Context, count int, work func(ctx context.Context, i, workers int) T, emit func(i int, outcome T) error) error {
-	cores := runtime.GOMAXPROCS(0)
+func inOrder[T any](ctx context.Context, jobs jobsValue, count int, work func(ctx context.Context, i, workers int) T, emit func(i int, outcome T) error) error {
+	cores := cmp.Or(int(jobs), runtime.GOMAXPROCS(0))
 	atOnce := max(min(cores, count), 1)
+	workers := cores / atOnce
+	if jobs == 0 {
+		// Two each keep the cores busy while the last recordings finish.
+		workers = min(cores, max(workers, 2))
+	}
 	outcomes, next := make([]chan T, count), make(chan int, count)
 	for i := range outcomes {
 		outcomes[i] = make(chan T, 1)
@@ -32,8 +56,7 @@ func inOrder[T any](ctx context.Context, count int, work func(ctx context.Contex
 		running.Go(func() {
 			for i := range next {
 				if ctx.Err() == nil {
-					// Two each keep the cores busy while the last recordings finish.
-					outcomes[i] <- work(ctx, i, min(cores, max(cores/atOnce, 2)))
+					outcomes[i] <- work(ctx, i, workers)
 				}
 			}
 		})
@@ -52,27 +75,4 @@ func inOrder[T any](ctx context.Context, count int, work func(ctx context.Contex
 		}
 	}
 	return nil
-}
-
-func writesToTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
-}
-
-// counter keeps "12 of 90 recordings" on a terminal's last line, and is silent elsewhere.
-type counter struct {
-	stderr io.Writer
-	total  int
-}
-
-func (c counter) show(done int) {
-	if c.total > 1 && writesToTerminal(c.stderr) {
-		fmt.Fprintf(c.stderr, "\r%d of %d recordings", done, c.total)
-	}
-}
-
-func (c counter) clear() {
-	if c.total > 1 && writesToTerminal(c.stderr) {
-		fmt.Fprintf(c.stderr, "\r%40s\r", "")
-	}
 }

@@ -33,7 +33,7 @@ func simulateCohort(t *testing.T, count int, length string) {
 		t.Fatal(err)
 	}
 	for i := range count {
-		exits(t, 0, fmt.Sprintf("simulate in/ward/r%02d --duration %s --rate 100 --leads 1 --seed %d", i, length, i))
+		exits(t, 0, fmt.Sprintf("simulate in/ward/r%02d --duration %s --rate 100 --lead-count 1 --seed %d", i, length, i))
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -19,7 +20,7 @@ import (
 func (f *viewFlags) viewConfined(cmd *cobra.Command, folder string, args []string, open *openFlags) error {
 	root, err := os.OpenRoot(folder)
 	if err != nil {
-		return fmt.Errorf("--root: %w", err)
+		return fmt.Errorf("--root %s: %w", folder, cmp.Or(errors.Unwrap(err), err))
 	}
 	defer root.Close() //nolint:errcheck // only read
 	name, err := nameWithin(root, args)
@@ -98,6 +99,6 @@ func (f *viewFlags) sendReport(cmd *cobra.Command, record string, open store.Opt
 		return err
 	}
 	defer rec.Close() //nolint:errcheck // only read
-	run := reportRun{analyst: &analyst{reviews: f.review, params: o.Params, model: o.Model}}
+	run := reportRun{analyst: &analyst{reviews: f.review, reference: f.reference, params: o.Params, model: o.Model}}
 	return run.write(cmd, cmd.OutOrStdout(), rec, reviews)
 }

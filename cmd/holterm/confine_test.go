@@ -77,5 +77,5 @@ func TestTheClientsRequestIsOnlyAName(t *testing.T) {
 	t.Setenv("SSH_ORIGINAL_COMMAND", "root/ward 3/bed1")
 	mustEndWith(t, 1, openedWithoutTerminal, "view", "--root", "root", "ward 3/bed1")
 	mustEndWith(t, 2, "name a recording", "view")
-	mustEndWith(t, 1, "--root", "view", "--root", "", "root/ward 3/bed1")
+	mustEndWith(t, 2, "--root", "view", "--root", "", "root/ward 3/bed1")
 }

@@ -19,7 +19,7 @@ It needs no data. The lane marked ref holds the episodes that were simulated.
 Edits are saved as for a real recording, in your data folder; u undoes them.`,
 		Example: `  holterm demo
   holterm demo --glyphs blocks`,
-		Args: checked(cobra.NoArgs),
+		Args: atMost(0),
 	}
 	flags := addViewFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -1,18 +1,12 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
-	"io"
-	"math"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"holterm/analysis"
-	"holterm/analysis/ecg"
 	"holterm/analysis/evaluate"
 	"holterm/store/export"
 )
@@ -34,7 +28,7 @@ expect on a new recording. Intervals are 95 %, from resampling patients.
 		Example: `  holterm evaluate edb ltstdb
   holterm evaluate edb --method kde,svm --settings tuned.toml --json
   holterm evaluate edb --table kernel,bandwidth,wavelet,scale,noise`,
-		Args: checked(cobra.MinimumNArgs(1)),
+		Args: atLeastOne("a folder of labelled recordings"),
 	}
 	flags := addStudyFlags(cmd)
 	cmd.Flags().StringSliceVar(&req.Methods, "method", nil, "`methods` to measure (default: all that there are labels for): "+strings.Join(evaluate.Methods(), ", "))
@@ -59,10 +53,11 @@ expect on a new recording. Intervals are 95 %, from resampling patients.
 				warn(cmd.ErrOrStderr(), "no figure for "+method+": too few labels of the kind that it needs, or it has no such protocol")
 			}
 		}
+		evaluation := export.Evaluation{Params: req.Params, Rows: rows}
 		if asJSON {
-			return writeEvaluationJSON(cmd.OutOrStdout(), req.Params, rows)
+			return evaluation.JSON(cmd.OutOrStdout())
 		}
-		return writeEvaluation(cmd.OutOrStdout(), rows)
+		return evaluation.Table(cmd.OutOrStdout())
 	}
 	return cmd
 }
@@ -76,52 +71,4 @@ func methodsChosenByFlag(cmd *cobra.Command, params analysis.Params) []string {
 		}
 	}
 	return methods
-}
-
-func writeEvaluationJSON(w io.Writer, params analysis.Params, rows []evaluate.Row) error {
-	return json.NewEncoder(w).Encode(struct {
-		Format     int                        `json:"format"`
-		Parameters map[string]json.RawMessage `json:"parameters"`
-		Rows       []evaluate.Row             `json:"rows"`
-	}{1, export.Parameters(params), rows})
-}
-
-// writeEvaluation prints a table for each run of rows that answer one question.
-func writeEvaluation(out io.Writer, rows []evaluate.Row) error {
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for i, r := range rows {
-		if i == 0 || r.Table != rows[i-1].Table {
-			fmt.Fprintf(w, "%s%s\n", strings.Repeat("\n", min(i, 1)), ecg.Printable(r.Table))
-			fmt.Fprintln(w, "method\tprotocol\tdata\tpatients\tSe (95 %)\tSp (95 %)\tbalanced\tTP\tFN\tFP\tTN\tof\tepisodes\tpaper's Se/Sp")
-		}
-		data, episodes, published := r.Database, "-", "-"
-		if r.Simulated {
-			data += ", simulated"
-		}
-		if r.Episodes > 0 {
-			episodes = fmt.Sprintf("%d/%d", r.Detected, r.Episodes)
-		}
-		if r.Published != nil {
-			published = fmt.Sprintf("%.3f/%.3f", r.Published.Sensitivity, r.Published.Specificity)
-		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%d\t%s\t%s\t%s\n",
-			ecg.Printable(strings.TrimSpace(r.Method+" "+r.Variant)), r.Protocol, ecg.Printable(data), r.Patients,
-			estimateWithInterval(r.Sensitivity), estimateWithInterval(r.Specificity), estimateText(r.Balanced),
-			r.TP, r.FN, r.FP, r.TN, r.Unit, episodes, published)
-	}
-	return w.Flush()
-}
-
-func estimateText(e evaluate.Estimate) string {
-	if math.IsNaN(e.Value) {
-		return "-"
-	}
-	return fmt.Sprintf("%.3f", e.Value)
-}
-
-func estimateWithInterval(e evaluate.Estimate) string {
-	if math.IsNaN(e.Low) {
-		return estimateText(e)
-	}
-	return fmt.Sprintf("%s (%.2f-%.2f)", estimateText(e), e.Low, e.High)
 }

@@ -45,7 +45,7 @@ A file is replaced only with --force, and a recording's own files never are.`,
   holterm export e0103 --format wfdb --beats -o e0103.rev
   holterm export e0103 --what trends -o trends.csv
   holterm export e0103 --what samples --signal 1 --from 14m --to 15m`,
-		Args: checked(cobra.ExactArgs(1)),
+		Args: exactlyOne("a recording"),
 		RunE: r.run,
 	}
 	flags := cmd.Flags()
@@ -85,7 +85,7 @@ func (r *exportRun) checkFlags(cmd *cobra.Command) error {
 		return errors.New("--signal goes with --what samples")
 	case episodes && (r.from != 0 || r.to != 0):
 		return errors.New("--from and --to go with beats, trends and samples")
-	case r.to != 0 && r.to <= r.from:
+	case cmd.Flags().Changed("to") && r.to <= r.from:
 		return errors.New("--to must be after --from")
 	case r.format == "wfdb" && r.path == "" && writesToTerminal(cmd.OutOrStdout()):
 		return errors.New("a WFDB annotation file is binary; name it with -o")
@@ -100,7 +100,7 @@ func (r *exportRun) run(cmd *cobra.Command, args []string) error {
 	if err := r.load(); err != nil {
 		return err
 	}
-	rec, err := r.openQuietly(cmd.Context(), args[0], r.what == "samples")
+	rec, err := r.openRecording(args[0], r.what == "samples")
 	if err != nil {
 		return err
 	}
@@ -154,24 +154,15 @@ func (r *exportRun) samples(cmd *cobra.Command, rec *store.Recording, within ecg
 }
 
 func (r *exportRun) findings(cmd *cobra.Command, rec *store.Recording, within ecg.Span) (func(io.Writer) error, error) {
-	rev, err := readReview(rec, r.reviews.options())
-	if err != nil {
-		return nil, err
-	}
-	req, err := r.request(rec, 0)
-	if err != nil {
-		return nil, err
-	}
+	var until analysis.Stage
 	if r.what != "episodes" {
-		req.Until = analysis.StageEpisodes
+		until = analysis.StageEpisodes
 	}
-	f, err := reviewedFindings(cmd.Context(), req, rec, rev)
+	f, _, err := r.reviewed(cmd, rec, r.reviews.options(), until)
 	if err != nil {
 		return nil, err
 	}
-	f.Warnings = append(f.Warnings, reviewHints(rev, r.params)...)
 	f.Beats = r.beats
-	warnAbout(cmd.ErrOrStderr(), rec.Name, f.AllWarnings())
 	switch {
 	case r.what == "beats":
 		return func(w io.Writer) error { return f.BeatsCSV(w, within) }, nil

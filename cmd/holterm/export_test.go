@@ -40,7 +40,7 @@ func reviewAs(t *testing.T, path, user string, edits func([]review.Episode) []re
 func threeEpisodes(t *testing.T) (journal string) {
 	skipLongAnalysis(t)
 	inEmptyFolder(t)
-	exits(t, 0, "simulate rec --duration 30m --rate 100 --leads 1 --episodes 6 --shifts 0 --dropouts 0")
+	exits(t, 0, "simulate rec --duration 30m --rate 100 --lead-count 1 --episodes 6 --shifts 0 --dropouts 0")
 	return reviewAs(t, "rec", "ana", func(e []review.Episode) []review.Edit {
 		moved := ecg.Episode{Span: ecg.Span{Start: 100 * time.Second, End: 300 * time.Second}, Peak: 200 * time.Second, Deviation: -250}
 		return []review.Edit{

@@ -1,15 +1,14 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path"
 	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"holterm/analysis/ecg"
 	"holterm/store/fetch"
@@ -26,10 +25,13 @@ Every file is checked against the database's SHA256SUMS.txt. A download that
 was cut off resumes, and files that are already there are not fetched again.
 The latest version is taken, unless one follows the database's name.`,
 		Example: "  holterm fetch edb/e0103 && holterm edb/e0103\n  holterm fetch ltstdb\n  holterm fetch ptb-xl/1.0.3/records100",
-		Args:    checked(cobra.MinimumNArgs(1)),
+		Args:    atLeastOne("a database or a record, such as edb/e0103"),
 	}
 	server := cmd.Flags().String("server", fetch.PhysioNet, "`address` of PhysioNet, or of a mirror with the same layout")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
+		if err := (fetch.Options{Server: *server}).Check(); err != nil {
+			return usageError{fmt.Errorf("--server: %w", err)}
+		}
 		places := make([]string, len(names))
 		for i, name := range names {
 			var err error
@@ -39,17 +41,21 @@ The latest version is taken, unless one follows the database's name.`,
 				return err
 			}
 		}
+		var failed failures
 		for i, name := range names {
 			meter := newFetchMeter(cmd.ErrOrStderr())
 			err := fetch.Fetch(cmd.Context(), name, fetch.Options{Server: *server, Progress: meter.show})
-			if meter.clear(); err != nil {
+			if meter.clear(); errors.Is(err, context.Canceled) {
 				return err
+			} else if err != nil {
+				failed = append(failed, err)
+				continue
 			}
 			fmt.Fprintf(cmd.ErrOrStderr(), "%s: %d files checked, %.1f MB downloaded; open it with 'holterm %[1]s'\n",
 				ecg.Printable(name), meter.last.Done, float64(meter.last.Bytes)/1e6)
 			fmt.Fprintln(cmd.OutOrStdout(), ecg.Printable(places[i]))
 		}
-		return nil
+		return failed.report(cmd.ErrOrStderr(), len(names))
 	}
 	return cmd
 }
@@ -63,8 +69,7 @@ type fetchMeter struct {
 }
 
 func newFetchMeter(out io.Writer) *fetchMeter {
-	file, isFile := out.(*os.File)
-	return &fetchMeter{out: out, onTerminal: isFile && term.IsTerminal(int(file.Fd())), shown: time.Now()}
+	return &fetchMeter{out: out, onTerminal: writesToTerminal(out), shown: time.Now()}
 }
 
 func (m *fetchMeter) show(p fetch.Progress) {

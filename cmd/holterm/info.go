@@ -1,17 +1,17 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
-	"encoding/json"
+	"errors"
 	"fmt"
-	"io"
-	"strings"
-	"text/tabwriter"
+	"io/fs"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"holterm/analysis/ecg"
 	"holterm/store"
+	"holterm/store/export"
 )
 
 func infoCommand() *cobra.Command {
@@ -24,166 +24,65 @@ the files goes to standard error as warnings.
 
 RECORD is any of a recording's files, or a WFDB name without its extension.`,
 		Example: "  holterm info e0103\n  holterm info night.edf --json\n  holterm info samples.csv --rate 250 --unit mV",
-		Args:    checked(cobra.MinimumNArgs(1)),
+		Args:    atLeastOne("a recording"),
 	}
 	flags := addOpenFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print one line of JSON for each recording")
-	describe := func(path string, first bool) error {
-		rec, err := flags.openAny(cmd, path)
-		if err != nil {
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if err := flags.check(); err != nil {
 			return err
 		}
-		defer rec.Close() //nolint:errcheck // only read
-		warnings, err := rec.Verify(cmd.Context())
-		if err != nil {
-			return err
-		}
-		if err := rec.CheckECG(); err != nil {
-			warnings = append(warnings, "cannot be analysed: "+err.Error())
-		}
-		for _, warning := range warnings {
-			warn(cmd.ErrOrStderr(), warning)
-		}
-		if *asJSON {
-			return json.NewEncoder(cmd.OutOrStdout()).Encode(infoOf(rec))
-		}
-		if !first {
-			fmt.Fprintln(cmd.OutOrStdout())
-		}
-		return printInfo(cmd.OutOrStdout(), rec)
-	}
-	cmd.RunE = func(_ *cobra.Command, paths []string) error {
-		for i, path := range paths {
-			if err := describe(path, i == 0); err != nil {
+		options := flags.options()
+		options.WithoutECG = true
+		var failed failures
+		stdout, printed := cmd.OutOrStdout(), false
+		for _, path := range paths {
+			text, err := describe(cmd, path, options, *asJSON)
+			if cmd.Context().Err() != nil {
+				return cmd.Context().Err()
+			}
+			if err != nil {
+				failed = append(failed, err)
+			}
+			if len(text) == 0 {
+				continue
+			}
+			if printed && !*asJSON {
+				fmt.Fprintln(stdout)
+			}
+			if _, err := stdout.Write(text); err != nil {
 				return err
 			}
+			printed = true
 		}
-		return nil
+		return failed.report(cmd.ErrOrStderr(), len(paths))
 	}
 	return cmd
 }
 
-type infoJSON struct {
-	Record     string       `json:"record"`
-	Seconds    float64      `json:"duration_s"`
-	Format     store.Format `json:"file_format"`
-	StartDate  string       `json:"start_date,omitempty"`
-	StartTime  string       `json:"start_time,omitempty"`
-	Simulated  bool         `json:"simulated"`
-	Signals    []infoSignal `json:"signals"`
-	Gaps       []infoGap    `json:"gaps"`
-	Annotators []string     `json:"annotators"`
-}
-
-type infoSignal struct {
-	Name    string  `json:"name"`
-	RateHz  float64 `json:"rate_hz"`
-	Samples int64   `json:"samples"`
-	Unit    string  `json:"unit"`
-	ECG     bool    `json:"ecg"`
-}
-
-type infoGap struct {
-	Start float64 `json:"start_s"`
-	End   float64 `json:"end_s"`
-}
-
-func infoOf(rec *store.Recording) infoJSON {
-	info := infoJSON{
-		Record: rec.Name, Seconds: rec.Duration().Seconds(), Format: rec.Format, Simulated: rec.Simulated,
-		Signals: []infoSignal{}, Gaps: []infoGap{}, Annotators: append([]string{}, rec.Annotators()...),
+// describe gives both a text and an error for a header whose signal file is missing.
+func describe(cmd *cobra.Command, path string, options store.Options, asJSON bool) ([]byte, error) {
+	rec, err := openRecording(path, options)
+	if err != nil {
+		return nil, err
 	}
-	if rec.HasDate {
-		info.StartDate = rec.Start.Format("2006-01-02")
+	defer rec.Close() //nolint:errcheck // only read
+	warnings, err := rec.Verify(cmd.Context())
+	if err != nil {
+		return nil, err
 	}
-	if rec.HasClock {
-		info.StartTime = rec.Start.Format("15:04:05.999")
+	var missing error
+	if err := rec.CheckECG(); errors.Is(err, fs.ErrNotExist) {
+		missing = err
+	} else if err != nil {
+		warnings = append(warnings, "cannot be analysed: "+err.Error())
 	}
-	for i, s := range rec.Signals {
-		info.Signals = append(info.Signals, infoSignal{s.Name, s.RateHz, s.Samples, s.Unit, rec.Layout().Index(ecg.Lead(i)) >= 0})
+	warnAbout(cmd.ErrOrStderr(), rec.Name, slices.Concat(rec.Warnings, warnings))
+	var text bytes.Buffer
+	if asJSON {
+		err = export.InfoJSON(&text, rec)
+	} else {
+		err = export.InfoTable(&text, rec)
 	}
-	for _, gap := range rec.Gaps() {
-		info.Gaps = append(info.Gaps, infoGap{gap.Start.Seconds(), gap.End.Seconds()})
-	}
-	return info
-}
-
-func printInfo(w io.Writer, rec *store.Recording) error {
-	info := infoOf(rec)
-	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	row := func(name, value string) {
-		if value = strings.TrimSpace(value); value != "" {
-			fmt.Fprintf(out, "%s\t%s\n", name, value)
-		}
-	}
-	if rec.Simulated {
-		info.Record += " (simulated)"
-	}
-	row("record", info.Record)
-	row("file", fmt.Sprintf("%s (%s)", ecg.Printable(rec.Path), rec.Format))
-	row("length", fmt.Sprintf("%s (%.10g s)", ecg.FormatTime(rec.Duration()), rec.Duration().Round(1e6).Seconds()))
-	row("start", info.StartDate+" "+info.StartTime)
-	if gaps := rec.Gaps(); len(gaps) > 0 {
-		row("gaps", fmt.Sprintf("%d, %s in all", len(gaps), ecg.FormatLength(ecg.Total(gaps))))
-	}
-	row("patient", patientLine(rec.Patient))
-	row("annotators", strings.Join(info.Annotators, ", "))
-	if labels, err := rec.Labels(""); err == nil {
-		row("reference", rec.Annotator("")+": "+labelsLine(labels))
-	} else if rec.Annotator("") != "" {
-		row("reference", ecg.Printable(err.Error()))
-	}
-	name := "comments"
-	for _, comment := range rec.Comments {
-		row(name, comment)
-		name = ""
-	}
-
-	fmt.Fprintln(out, "\nsignal\tname\trate\tsamples\tunit\ttaken as")
-	for i, s := range rec.Signals {
-		if s.Annotations {
-			fmt.Fprintf(out, "%d\t%s\t\t\t\tannotations\n", i, s.Name)
-			continue
-		}
-		use := "-"
-		if info.Signals[i].ECG {
-			use = "ECG"
-			if lead := rec.Layout().Name(ecg.Lead(i)); lead != s.Name {
-				use += " lead " + lead
-			}
-		}
-		fmt.Fprintf(out, "%d\t%s\t%.8g Hz\t%d\t%s\t%s\n", i, s.Name, s.RateHz, s.Samples, cmp.Or(s.Unit, "not stated"), use)
-	}
-	return out.Flush()
-}
-
-func patientLine(p store.Patient) string {
-	var parts []string
-	add := func(known bool, text string) {
-		if known {
-			parts = append(parts, text)
-		}
-	}
-	add(p.Name != "", p.Name)
-	add(p.ID != "", "ID "+p.ID)
-	add(p.Age > 0, fmt.Sprint("age ", p.Age))
-	add(p.Sex != "", p.Sex)
-	add(!p.Born.IsZero(), p.Born.Format("born 2006-01-02"))
-	return strings.Join(parts, ", ")
-}
-
-func labelsLine(l *ecg.Labels) string {
-	var parts []string
-	add := func(count int, what string) {
-		if count == 1 {
-			parts = append(parts, "1 "+what)
-		} else if count > 1 {
-			parts = append(parts, fmt.Sprintf("%d %ss", count, what))
-		}
-	}
-	add(len(l.Beats), "beat")
-	add(len(l.Episodes), "ST episode")
-	add(len(l.Shifts), "shift")
-	add(len(l.Notes), "note")
-	return cmp.Or(strings.Join(parts, ", "), "no beats or episodes")
+	return text.Bytes(), cmp.Or(err, missing)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"net/http"
@@ -18,27 +17,16 @@ var tinyRecord = map[string]string{
 	"r1.atr": "\x01\x04\x00\x00",
 }
 
-// inEmptyHome runs the rest of a test in a new folder, which is its home too.
-func inEmptyHome(t *testing.T) {
-	home := t.TempDir()
-	t.Chdir(home)
-	for _, variable := range []string{"HOME", "XDG_CACHE_HOME", "LocalAppData"} {
-		t.Setenv(variable, home)
-	}
-}
-
 func expectOutput(t *testing.T, commandLine string, status int, inStdout, inStderr string) {
 	t.Helper()
-	var stdout, stderr bytes.Buffer
-	got := run(t.Context(), strings.Fields(commandLine), &stdout, &stderr)
-	if got != status || !strings.Contains(stdout.String(), inStdout) || !strings.Contains(stderr.String(), inStderr) ||
-		strings.Contains(stdout.String()+stderr.String(), "\x1b") {
-		t.Errorf("%s exits with %d and prints\n%s%s\nwant %d, %q and %q", commandLine, got, &stdout, &stderr, status, inStdout, inStderr)
+	stdout, stderr := exits(t, status, commandLine)
+	if !strings.Contains(stdout, inStdout) || !strings.Contains(stderr, inStderr) || strings.Contains(stdout+stderr, "\x1b") {
+		t.Errorf("%s prints\n%s%s\nwant %q and %q", commandLine, stdout, stderr, inStdout, inStderr)
 	}
 }
 
 func TestInfoDescribesARecording(t *testing.T) {
-	inEmptyHome(t)
+	inEmptyFolder(t)
 	for name, content := range tinyRecord {
 		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
@@ -57,8 +45,24 @@ func TestInfoDescribesARecording(t *testing.T) {
 	expectOutput(t, "info r1 --rate -1", exitWrongCall, "", "--rate")
 }
 
+func TestInfoGoesPastWhatItCannotRead(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate s --duration 2s")
+	setContent(t, "s.csv", "")
+	out, errs := exits(t, exitFailed, "info --json gone . s.csv s")
+	wantPatterns(t, out, `\A\{"record":"s".*\n\z`)
+	wantPatterns(t, errs, `gone: `, `\. is a folder; name a recording`, `s.csv: the file is empty`, `3 of 4 recordings failed`)
+
+	if err := os.Remove("s.dat"); err != nil {
+		t.Fatal(err)
+	}
+	out, errs = exits(t, exitFailed, "info s")
+	wantPatterns(t, out, `250 Hz`)
+	wantPatterns(t, errs, `\Aholterm: s.dat: .*\n\z`)
+}
+
 func TestAFetchedNameOpens(t *testing.T) {
-	inEmptyHome(t)
+	inEmptyFolder(t)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch folder, name := path.Split(r.URL.Path); {
 		case folder != "/files/db/1.0.0/":
@@ -78,5 +82,7 @@ func TestAFetchedNameOpens(t *testing.T) {
 	expectOutput(t, "info db/r1", 0, "atr: 1 beat", "")
 	expectOutput(t, "info db/r2", exitFailed, "", "'holterm fetch db/r2' downloads it")
 	expectOutput(t, fetch+" db/r2", exitFailed, "", "has no record r2")
+	expectOutput(t, fetch+" db/r2 db/r1", exitFailed, "r1", "1 of 2 recordings failed")
+	expectOutput(t, "fetch --server nowhere db", exitWrongCall, "", "no http or https address")
 	expectOutput(t, fetch+" ../db", exitWrongCall, "", "expected a PhysioNet name")
 }

@@ -29,7 +29,7 @@ func TestKillingTheViewerLosesNoEditShownAsSaved(t *testing.T) {
 	}
 	program := terminal.Build(t)
 	inEmptyFolder(t)
-	exits(t, 0, "simulate rec --duration 1h --rate 100 --leads 1 --episodes 8 --shifts 0 --dropouts 0")
+	exits(t, 0, "simulate rec --duration 1h --rate 100 --lead-count 1 --episodes 8 --shifts 0 --dropouts 0")
 	rec, err := store.Open("rec", store.Options{})
 	if err != nil {
 		t.Fatal(err)

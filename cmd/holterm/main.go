@@ -32,6 +32,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args when given nil
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addCompletion(root)
 	command, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
@@ -50,8 +51,3 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 // usageError is a wrong call, as opposed to work that failed.
 type usageError struct{ error }
-
-// warn writes one line to standard error.
-func warn(stderr io.Writer, text string) {
-	fmt.Fprintf(stderr, "holterm: warning: %s\n", ecg.Printable(text))
-}

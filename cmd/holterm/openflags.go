@@ -16,13 +16,14 @@ import (
 
 // openFlags are the flags of every command that opens a recording.
 type openFlags struct {
+	cmd    *cobra.Command
 	rateHz float64
 	unit   string
 	leads  []string
 }
 
 func addOpenFlags(cmd *cobra.Command) *openFlags {
-	f := new(openFlags)
+	f := &openFlags{cmd: cmd}
 	cmd.Flags().Float64Var(&f.rateHz, "rate", 0, "sampling rate in `hertz`, for a text file that does not state it")
 	cmd.Flags().StringVar(&f.unit, "unit", "", "`unit` of the samples, for a file that does not state it: mV, uV or V")
 	cmd.Flags().StringSliceVar(&f.leads, "leads", nil, "`signals` to take as ECG, by name or by number from 0, such as II,V5 (default: those that look like ECG)")
@@ -33,18 +34,30 @@ func (f *openFlags) options() store.Options {
 	return store.Options{RateHz: f.rateHz, Unit: store.Unit(f.unit), Leads: f.leads}
 }
 
-// openAny opens a recording, even one that has no ECG to analyse.
-func (f *openFlags) openAny(cmd *cobra.Command, path string) (*store.Recording, error) {
-	options := f.options()
-	options.WithoutECG = true
-	return openRecording(cmd, path, options)
+func (f *openFlags) check() error {
+	if f.cmd.Flags().Changed("rate") && f.rateHz == 0 {
+		return usageError{errors.New("--rate must be above 0 Hz")}
+	}
+	if err := f.options().Check(); err != nil {
+		return usageError{err}
+	}
+	return nil
 }
 
-// openRecording also takes a fetched name, and prints the warnings.
-func openRecording(cmd *cobra.Command, path string, options store.Options) (*store.Recording, error) {
-	if err := options.Check(); err != nil {
-		return nil, usageError{err}
+func addReferenceFlag(cmd *cobra.Command, reference *string) {
+	cmd.Flags().StringVar(reference, "reference", "", "the reference annotations: an `annotator` such as atr, or one recording's file (default: the recording's usual one)")
+}
+
+// checkOneReference keeps one recording's annotations from being taken for another's.
+func checkOneReference(reference string, severalRecordings bool) error {
+	if severalRecordings && strings.ContainsAny(reference, `/\`) {
+		return usageError{errors.New("a file goes with one recording; for several give --reference an annotator such as atr")}
 	}
+	return nil
+}
+
+// openRecording also takes a fetched name.
+func openRecording(path string, options store.Options) (*store.Recording, error) {
 	rec, err := store.Open(path, options)
 	if errors.Is(err, fs.ErrNotExist) && options.Root == nil {
 		if cached := fetched(path); cached != path {
@@ -53,13 +66,10 @@ func openRecording(cmd *cobra.Command, path string, options store.Options) (*sto
 			err = fmt.Errorf("%w; if it is a PhysioNet record, 'holterm fetch %s' downloads it", err, path)
 		}
 	}
-	if err != nil {
-		return nil, err
+	if info, statErr := os.Stat(path); err != nil && options.Root == nil && statErr == nil && info.IsDir() {
+		err = fmt.Errorf("%s is a folder; name a recording in it", path)
 	}
-	for _, warning := range rec.Warnings {
-		warn(cmd.ErrOrStderr(), warning)
-	}
-	return rec, nil
+	return rec, err
 }
 
 // fetched turns a name such as edb or edb/e0103 into its place in the cache, when
@@ -69,6 +79,14 @@ func fetched(path string) string {
 		return cached
 	}
 	return path
+}
+
+func allFetched(paths []string) []string {
+	places := make([]string, len(paths))
+	for i, path := range paths {
+		places[i] = fetched(path)
+	}
+	return places
 }
 
 // exists reports whether a path is a file, a folder, or the name of a recording.

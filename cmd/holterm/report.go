@@ -38,7 +38,7 @@ In the viewer, R writes the same report.`,
 		Example: `  holterm report e0103 -o e0103.pdf
   holterm report day.edf --user ana --paper letter --anonymous -o case-12.pdf
   ssh host holterm report recordings/e0103 -o - > e0103.pdf`,
-		Args: checked(cobra.ExactArgs(1)),
+		Args: exactlyOne("a recording"),
 		RunE: r.run,
 	}
 	flags := cmd.Flags()
@@ -61,7 +61,7 @@ func (r *reportRun) run(cmd *cobra.Command, args []string) error {
 	if err := r.load(); err != nil {
 		return err
 	}
-	rec, err := r.openQuietly(cmd.Context(), args[0], false)
+	rec, err := r.openRecording(args[0], false)
 	if err != nil {
 		return err
 	}
@@ -95,21 +95,9 @@ func (r *reportRun) run(cmd *cobra.Command, args []string) error {
 
 // write analyses a recording under its review, and prints it.
 func (r *reportRun) write(cmd *cobra.Command, w io.Writer, rec *store.Recording, reviews review.Options) error {
-	rev, err := readReview(rec, reviews)
+	f, rev, err := r.reviewed(cmd, rec, reviews, "")
 	if err != nil {
 		return err
-	}
-	req, err := r.request(rec, 0)
-	if err != nil {
-		return err
-	}
-	f, err := reviewedFindings(cmd.Context(), req, rec, rev)
-	if err != nil {
-		return err
-	}
-	warnAbout(cmd.ErrOrStderr(), rec.Name, f.AllWarnings())
-	if others, _ := rev.Others(); len(rev.History()) == 0 && len(others) > 0 {
-		warn(cmd.ErrOrStderr(), fmt.Sprintf("%s has not reviewed %s, but %s has; --user chooses the reviewer", rev.User(), rec.Name, others[0].User()))
 	}
 	return report.Write(w, report.Report{
 		Recording: rec, Result: f.Result, Episodes: f.Reviewed, Corrections: rev.Corrections(), Warnings: f.Warnings,

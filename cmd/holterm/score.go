@@ -18,10 +18,11 @@ import (
 // scoreRun is one call of score.
 type scoreRun struct {
 	*analyst
-	reference, test, testFolder string
-	what, reviewers             []string
-	from                        timeValue
-	asJSON, listed              bool
+	test, testFolder string
+	what, reviewers  []string
+	from             timeValue
+	jobs             jobsValue
+	asJSON, listed   bool
 }
 
 func scoreCommand() *cobra.Command {
@@ -39,11 +40,10 @@ Gross figures pool all recordings, and average figures weigh each alike.
   holterm score edb --protocol edb --list
   holterm score mitdb --test qrs --test-dir results --from 5m --json
   holterm score e0103 --reviewers ana,ben`,
-		Args: checked(cobra.MinimumNArgs(1)),
+		Args: atLeastOne("a recording or a folder"),
 		RunE: r.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&r.reference, "reference", "", "the reference's `annotator`, such as atr, or its file (default: the database's usual one)")
 	flags.StringVar(&r.test, "test", "", "score this `annotator`, such as qrs, or this file, and analyse nothing")
 	flags.StringVar(&r.testFolder, "test-dir", "", "`folder` of the --test annotator's files (default: beside each recording)")
 	flags.StringSliceVar(&r.reviewers, "reviewers", nil, "one or two reviewers' `names`")
@@ -51,6 +51,7 @@ Gross figures pool all recordings, and average figures weigh each alike.
 	flags.Var(&r.from, "from", "where the comparison starts, such as 300, 5m or 00:05:00")
 	flags.BoolVar(&r.listed, "list", false, "list every miss and extra")
 	flags.BoolVar(&r.asJSON, "json", false, "print a JSON line for each recording, with its misses and extras, and a last one with the totals")
+	addJobsFlag(cmd, &r.jobs)
 	r.analyst = addAnalystFlags(cmd)
 	return cmd
 }
@@ -64,6 +65,8 @@ func (r *scoreRun) checkFlags() error {
 	switch {
 	case len(r.reviewers) > 2 || slices.Contains(r.reviewers, ""):
 		return errors.New("--reviewers takes one or two names")
+	case len(r.reviewers) == 2 && r.reviewers[0] == r.reviewers[1]:
+		return errors.New("--reviewers names one person twice")
 	case len(r.reviewers) > 0 && r.test != "":
 		return errors.New("give either --reviewers or --test")
 	case len(r.reviewers) == 2 && (r.reference != "" || len(r.what) > 0):
@@ -92,10 +95,10 @@ func (r *scoreRun) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if len(members) > 1 && strings.ContainsAny(r.test+r.reference, `/\`) {
-		return usageError{errors.New("a file goes with one recording; for several give an annotator such as atr, with --test-dir if need be")}
+	if len(members) > 1 && strings.ContainsAny(r.test, `/\`) {
+		return usageError{errors.New("a file goes with one recording; for several give --test an annotator such as qrs, and --test-dir its folder")}
 	}
-	kinds := r.kindsByFolder(cmd.Context(), members)
+	kinds := r.kindsByFolder(members)
 	scores := export.Scores{Test: r.testName(), From: time.Duration(r.from)}
 	if r.test == "" {
 		scores.Params = &r.params
@@ -105,7 +108,7 @@ func (r *scoreRun) run(cmd *cobra.Command, args []string) error {
 	var failed, passedOver failures
 	warned := map[string]bool{}
 	progress := counter{stderr, len(members)}
-	err = inOrder(cmd.Context(), len(members), func(ctx context.Context, i, workers int) (s scored) {
+	err = inOrder(cmd.Context(), r.jobs, len(members), func(ctx context.Context, i, workers int) (s scored) {
 		s.Name = ecg.Printable(members[i].Name)
 		s.err = r.score(ctx, members[i].Path, kinds[folderOf(members[i])], workers, &s)
 		return s
@@ -131,6 +134,8 @@ func (r *scoreRun) run(cmd *cobra.Command, args []string) error {
 	switch {
 	case err != nil:
 		return err
+	case len(scores.Records) == 0 && len(failed) == 0 && r.reference+r.test == "" && errors.Is(passedOver[0], store.ErrNoLabels):
+		return fmt.Errorf("%w to compare with; --reference names their file", passedOver[0])
 	case len(scores.Records) == 0 && len(failed) == 0:
 		return passedOver[0]
 	case len(passedOver) > 0:

@@ -58,10 +58,10 @@ func TestScoreCountsExtrasWhereAFoldersOtherFilesHaveEpisodes(t *testing.T) {
 	skipLongAnalysis(t)
 	inEmptyFolder(t)
 	for _, name := range []string{"a", "b", "c"} {
-		exits(t, 0, "simulate --duration 15m --rate 100 --leads 1 "+name)
+		exits(t, 0, "simulate --duration 15m --rate 100 --lead-count 1 "+name)
 		setContent(t, name+".hea", strings.Replace(contentOf(t, name+".hea"), "simulated", "made", 1))
 	}
-	exits(t, 0, "simulate quiet --duration 15m --rate 100 --leads 1 --episodes 0")
+	exits(t, 0, "simulate quiet --duration 15m --rate 100 --lead-count 1 --episodes 0")
 	setContent(t, "b.atr", contentOf(t, "quiet.atr"))
 	if err := os.Remove("c.atr"); err != nil {
 		t.Fatal(err)
@@ -70,7 +70,7 @@ func TestScoreCountsExtrasWhereAFoldersOtherFilesHaveEpisodes(t *testing.T) {
 	wantPatterns(t, out, `^gross +1 +0 +1 +1 +100\.0 +50\.0 `, `^b +00:02:\d\d +extra episode of \dm`)
 	wantPatterns(t, errs, `1 of 3 recordings have nothing to compare`)
 	_, errs = exits(t, 1, "score c")
-	wantPatterns(t, errs, `\Aholterm: c.hea: no annotations\n\z`)
+	wantPatterns(t, errs, `\Aholterm: c.hea: no annotations.*--reference.*\n\z`)
 }
 
 func TestScoreOfOneAndTwoReviewers(t *testing.T) {

@@ -27,7 +27,7 @@ func folderOf(m cohort.Member) string { return filepath.Dir(m.Path) }
 
 // kindsByFolder decides what to score. A file with no episodes may mean that there
 // are none or that nobody looked for them; the other files of its folder tell which.
-func (r *scoreRun) kindsByFolder(ctx context.Context, members []cohort.Member) map[string]score.Kinds {
+func (r *scoreRun) kindsByFolder(members []cohort.Member) map[string]score.Kinds {
 	reference, test := map[string]score.Kinds{}, map[string]score.Kinds{}
 	for _, m := range members {
 		folder := folderOf(m)
@@ -36,7 +36,7 @@ func (r *scoreRun) kindsByFolder(ctx context.Context, members []cohort.Member) m
 			reference[folder] = score.Kinds{Beats: has("beats"), Waves: has("waves"), Episodes: has("episodes")}
 		} else if len(r.reviewers) > 0 {
 			reference[folder] = score.Kinds{Episodes: true}
-		} else if rec, err := r.openQuietly(ctx, m.Path, true); err == nil { // an error comes again when it is scored
+		} else if rec, err := r.openRecording(m.Path, true); err == nil { // an error comes again when it is scored
 			if labels, err := rec.Labels(r.referenceName(rec)); err == nil {
 				reference[folder] = reference[folder].Or(score.KindsOfReference(labels, rec.Simulated))
 			}
@@ -50,10 +50,6 @@ func (r *scoreRun) kindsByFolder(ctx context.Context, members []cohort.Member) m
 		reference[folder] = cmp.Or(kinds.And(test[folder]), kinds)
 	}
 	return reference
-}
-
-func (r *scoreRun) referenceName(rec *store.Recording) string {
-	return cmp.Or(r.reference, rec.Annotator(string(r.params.Protocol)))
 }
 
 func (r *scoreRun) testLabels(rec *store.Recording) (*ecg.Labels, error) {
@@ -72,14 +68,17 @@ func (r *scoreRun) testLabels(rec *store.Recording) (*ecg.Labels, error) {
 }
 
 func (r *scoreRun) score(ctx context.Context, path string, kinds score.Kinds, workers int, s *scored) error {
-	rec, err := r.openQuietly(ctx, path, r.test != "")
+	rec, err := r.openRecording(path, r.test != "")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rec.Close() }()
+	if time.Duration(r.from) > rec.Duration() && rec.Duration() > 0 {
+		s.warnings = append(s.warnings, fmt.Sprintf("it ends at %s, before --from", ecg.FormatTime(rec.Duration())))
+	}
 	s.Simulated = rec.Simulated
 	if r.test == "" {
-		s.warnings = rec.Warnings
+		s.warnings = append(s.warnings, rec.Warnings...)
 	}
 	if len(r.reviewers) == 2 {
 		return r.agreement(ctx, rec, workers, s)

@@ -25,11 +25,11 @@ every beat with its wave marks, the ST episodes, the axis shifts and the dropout
 flags give the same record. Its header says that it is simulated, and so does every result.`,
 		Example: `  holterm simulate hour
   holterm simulate day --duration 24h --seed 7 --noise 25 --episodes 4
-  holterm simulate twelve --duration 10m --leads 12 --rate 1000`,
-		Args: checked(cobra.ExactArgs(1)),
+  holterm simulate twelve --duration 10m --lead-count 12 --rate 1000`,
+		Args: exactlyOne("the record to write"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if o.Duration == 0 || o.RateHz == 0 || o.Leads == 0 || o.HeartRate == 0 || o.MainsHz == 0 {
-				return usageError{errors.New("--duration, --rate, --leads, --heart-rate and --mains-hz must be above 0")}
+				return usageError{errors.New("--duration, --rate, --lead-count, --heart-rate and --mains-hz must be above 0")}
 			}
 			return writeSimulated(cmd, args[0], o, force)
 		},
@@ -38,7 +38,7 @@ flags give the same record. Its header says that it is simulated, and so does ev
 	flags.Uint64Var(&o.Seed, "seed", o.Seed, "`number` that decides all that is random")
 	flags.Var((*timeValue)(&o.Duration), "duration", "length, such as 90s, 24h or 10d")
 	flags.Float64Var(&o.RateHz, "rate", o.RateHz, "sampling rate in `hertz`")
-	flags.IntVar(&o.Leads, "leads", o.Leads, "`number` of leads, from 1 to 12")
+	flags.IntVar(&o.Leads, "lead-count", o.Leads, "`number` of leads, from 1 to 12")
 	flags.Float64Var((*float64)(&o.HeartRate), "heart-rate", float64(o.HeartRate), "heart rate at rest in `bpm`")
 	flags.Float64Var((*float64)(&o.Noise), "noise", float64(o.Noise), "RMS of muscle noise in `µV`; it swells fourfold now and then")
 	flags.Float64Var((*float64)(&o.Wander), "wander", float64(o.Wander), "amplitude of baseline wander in `µV`")

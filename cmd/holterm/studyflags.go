@@ -1,13 +1,9 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"io"
-	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"holterm/analysis"
 	"holterm/store/corpus"
@@ -24,55 +20,39 @@ of the --patients file.`
 type studyFlags struct {
 	open                *openFlags
 	params              *paramFlags
-	annotator, patients string
-	jobs                int
+	reference, patients string
+	jobs                jobsValue
 }
 
 func addStudyFlags(cmd *cobra.Command) *studyFlags {
 	f := &studyFlags{open: addOpenFlags(cmd), params: addParamFlags(cmd)}
-	cmd.Flags().StringVar(&f.annotator, "annotator", "", "`extension` of the annotation files, such as stb (default: the usual reference)")
+	addReferenceFlag(cmd, &f.reference)
 	cmd.Flags().StringVar(&f.patients, "patients", "", "text `file` with the names of one patient's records on each line")
-	cmd.Flags().IntVar(&f.jobs, "jobs", 0, "`number` of cores to use (default: all)")
+	addJobsFlag(cmd, &f.jobs)
 	return f
 }
 
 // load finds the cases. The study shows its progress on a terminal.
 func (f *studyFlags) load(cmd *cobra.Command, paths []string) (analysis.Study, error) {
-	study := analysis.Study{Workers: f.jobs, Progress: passProgress(cmd.ErrOrStderr())}
+	study := analysis.Study{Workers: int(f.jobs), Progress: passProgress(cmd.ErrOrStderr())}
 	params, model, err := f.params.load()
 	switch {
 	case err != nil:
 		return study, err
 	case model != nil || cmd.Flags().Changed("train"):
 		return study, usageError{fmt.Errorf("%s learns from the folders' own labels, so it takes neither --model nor --train", cmd.Name())}
-	case f.jobs < 0:
-		return study, usageError{errors.New("--jobs cannot be negative")}
 	}
-	options := corpus.Options{Open: f.open.options(), Annotator: f.annotator, PatientsFile: f.patients}
-	if err := options.Open.Check(); err != nil {
-		return study, usageError{err}
+	options := corpus.Options{Open: f.open.options(), Annotator: f.reference, PatientsFile: f.patients}
+	if err := f.open.check(); err != nil {
+		return study, err
 	}
-	for i, path := range paths {
-		paths[i] = fetched(path)
+	if err := checkOneReference(f.reference, true); err != nil {
+		return study, err
 	}
-	cases, warnings, err := corpus.Load(cmd.Context(), paths, options)
+	cases, warnings, err := corpus.Load(cmd.Context(), allFetched(paths), options)
 	for _, warning := range warnings {
 		warn(cmd.ErrOrStderr(), warning)
 	}
 	study.Cases, study.Params = cases, params
 	return study, err
-}
-
-// passProgress rewrites one line of a terminal, and clears it at the end of a pass.
-func passProgress(stderr io.Writer) func(done float64) {
-	if file, ok := stderr.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
-		return nil
-	}
-	return func(done float64) {
-		if done < 1 {
-			fmt.Fprintf(stderr, "analysing the recordings: %2.0f %%\r", 100*done)
-		} else {
-			fmt.Fprint(stderr, "\x1b[K")
-		}
-	}
 }

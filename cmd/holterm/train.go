@@ -27,7 +27,7 @@ model goes on being used.
 ` + studyHelp,
 		Example: `  holterm train ~/annotated -o clinic.json
   holterm analyze --model clinic.json new/patient7.edf`,
-		Args: checked(cobra.MinimumNArgs(1)),
+		Args: atLeastOne("a folder of labelled recordings"),
 	}
 	flags := addStudyFlags(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write the model to")
@@ -50,7 +50,7 @@ model goes on being used.
 		if err := model.Save(output, trained, force); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "wrote %s from %d recordings\n", ecg.Printable(output), len(study.Cases))
+		fmt.Fprintf(cmd.OutOrStdout(), "wrote %s; recordings: %d\n", ecg.Printable(output), len(study.Cases))
 		for _, line := range trained.Describe() {
 			fmt.Fprintln(cmd.OutOrStdout(), "  "+line)
 		}

@@ -17,22 +17,10 @@ import (
 	"holterm/testdata/need"
 )
 
-// studyRun runs a command line that must end with a status, and returns what it printed.
-func studyRun(t *testing.T, status int, args ...string) (stdout, stderr string) {
-	t.Helper()
-	var out, errs bytes.Buffer
-	if got := run(t.Context(), args, &out, &errs); got != status {
-		t.Fatalf("%q ended with status %d, want %d: %s", args, got, status, &errs)
-	}
-	return out.String(), errs.String()
-}
-
 // annotatedFolder writes three simulated patients with an episode each.
 func annotatedFolder(t *testing.T) string {
 	t.Helper()
-	for _, name := range []string{"HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"} {
-		t.Setenv(name, t.TempDir())
-	}
+	inEmptyFolder(t)
 	folder := t.TempDir()
 	for i, depth := range []ecg.Microvolts{-180, 220, -260} {
 		record, err := simulate.New(simulate.Options{
@@ -62,21 +50,21 @@ func sameBytes(t *testing.T, a, b string) bool {
 
 func TestTrainOnOnesOwnFolder(t *testing.T) {
 	folder, one, many := annotatedFolder(t), filepath.Join(t.TempDir(), "1.json"), filepath.Join(t.TempDir(), "5.json")
-	if out, _ := studyRun(t, 0, "train", folder, "-o", one, "--jobs", "1"); !strings.Contains(out, "3 annotated episodes, 3 patients") {
+	if out, _ := exits(t, 0, "train", folder, "-o", one, "--jobs", "1"); !strings.Contains(out, "3 annotated episodes, 3 patients") {
 		t.Errorf("got %q", out)
 	}
-	if _, errs := studyRun(t, 1, "train", folder, "-o", one); !strings.Contains(errs, "--force") {
+	if _, errs := exits(t, 1, "train", folder, "-o", one); !strings.Contains(errs, "--force") {
 		t.Errorf("got %q", errs)
 	}
 	if testing.Short() {
 		return
 	}
-	studyRun(t, 0, "train", folder, "-o", many, "--jobs", "5")
+	exits(t, 0, "train", folder, "-o", many, "--jobs", "5")
 	if !sameBytes(t, one, many) {
 		t.Error("the model depends on the number of cores")
 	}
 	score := func(args ...string) float64 {
-		out, _ := studyRun(t, 0, append([]string{"analyze", "--json", filepath.Join(folder, "own0")}, args...)...)
+		out, _ := exits(t, 0, "", append([]string{"analyze", "--json", filepath.Join(folder, "own0")}, args...)...)
 		var found struct {
 			Episodes []struct {
 				Verdicts map[string]struct{ Score float64 }
@@ -100,7 +88,7 @@ func TestTrainRemakesTheBuiltinModel(t *testing.T) {
 		t.Skip("the built-in model is made on amd64, and fused multiply-adds may change a last digit")
 	}
 	path := filepath.Join(t.TempDir(), "model.json")
-	studyRun(t, 0, "train", need.Shared(t, "data"), "-o", path, "--jobs", "3")
+	exits(t, 0, "train", need.Shared(t, "data"), "-o", path, "--jobs", "3")
 	if !sameBytes(t, path, filepath.Join(need.ModuleRoot(t), "analysis", "model.json")) {
 		t.Error("the built-in model is stale; run: go run ./cmd/holterm train $HOLTERM_DATA/data -o analysis/model.json --force")
 	}
@@ -112,7 +100,7 @@ func TestEvaluate(t *testing.T) {
 		t.Fatal(err)
 	}
 	args := []string{"evaluate", folder, "--method", "kde", "--classifier", "combined", "--settings", settings, "--json"}
-	out, _ := studyRun(t, 0, args...)
+	out, _ := exits(t, 0, "", args...)
 	var report struct {
 		Format     int
 		Parameters map[string]any
@@ -139,13 +127,18 @@ func TestEvaluate(t *testing.T) {
 	if testing.Short() {
 		return
 	}
-	if again, _ := studyRun(t, 0, append(args, "--jobs", "1")...); again != out {
+	if again, _ := exits(t, 0, "", append(args, "--jobs", "1")...); again != out {
 		t.Error("the figures depend on the number of cores")
 	}
-	table, _ := studyRun(t, 0, "evaluate", folder, "--table", "kernel", "--method", "kumar")
+	table, _ := exits(t, 0, "evaluate", folder, "--table", "kernel", "--method", "kumar")
 	for _, want := range []string{"kumar", "held-out", "triweight", "simulated", "3/3", "0.916/0.916"} {
 		if !strings.Contains(table, want) {
 			t.Errorf("%q is missing from\n%s", want, table)
+		}
+	}
+	for line := range strings.Lines(table) {
+		if len(line) > 100 {
+			t.Errorf("this line is %d wide: %s", len(line), line)
 		}
 	}
 }
@@ -166,7 +159,7 @@ func TestTrainAndEvaluateRefuseWrongCalls(t *testing.T) {
 		{2, "held-out", []string{"evaluate", empty, "--only", "best"}},
 		{2, "own labels", []string{"evaluate", empty, "--train", "reference"}},
 	} {
-		if _, errs := studyRun(t, c.status, c.args...); !strings.Contains(errs, c.want) || strings.Count(errs, "\n") != 1 {
+		if _, errs := exits(t, c.status, "", c.args...); !strings.Contains(errs, c.want) || strings.Count(errs, "\n") != 1 {
 			t.Errorf("%q: got %q, want one line with %q", c.args, errs, c.want)
 		}
 	}

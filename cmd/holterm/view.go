@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"path/filepath"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -13,38 +11,6 @@ import (
 	"holterm/store/review"
 	"holterm/ui"
 )
-
-// bareCommand is view without its name, so that "holterm RECORD" works.
-func bareCommand() *cobra.Command {
-	cmd := viewCommand()
-	cmd.Long = `Holterm shows a Holter ECG recording in the terminal, finds its ST episodes, and
-keeps your review of them. With a recording and no command, it opens the viewer.
-It is not a medical device.`
-	cmd.Example = `  holterm demo
-  holterm e0103.hea
-  holterm analyze e0103 --json`
-	cmd.SuggestionsMinimumDistance = 2
-	// A first word that names no file and resembles a command is a slip of the finger.
-	misspelt := func(args []string, err error) error {
-		if err == nil || len(args) == 0 || len(args[0]) < 3 {
-			return err
-		}
-		files, _ := filepath.Glob(args[0] + "*")
-		if like := cmd.SuggestionsFor(args[0]); len(like) > 0 && len(files) == 0 && !cmd.Flags().Changed("root") {
-			return usageError{fmt.Errorf("%q is no command and no recording, but there is %q", args[0], like[0])}
-		}
-		return err
-	}
-	check, view := cmd.Args, cmd.RunE
-	cmd.Args = func(cmd *cobra.Command, args []string) error { return misspelt(args, check(cmd, args)) }
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 && cmd.Flags().NFlag() == 0 {
-			return cmd.Help()
-		}
-		return misspelt(args, view(cmd, args))
-	}
-	return cmd
-}
 
 func viewCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -60,12 +26,15 @@ A folder opens the worklist, from which its recordings are chosen.`,
   holterm view day.edf --glyphs blocks --background light
   holterm view recordings/
   holterm view --root /srv/holter --reviews /srv/reviews --user ana`,
-		Args: checked(cobra.MaximumNArgs(1)),
+		Args: atMost(1),
 	}
 	open, flags := addOpenFlags(cmd), addViewFlags(cmd)
-	cmd.Flags().StringVar(&flags.reference, "reference", "", "annotation `file`, or its extension, to compare with (default: the recording's own)")
+	addReferenceFlag(cmd, &flags.reference)
 	root := cmd.Flags().String("root", "", "take paths from this `folder`, and open nothing outside it; with no RECORD, the name that an SSH client sent is used")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := open.check(); err != nil {
+			return err
+		}
 		if cmd.Flags().Changed("root") {
 			return flags.viewConfined(cmd, *root, args, open)
 		}
@@ -108,11 +77,12 @@ func (f *viewFlags) viewRecord(cmd *cobra.Command, path string, open store.Optio
 	if err != nil {
 		return err
 	}
-	rec, err := openRecording(cmd, path, open)
+	rec, err := openRecording(path, open)
 	if err != nil {
 		return err
 	}
 	defer rec.Close() //nolint:errcheck // only read
+	warnAbout(cmd.ErrOrStderr(), rec.Name, rec.Warnings)
 	o.Name, o.Source, o.Recording, o.Warnings = rec.Name, rec, rec, rec.Warnings
 
 	if o.Annotator = f.reference; o.Annotator == "" {

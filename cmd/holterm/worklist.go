@@ -26,8 +26,8 @@ func (f *viewFlags) viewPath(cmd *cobra.Command, path string, open store.Options
 	if err != nil {
 		return err
 	}
-	if err := open.Check(); err != nil {
-		return usageError{err}
+	if err := checkOneReference(f.reference, true); err != nil {
+		return err
 	}
 	if err := ui.CheckTerminal(cmd.OutOrStdout()); err != nil {
 		return err

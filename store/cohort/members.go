@@ -21,13 +21,7 @@ type Member struct {
 // List expands paths of recordings and of folders, in the order given and each once.
 func List(paths []string, o store.Options) ([]Member, error) {
 	var members []Member
-	seen := map[string]bool{}
-	add := func(path, name string) {
-		if id := identity(path); !seen[id] {
-			seen[id] = true
-			members = append(members, Member{path, filepath.ToSlash(name)})
-		}
-	}
+	add := func(path, name string) { members = append(members, Member{path, filepath.ToSlash(name)}) }
 	for _, path := range paths {
 		if info, err := os.Stat(path); err != nil {
 			add(path, filepath.Base(path)) // a WFDB name has no extension
@@ -48,21 +42,35 @@ func List(paths []string, o store.Options) ([]Member, error) {
 			add(file, stem(below))
 		}
 	}
+	members = withoutRepeats(members, o)
 	tellApart(members)
 	return members, nil
 }
 
-// identity is the same for a WFDB record's name, header and signal file.
-func identity(path string) string {
-	header := path + ".hea"
-	if strings.EqualFold(filepath.Ext(path), ".dat") {
-		header = stem(path) + ".hea"
+// withoutRepeats keeps the first mention of each recording, as "edb/*" names three
+// files of each. Only files that share a name are looked into.
+func withoutRepeats(members []Member, o store.Options) []Member {
+	absolute := func(path string) string {
+		path, _ = filepath.Abs(path)
+		return path
 	}
-	if _, err := os.Stat(header); err == nil {
-		path = header
+	family := func(path string) string {
+		name, _, _ := strings.Cut(filepath.Base(path), ".")
+		return absolute(filepath.Join(filepath.Dir(path), name))
 	}
-	absolute, _ := filepath.Abs(path)
-	return absolute
+	relatives, seen := map[string]int{}, map[string]bool{}
+	for _, m := range members {
+		relatives[family(m.Path)]++
+	}
+	return slices.DeleteFunc(members, func(m Member) bool {
+		main := m.Path
+		if relatives[family(m.Path)] > 1 {
+			main = store.MainFile(m.Path, o)
+		}
+		repeated := seen[absolute(main)]
+		seen[absolute(main)] = true
+		return repeated
+	})
 }
 
 // tellApart marks names that would be one file, also where case is ignored.

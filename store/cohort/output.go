@@ -36,8 +36,11 @@ func NewOutput(folder string, own []Member, o Options) (*Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return nil, fmt.Errorf("%s: %w", folder, atomicfile.Cause(err))
+	if err = os.MkdirAll(folder, 0o777); err == nil {
+		err = atomicfile.CheckFolder(folder)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w; give --out a folder that can be written", folder, atomicfile.Cause(err))
 	}
 	out := &Output{folder: folder, settings: settings}
 	if _, err := os.Stat(out.SummaryPath()); err == nil && !isSummary(out.SummaryPath()) {

@@ -122,7 +122,7 @@ func recordingsAt(path string, o store.Options) (found []string, top string, err
 		return []string{rec.Path}, filepath.Dir(rec.Path), rec.Close()
 	}
 	if found, err = store.Find(path, o); err == nil && len(found) == 0 {
-		err = fmt.Errorf("%s: there is no recording in this folder", path)
+		err = fmt.Errorf("%s: no recordings in this folder or below it", path)
 	}
 	return found, path, err
 }

@@ -15,8 +15,8 @@ import (
 	"holterm/store"
 )
 
-// Classifiers are those whose verdicts each episode has.
-func (f Findings) Classifiers() []ecg.Classifier {
+// classifiers are those whose verdicts each episode has.
+func (f Findings) classifiers() []ecg.Classifier {
 	classifiers := []ecg.Classifier{"kde", "svm"}
 	if chosen := f.Result.Params.Classifier; !slices.Contains(classifiers, chosen) {
 		classifiers = append(classifiers, chosen)
@@ -27,7 +27,7 @@ func (f Findings) Classifiers() []ecg.Classifier {
 // EpisodesCSV writes a row for each episode, the rejected ones too.
 func (f Findings) EpisodesCSV(w io.Writer) error {
 	header := []string{"record", "lead", "lead_name", "start_s", "peak_s", "end_s", "peak_uv", "class", "review", "edited", "reviewer", "note", "disagreement"}
-	for _, c := range f.Classifiers() {
+	for _, c := range f.classifiers() {
 		header = append(header, string(c)+"_ischemic", string(c)+"_score")
 	}
 	rows := [][]string{header}
@@ -37,7 +37,7 @@ func (f Findings) EpisodesCSV(w io.Writer) error {
 			seconds(e.Start).String(), seconds(e.Peak).String(), seconds(e.End).String(), rounded(e.Deviation, 0).String(),
 			Cell(string(e.Class)), Cell(string(e.Status)), strconv.FormatBool(e.Edited), Cell(f.Reviewer), Cell(e.Note), string(e.Disagreement),
 		}
-		for _, c := range f.Classifiers() {
+		for _, c := range f.classifiers() {
 			if v, ok := e.Verdict(c); ok {
 				row = append(row, strconv.FormatBool(v.Ischemic), rounded(v.Score, 6).String())
 			} else {

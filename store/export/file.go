@@ -23,7 +23,10 @@ func Check(path string, force bool, rec *store.Recording) error {
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		if _, err := os.Stat(filepath.Dir(path)); err != nil {
-			return fmt.Errorf("%s: its folder does not exist", path)
+			return fmt.Errorf("%s: its folder does not exist; make it first", path)
+		}
+		if err := atomicfile.CheckFolder(filepath.Dir(path)); err != nil {
+			return fmt.Errorf("%s: %w; choose a folder that can be written", path, err)
 		}
 		return nil
 	case err != nil:

@@ -128,7 +128,7 @@ func (f Findings) JSON(w io.Writer) error {
 	r := f.Result
 	out := findingsJSON{
 		Format: formatVersion, Record: f.Recording.Name, Duration: seconds(f.Recording.Duration()),
-		Simulated: f.Recording.Simulated, Reviewer: f.Reviewer, Stamp: f.Stamp, Parameters: Parameters(r.Params),
+		Simulated: f.Recording.Simulated, Reviewer: f.Reviewer, Stamp: f.Stamp, Parameters: parametersJSON(r.Params),
 		Leads:    list(r.Layout.Channels, func(c ecg.Channel) leadJSON { return leadJSON{c.Lead, c.Name} }),
 		Warnings: list(f.AllWarnings(), ecg.Printable), Summary: f.summary(), Episodes: list(f.episodes(), f.episodeJSON),
 		Shifts:     list(r.Shifts, func(s ecg.Shift) shiftJSON { return shiftJSON{s.Lead, seconds(s.Time), rounded(s.Step, 0)} }),
@@ -192,8 +192,8 @@ func (f Findings) episodeJSON(e review.Episode) episodeJSON {
 
 func toSpanJSON(s ecg.Span) spanJSON { return spanJSON{seconds(s.Start), seconds(s.End)} }
 
-// Parameters spells params for JSON: a number for a number or a level, and a string for a word.
-func Parameters(params analysis.Params) map[string]json.RawMessage {
+// parametersJSON spells params for JSON: a number for a number or a level, and a string for a word.
+func parametersJSON(params analysis.Params) map[string]json.RawMessage {
 	values := map[string]json.RawMessage{}
 	for _, p := range analysis.Parameters() {
 		value := p.Get(params)

@@ -61,7 +61,7 @@ func (s Scores) JSON(w io.Writer) error {
 		{"average", cardJSON(gross, func(f figure) (float64, bool) { return score.Average(cards, f.value), f.decimals > 0 })},
 	}
 	if s.Params != nil {
-		last = append(last, field{"parameters", Parameters(*s.Params)})
+		last = append(last, field{"parameters", parametersJSON(*s.Params)})
 	}
 	return encoder.Encode(last)
 }

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/text/width"
-
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 )
@@ -29,7 +27,7 @@ func (f Findings) Table(w io.Writer) error {
 		text.WriteByte('\n')
 		writeColumns(&text, "rllrlrllll", f.episodeRows())
 		fmt.Fprintf(&text, "\nVerdicts run from 0 to 1, and * marks an ischemic pattern. They are no diagnosis.\nTraining set: %s.\n", trainingSet(r.Params.Training))
-		for _, c := range f.Classifiers() {
+		for _, c := range f.classifiers() {
 			if trust, ok := r.Trust(c); ok && trust.Weak() {
 				fmt.Fprintf(&text, "On unseen patients %s is little better than chance (Se %.2f, Sp %.2f).\n", c, trust.Sensitivity, trust.Specificity)
 			}
@@ -101,7 +99,7 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 
 func (f Findings) episodeRows() [][]string {
 	rows := [][]string{{"#", "lead", "start", "length", "peak at", "peak", "class"}}
-	for _, c := range f.Classifiers() {
+	for _, c := range f.classifiers() {
 		rows[0] = append(rows[0], string(c))
 	}
 	for i, e := range f.Result.Episodes {
@@ -109,7 +107,7 @@ func (f Findings) episodeRows() [][]string {
 			fmt.Sprint(i + 1), f.Result.Layout.Name(e.Lead), ecg.FormatTime(e.Start), ecg.FormatLength(e.Length()),
 			ecg.FormatTime(e.Peak), microvolts(e.Deviation), string(e.Class),
 		}
-		for _, c := range f.Classifiers() {
+		for _, c := range f.classifiers() {
 			switch v, ok := e.Verdict(c); {
 			case !ok:
 				row = append(row, missing)
@@ -141,7 +139,7 @@ func rateAt(r analysis.RateAt) string {
 	if math.IsNaN(float64(r.Rate)) {
 		return missing
 	}
-	return fmt.Sprintf("%.0f at %s", r.Rate, ecg.FormatTime(r.Time))
+	return fmt.Sprintf("%.0f bpm at %s", r.Rate, ecg.FormatTime(r.Time))
 }
 
 func microvolts(v ecg.Microvolts) string {
@@ -149,37 +147,4 @@ func microvolts(v ecg.Microvolts) string {
 		return missing
 	}
 	return fmt.Sprintf("%+.0f µV", v)
-}
-
-// writeColumns lines up rows. align has an l or an r for each column, and the last stands for the rest.
-func writeColumns(text *strings.Builder, align string, rows [][]string) {
-	var widths []int
-	for _, row := range rows {
-		for i, cell := range row {
-			if i == len(widths) {
-				widths = append(widths, 0)
-			}
-			widths[i] = max(widths[i], cellWidth(cell))
-		}
-	}
-	for _, row := range rows {
-		var line string
-		for i, cell := range row {
-			if pad := strings.Repeat(" ", widths[i]-cellWidth(cell)); align[min(i, len(align)-1)] == 'r' {
-				line += pad + cell + "  "
-			} else {
-				line += cell + pad + "  "
-			}
-		}
-		text.WriteString(strings.TrimRight(line, " ") + "\n")
-	}
-}
-
-func cellWidth(cell string) (columns int) {
-	for _, r := range cell {
-		if columns++; width.LookupRune(r).Kind() == width.EastAsianWide {
-			columns++
-		}
-	}
-	return columns
 }

@@ -6,12 +6,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -38,6 +36,14 @@ type Options struct {
 	firstPause, stall time.Duration
 }
 
+// Check refuses options that nothing could be fetched with.
+func (o Options) Check() error {
+	if address, err := url.Parse(o.Server); err != nil || address.Host == "" || address.Scheme != "https" && address.Scheme != "http" {
+		return fmt.Errorf("%q is no http or https address", o.Server)
+	}
+	return nil
+}
+
 // Progress is how far a download has come.
 type Progress struct {
 	// Files is how many are wanted, and Done how many of those are whole and checked.
@@ -49,46 +55,6 @@ type Progress struct {
 	Have, Size int64
 	// Retry, unless nil, is why File is being tried again.
 	Retry error
-}
-
-// ErrName means that a name cannot be that of a database or a record.
-var ErrName = errors.New("expected a PhysioNet name such as edb, edb/e0103 or ptb-xl/1.0.3")
-
-// name is "database[/version][/record]".
-type name struct{ database, version, record string }
-
-var (
-	databaseName  = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
-	versionNumber = regexp.MustCompile(`^\d+\.\d+(\.\d+)?$`)
-)
-
-func parseName(text string) (n name, err error) {
-	n.database, n.record, _ = strings.Cut(strings.TrimSuffix(filepath.ToSlash(text), "/"), "/")
-	if version, rest, _ := strings.Cut(n.record, "/"); versionNumber.MatchString(version) {
-		n.version, n.record = version, rest
-	}
-	if !databaseName.MatchString(n.database) || n.record != "" && !isInside(n.record) {
-		return n, fmt.Errorf("%q: %w", text, ErrName)
-	}
-	return n, nil
-}
-
-// isInside reports whether a path with slashes stays in its folder on every system.
-func isInside(file string) bool {
-	return fs.ValidPath(file) && file != "." && filepath.IsLocal(file) && !strings.ContainsAny(file, "\\\x00")
-}
-
-// Path is where a database or record lies in the user's cache once it is fetched.
-func Path(databaseOrRecord string) (string, error) {
-	n, err := parseName(databaseOrRecord)
-	if err != nil {
-		return "", err
-	}
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		return "", fmt.Errorf("there is no cache folder: %w", err)
-	}
-	return filepath.Join(cache, "holterm", "physionet", n.database, filepath.FromSlash(n.record)), nil
 }
 
 // session is one call of [Fetch].
@@ -111,10 +77,10 @@ func Fetch(ctx context.Context, databaseOrRecord string, o Options) error {
 	if err != nil {
 		return err
 	}
-	server := strings.TrimSuffix(o.Server, "/")
-	if address, err := url.Parse(server); err != nil || address.Host == "" || address.Scheme != "https" && address.Scheme != "http" {
-		return fmt.Errorf("%q is no http or https address", o.Server)
+	if err := o.Check(); err != nil {
+		return err
 	}
+	server := strings.TrimSuffix(o.Server, "/")
 	s := &session{client: newClient(o), report: o.Progress}
 	defer s.http.CloseIdleConnections()
 	if n.version == "" {

@@ -41,8 +41,8 @@ func read(path string) ([]byte, error) {
 // CheckPath says whether [Save] would refuse a path, so that no long training
 // ends in a refusal. Even with force, only a model is ever replaced.
 func CheckPath(path string, force bool) error {
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return fmt.Errorf("%s: %w", filepath.Dir(path), atomicfile.Cause(err))
+	if err := atomicfile.CheckFolder(filepath.Dir(path)); err != nil {
+		return fmt.Errorf("%s: %w; choose a folder that can be written", filepath.Dir(path), err)
 	}
 	data, err := read(path)
 	switch {

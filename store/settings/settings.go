@@ -25,8 +25,6 @@ const (
 	largestFile   = 1 << 20
 )
 
-var errEmpty = errors.New(`it holds no settings; write lines such as protocol = "A"`)
-
 // Load reads a settings file. What it leaves out keeps its default.
 func Load(path string) (analysis.Params, error) {
 	params, err := load(path)
@@ -68,7 +66,7 @@ func parse(text []byte) (analysis.Params, error) {
 		return params, fmt.Errorf(`%s; settings are TOML, such as protocol = "A" and svm-c = 2.5`, cause)
 	}
 	if len(values) == 0 {
-		return params, errEmpty
+		return params, errors.New(`it holds no settings; write lines such as protocol = "A"`)
 	}
 	if stated, ok := values[formatKey]; ok {
 		version, err := strconv.Atoi(fmt.Sprint(stated))
@@ -120,16 +118,4 @@ func Write(w io.Writer, params analysis.Params) error {
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
-}
-
-// Save writes a settings file, whole or not at all. It replaces a file only if
-// that is a settings file too.
-func Save(path string, params analysis.Params) error {
-	if _, err := load(path); err != nil && !errors.Is(err, os.ErrNotExist) && !errors.Is(err, errEmpty) {
-		return fmt.Errorf("%s exists and cannot be read as settings; choose another name", path)
-	}
-	if err := atomicfile.WritePath(path, atomicfile.Replace, func(w io.Writer) error { return Write(w, params) }); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
 }

@@ -69,18 +69,3 @@ func TestAWrongFileIsNamedWithItsCause(t *testing.T) {
 		}
 	}
 }
-
-func TestSaveReplacesOnlySettings(t *testing.T) {
-	tuned := analysis.Defaults()
-	tuned.SVMC = 0.000001
-	path := file(t, "svm-c = 2")
-	if err := Save(path, tuned); err != nil {
-		t.Fatal(err)
-	}
-	if got, err := Load(path); err != nil || got != tuned {
-		t.Errorf("got %+v, %v", got, err)
-	}
-	if err := Save(file(t, "e0103 2 250 1800000"), tuned); err == nil {
-		t.Error("a header was replaced")
-	}
-}

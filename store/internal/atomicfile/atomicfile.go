@@ -76,6 +76,15 @@ func WritePath(path string, mode Mode, write func(io.Writer) error) error {
 	return Write(folder, filepath.Base(path), mode, write)
 }
 
+// CheckFolder says why no file could be made in a folder, so that no long work ends in a refusal.
+func CheckFolder(folder string) error {
+	file, err := os.CreateTemp(folder, partialPrefix+"*"+partialSuffix)
+	if err != nil {
+		return Cause(err)
+	}
+	return Cause(errors.Join(file.Close(), os.Remove(file.Name())))
+}
+
 // Bytes is a write function for data that is at hand.
 func Bytes(data []byte) func(io.Writer) error {
 	return func(w io.Writer) error {
