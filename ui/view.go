@@ -39,7 +39,7 @@ type ViewOptions struct {
 	// Warnings are shown with those of the review and the analysis.
 	Warnings []string
 	Look     Look
-	// FromWorklist says that quitting leads back there.
+	// FromWorklist says that q leads back there. The error must then be handed on to [Worklist].
 	FromWorklist bool
 	// Version is the program's, for the report.
 	Version string
@@ -65,8 +65,14 @@ func View(ctx context.Context, o ViewOptions, stderr io.Writer) error {
 	for _, note := range model.Close() {
 		fmt.Fprintf(stderr, "holterm: %s\n", ecg.Printable(note))
 	}
+	if err == nil && o.FromWorklist && model.QuitsProgram() {
+		return errQuit
+	}
 	return err
 }
+
+// errQuit tells [Worklist] that the user has quit the program from the viewer.
+var errQuit = errors.New("quit")
 
 // spareThreads lets more goroutines run than the analysis uses. The system
 // rather than Go then shares the cores out, and a key need not wait for a turn.

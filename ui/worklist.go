@@ -41,6 +41,8 @@ func Worklist(ctx context.Context, o WorklistOptions, open func(path string) err
 		switch err := open(list.Chosen()); {
 		case err == nil:
 			failure = ""
+		case errors.Is(err, errQuit):
+			return nil
 		case errors.Is(err, context.Canceled), errors.As(err, new(*terminal.Crash)):
 			return err
 		default:

@@ -42,7 +42,7 @@ func (d *document) front() {
 	}
 	warnings := d.Warnings
 	if !d.Anonymous {
-		warnings = slices.Concat(d.Recording.Warnings, d.Result.Warnings, warnings)
+		warnings = slices.Concat(d.Recording.Warnings, digest.Warnings(d.Result), warnings)
 	}
 	for _, warning := range warnings {
 		d.Y++
@@ -167,7 +167,7 @@ func (d *document) rateFields() []field {
 func (d *document) episodeFields() []field {
 	s := d.digest
 	if len(d.Episodes) == 0 {
-		return []field{{"ST episodes", s.NoEpisodes(d.Result.Params.Protocol)}}
+		return []field{{"ST episodes", digest.NoEpisodes(d.Result.Params.Protocol, s.Analysable, s.Length())}}
 	}
 	fields := []field{
 		{"ST episodes", fmt.Sprintf("%d: %d ischemic, %d rate-related", s.Episodes, s.Episodes-s.RateRelated, s.RateRelated)},

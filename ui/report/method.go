@@ -47,7 +47,7 @@ func (d *document) method() {
 func (d *document) trust() string {
 	var parts []string
 	if len(d.Episodes) > 0 {
-		for _, classifier := range d.classifiers() {
+		for _, classifier := range digest.Classifiers(d.Result.Params) {
 			if trust, ok := d.Result.Trust(classifier); ok {
 				parts = append(parts, fmt.Sprintf("%s, %s", classifier, digest.Trust(trust)))
 			}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -47,7 +46,7 @@ func (d *document) episodeTable() {
 		figure("No.", 9), text("Lead", 15), text("Start", 22), figure("Length", 15), figure("Peak", 18),
 		figure("Rate at peak", 20), text("  Class", 22),
 	}
-	classifiers := d.classifiers()
+	classifiers := digest.Classifiers(d.Result.Params)
 	for _, classifier := range classifiers {
 		columns = append(columns, figure(string(classifier), max(10, 2.1*float64(len(classifier)))))
 	}
@@ -81,15 +80,6 @@ func (d *document) episodeTable() {
 	d.table("Episodes", columns, rows)
 	d.Paragraph(sheet.Small, "Bold: accepted by the reviewer. Plain: found by the machine and unreviewed. Struck out: rejected, and counted in no figure. "+
 		"* Added or changed by the reviewer. Scores run from 0 to 1, higher for a more ischemic pattern.")
-}
-
-// classifiers are those that give each episode a verdict.
-func (d *document) classifiers() []ecg.Classifier {
-	always := []ecg.Classifier{"kde", "svm"}
-	if chosen := d.Result.Params.Classifier; !slices.Contains(always, chosen) {
-		return append(always, chosen)
-	}
-	return always
 }
 
 func (d *document) hourTable() {

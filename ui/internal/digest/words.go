@@ -5,6 +5,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 )
@@ -85,12 +87,33 @@ func Trust(t analysis.Trust) string {
 	return text
 }
 
-// NoEpisodes words their absence, which says nothing if too little could be read.
-func (d Digest) NoEpisodes(protocol analysis.Protocol) string {
-	if d.Analysable < 30*time.Second { // no protocol counts a shorter episode
+// NoEpisodes words their absence, which says nothing of the time that could not be read.
+func NoEpisodes(protocol analysis.Protocol, analysable, length time.Duration) string {
+	switch {
+	case analysable < ShortestEpisode:
 		return "too little analysable time to tell"
+	case MuchUnreadable(analysable, length):
+		return fmt.Sprintf("none by protocol %s in the %.0f %% that can be read", protocol, 100*analysable.Seconds()/length.Seconds())
 	}
 	return fmt.Sprintf("none by protocol %s", protocol)
+}
+
+// ShortestEpisode is the least that any protocol counts.
+const ShortestEpisode = 30 * time.Second
+
+// MuchUnreadable reports whether so much is missing that a count of episodes must say so.
+func MuchUnreadable(analysable, length time.Duration) bool { return length-analysable > length/10 }
+
+// Ending shortens a path from its start, since its end tells it from others.
+func Ending(path string, width int) string {
+	path = ecg.Printable(path)
+	for over := ansi.StringWidth(path) - width; over > 0; over++ {
+		// A wide character that straddles the cut is kept, so it can take one more cell.
+		if short := ansi.TruncateLeft(path, over+1, "…"); ansi.StringWidth(short) <= max(width, 0) {
+			return short
+		}
+	}
+	return path
 }
 
 // Progress words how far a review has come, such as "2 accepted, 1 unreviewed".

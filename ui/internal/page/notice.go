@@ -1,8 +1,11 @@
 package page
 
 import (
+	"fmt"
+
 	"github.com/charmbracelet/lipgloss"
 
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/theme"
 )
 
@@ -14,15 +17,33 @@ func Notice(scene Scene, text, advice string) string {
 	return lipgloss.PlaceVertical(scene.Height, lipgloss.Center, paragraph(theme.Strong, text)+"\n\n"+paragraph(theme.Dim, advice))
 }
 
-// Chosen is the index of the selected episode, or else of the one nearest to the cursor.
-func (s Scene) Chosen() (index int, ok bool) {
-	if s.Selected >= 0 && s.Selected < len(s.Episodes) {
-		return s.Selected, true
+// NoEpisodes says what an empty list of episodes means, and what to do next.
+func (s Scene) NoEpisodes() (text, advice string) {
+	text = "ST episodes: " + digest.NoEpisodes(s.Result.Params.Protocol, s.Analysable, s.Layout.Duration()) + "."
+	switch {
+	case len(s.Result.Beats) == 0:
+		return "No beats were found, so there are no episodes.", "Press t to try another detector."
+	case s.Layout.Duration() < digest.ShortestEpisode:
+		return "The recording is too short for an ST episode.", "Press 6 for all its leads."
+	case digest.MuchUnreadable(s.Analysable, s.Layout.Duration()):
+		return text, "Press i for why."
 	}
-	for i, e := range s.Episodes {
-		if (e.Peak - s.Cursor).Abs() < (s.Episodes[index].Peak - s.Cursor).Abs() {
-			index = i
-		}
+	return text, "Press t to try another, or e to add one."
+}
+
+// NoEpisodesNotice fills a page that is about one episode when there is none.
+func NoEpisodesNotice(scene Scene) string {
+	text, advice := scene.NoEpisodes()
+	return Notice(scene, text, advice+" esc returns to the trace.")
+}
+
+// The screen is made for 80×24 and up, and is still of use down to this size.
+const LeastWidth, LeastHeight = 60, 18
+
+// TooSmall gives what to show instead in a window below the least size.
+func TooSmall(width, height int) (notice string, small bool) {
+	if width >= LeastWidth && height >= LeastHeight {
+		return "", false
 	}
-	return index, len(s.Episodes) > 0
+	return fmt.Sprintf("The window is %d×%d.\nMake it 80×24 or larger,\nor press q to quit.", width, height), true
 }

@@ -38,7 +38,7 @@ type (
 	Closed struct{}
 )
 
-// Messages from a page to the viewer; see [Send].
+// Messages from a page to the viewer; see [Scene.Ask].
 type (
 	// GoTo moves the cursor. With Close, it also returns to the trace.
 	GoTo struct {
@@ -63,10 +63,15 @@ type (
 	Close struct{}
 )
 
-// Send is the command that delivers a message.
-func Send(msg tea.Msg) tea.Cmd { return func() tea.Msg { return msg } }
+// Ask has the viewer act on a message as soon as Update returns, so that the next
+// key finds it done; a command would be overtaken by keys that were typed ahead.
+// It is for answering a key or the mouse, and returns no command.
+func (s Scene) Ask(msg tea.Msg) tea.Cmd {
+	s.Listener(msg)
+	return nil
+}
 
-// Bind makes a key binding: Bind("← →", "scroll", "left", "right").
+// Bind makes a key binding: Bind("←→", "scroll", "left", "right").
 func Bind(label, does string, keys ...string) key.Binding {
 	return key.NewBinding(key.WithKeys(keys...), key.WithHelp(label, does))
 }

@@ -3,6 +3,8 @@ package page
 import (
 	"time"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store"
@@ -33,6 +35,8 @@ type Scene struct {
 	// Result is the last finished analysis. While Busy, a newer one is under way.
 	Result *analysis.Result
 	Busy   bool
+	// Analysable is the time in which Result could read the ST level.
+	Analysable time.Duration
 	// Request is what the newest analysis was asked, less Previous and Progress.
 	Request analysis.Request
 
@@ -46,6 +50,9 @@ type Scene struct {
 	Lead  ecg.Lead
 	// Gain is the height of one row of the trace.
 	Gain ecg.Microvolts
+
+	// Listener hears what a page asks; see [Scene.Ask].
+	Listener func(tea.Msg)
 }
 
 // Episode is the selected episode, if there is one.
@@ -54,6 +61,51 @@ func (s Scene) Episode() (review.Episode, bool) {
 		return review.Episode{}, false
 	}
 	return s.Episodes[s.Selected], true
+}
+
+// Chosen is the index of the selected episode, or else of the one nearest to the cursor.
+func (s Scene) Chosen() (index int, ok bool) {
+	if s.Selected >= 0 && s.Selected < len(s.Episodes) {
+		return s.Selected, true
+	}
+	for i, e := range s.Episodes {
+		if (e.Peak - s.Cursor).Abs() < (s.Episodes[index].Peak - s.Cursor).Abs() {
+			index = i
+		}
+	}
+	return index, len(s.Episodes) > 0
+}
+
+// Unreviewed counts the episodes that are still to review.
+func (s Scene) Unreviewed() (count int) {
+	for _, e := range s.Episodes {
+		if e.Status == review.Unreviewed {
+			count++
+		}
+	}
+	return count
+}
+
+// AutoLevel is the level that a scale set to auto came to, or empty.
+func (s Scene) AutoLevel(p analysis.Parameter) string {
+	auto := analysis.Auto.String()
+	if s.Result == nil || p.Get(s.Request.Params) != auto || p.Get(s.Result.Params) != auto {
+		return ""
+	}
+	level := p.Get(analysis.Params{BaselineScale: s.Result.BaselineScale, QRSScale: s.Result.QRSScale})
+	if level == auto {
+		return ""
+	}
+	return level
+}
+
+// Stepped is the parameters with one turned a step. A scale set to auto steps on from the level in use.
+func (s Scene) Stepped(p analysis.Parameter, direction int) analysis.Params {
+	params := s.Request.Params
+	if level := s.AutoLevel(p); level != "" {
+		_ = p.Set(&params, level) // a level that was in use is valid
+	}
+	return p.Step(params, direction)
 }
 
 // Clock writes times as the user chose to see them.

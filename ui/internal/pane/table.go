@@ -53,8 +53,13 @@ func (p *Table) Draw(c *plot.Canvas, s page.Scene) {
 		p.drawTitle(c, s)
 	}
 	if len(s.Episodes) == 0 {
-		c.Text(p.X+2, rows.Y, cut(emptyTable(s), p.Width-3), theme.Dim)
-		c.Text(p.X+2, rows.Y+1, cut(Infarction(s), p.Width-3), theme.Strong)
+		text, advice := emptyTable(s)
+		x, y := c.Text(p.X+2, rows.Y, text, theme.Plain)+1, rows.Y
+		if x+len(advice) >= p.Width {
+			x, y = p.X+2, y+1
+		}
+		c.Text(x, y, advice, theme.Dim)
+		c.Text(p.X+2, y+1, cut(Infarction(s), p.Width-3), theme.Strong)
 		return
 	}
 	if s.Selected >= 0 {
@@ -95,7 +100,7 @@ func (p *Table) Draw(c *plot.Canvas, s page.Scene) {
 
 func (p *Table) drawTitle(c *plot.Canvas, s page.Scene) {
 	x := drawRule(c, p.Rect, Tally(s))
-	if s.Result == nil {
+	if len(s.Episodes) == 0 {
 		return
 	}
 	if p.Caveat != "" {
@@ -118,13 +123,7 @@ func Tally(s page.Scene) string {
 	if s.Result == nil {
 		return "episodes"
 	}
-	left := 0
-	for _, e := range s.Episodes {
-		if e.Status == review.Unreviewed {
-			left++
-		}
-	}
-	switch all := digest.Count(len(s.Episodes), "episode"); {
+	switch all, left := digest.Count(len(s.Episodes), "episode"), s.Unreviewed(); {
 	case len(s.Episodes) == 0:
 		return "no episodes"
 	case left == 0:
@@ -155,16 +154,14 @@ func Infarction(s page.Scene) string {
 	return "12 leads: " + digest.Infarction(*s.Result.Infarction)
 }
 
-func emptyTable(s page.Scene) string {
+func emptyTable(s page.Scene) (text, advice string) {
 	switch {
 	case s.Result == nil && s.Busy:
-		return "Looking for ST episodes…"
+		return "Looking for ST episodes…", ""
 	case s.Result == nil:
-		return "The analysis failed. Press i for the cause, or t to try other settings."
-	case len(s.Result.Beats) == 0:
-		return "No beats were found, so there are no episodes."
+		return "The analysis failed.", "Press i for the cause, or t to try other settings."
 	}
-	return fmt.Sprintf("No ST episodes by protocol %s. Press t to try another, or e to add one.", s.Result.Params.Protocol)
+	return s.NoEpisodes()
 }
 
 func (p *Table) columns(s page.Scene) []column {
@@ -201,11 +198,7 @@ func (p *Table) columns(s page.Scene) []column {
 	if wide {
 		columns = slices.Insert(columns, 3, column{"end", 8, false, plain(func(e review.Episode) string { return s.Clock.Format(e.End) })})
 	}
-	classifiers := []ecg.Classifier{"kde", "svm"}
-	if s.Result != nil && !slices.Contains(classifiers, s.Result.Params.Classifier) {
-		classifiers = append(classifiers, s.Result.Params.Classifier)
-	}
-	for _, by := range classifiers {
+	for _, by := range digest.Classifiers(s.Result.Params) {
 		columns = append(columns, verdictColumn(by, wide))
 	}
 	return append(columns, column{"review", p.Width, false, func(_ int, e review.Episode) (string, theme.Ink) { return reviewCell(e, wide) }})

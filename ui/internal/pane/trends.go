@@ -3,6 +3,7 @@ package pane
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"holterm/analysis"
@@ -110,8 +111,11 @@ func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 	y := all.Y + rows
 	cursor := all.Cells(s.Cursor.Seconds(), s.Cursor.Seconds())
 	cursor.X, cursor.Width = min(cursor.X, all.X+all.Width-1), 1
-	c.Fill(inRow(cursor, y), '▲', theme.Accent) // first, so that it hides no episode
+	c.Fill(inRow(cursor, y), '▲', theme.Accent) // first, so that it hides no short episode
 	p.drawOwnLane(c, s, all, y)
+	if p.inWideMark(s, all) {
+		c.Fill(inRow(cursor, y), '▲', theme.Accent)
+	}
 	for i, lane := range p.Others {
 		drawLane(c, all, y+1+i, lane.Name)
 		for _, e := range lane.Episodes {
@@ -146,7 +150,9 @@ func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows in
 	a := c.Area(plot.Rect{X: all.X, Y: all.Y + count*each, Width: all.Width, Height: rows - count*each}, all.Across, p.rate.up)
 	a.Envelope(p.rate.extents, theme.RateRelated)
 	c.Text(c.Text(p.X+1, a.Y, "HR ", theme.Strong), a.Y, "bpm", theme.Dim)
-	p.drawScale(c, a, "%.0f")
+	if slices.ContainsFunc(p.rate.extents, func(e plot.Extent) bool { return !e.Empty() }) {
+		p.drawScale(c, a, "%.0f")
+	}
 }
 
 // drawScale writes the values at the top and the bottom.
@@ -201,6 +207,13 @@ func gather[T ~float64](series ecg.Series[T], a plot.Area) curve {
 	return curve{extents, plot.Range{Min: float64(all.Low), Max: float64(all.High)}}
 }
 
+// inWideMark reports whether the cursor is in an episode or an unreadable stretch that would still show around it.
+func (p *Trends) inWideMark(s page.Scene, all plot.Area) bool {
+	holds := func(span ecg.Span) bool { return span.Contains(s.Cursor) && cellsOf(all, span).Width >= 3 }
+	return slices.ContainsFunc(s.Episodes, func(e review.Episode) bool { return holds(e.Span) }) ||
+		s.Result != nil && slices.ContainsFunc(s.Result.Unreadable, func(u ecg.Stretch) bool { return u.Lead == s.Lead && holds(u.Span) })
+}
+
 func drawLane(c *plot.Canvas, all plot.Area, y int, name string) {
 	c.Text(all.X-gutter+1, y, cut(name, gutter-1), theme.Dim)
 	c.Behind(inRow(all.Rect, y), '·', theme.Rule)
@@ -226,11 +239,8 @@ func (p *Trends) drawOwnLane(c *plot.Canvas, s page.Scene, all plot.Area, y int)
 
 // episodeLook tells classes, and rejected episodes, apart by shape as well as by colour.
 func episodeLook(e review.Episode) (theme.Ink, rune) {
-	switch {
-	case e.Status == review.Rejected:
+	if e.Status == review.Rejected {
 		return theme.Dim, '×'
-	case e.Class == ecg.RateRelated:
-		return theme.RateRelated, '▄'
 	}
-	return theme.Ischemic, '█'
+	return theme.ClassInk(e.Class), theme.ClassGlyph(e.Class)
 }

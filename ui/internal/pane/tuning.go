@@ -21,11 +21,11 @@ const TuningWidth = 35
 // Tuning lists the parameters, changes them, and says what the last change did.
 type Tuning struct {
 	plot.Rect
-	// Outcome says what the last change did; see [Changes].
-	Outcome string
-
+	outcome       string
 	parameters    []analysis.Parameter
 	chosen, first int
+	// browsing says that a parameter was chosen since the last change.
+	browsing bool
 }
 
 // NewTuning lists the scales and numbers first, since they are the ones to turn by eye.
@@ -41,6 +41,9 @@ func NewTuning() Tuning {
 	return Tuning{parameters: parameters}
 }
 
+// Tell shows what the last change did; see [Changes].
+func (p *Tuning) Tell(outcome string) { p.outcome, p.browsing = outcome, false }
+
 // Chosen is the parameter that the keys change.
 func (p *Tuning) Chosen() analysis.Parameter { return p.parameters[p.chosen] }
 
@@ -48,32 +51,15 @@ func (p *Tuning) Chosen() analysis.Parameter { return p.parameters[p.chosen] }
 func (p *Tuning) Keys(s *page.Scene, set func(analysis.Params) tea.Cmd, ask func() tea.Cmd) Keys {
 	return Keys{Title: "Tuning panel", Actions: []Action{
 		Pair("↑↓", "choose a parameter (also k j)", func(direction int) tea.Cmd {
-			p.chosen = (p.chosen + direction + len(p.parameters)) % len(p.parameters)
+			p.chosen, p.browsing = (p.chosen+direction+len(p.parameters))%len(p.parameters), true
 			return nil
 		}, "up", "down", "k", "j").Hinted("choose"),
 		Pair("←→", "change it; h l still scroll", func(direction int) tea.Cmd {
-			params := s.Request.Params
-			if level := autoLevel(*s, p.Chosen()); level != "" {
-				_ = p.Chosen().Set(&params, level) // step on from the level in use
-			}
-			return set(p.Chosen().Step(params, direction))
+			return set(s.Stepped(p.Chosen(), direction))
 		}, "left", "right").Hinted("change"),
 		On("enter", "type its value", ask, "enter").Hinted("type"),
 		On("r", "restore all the defaults", func() tea.Cmd { return set(analysis.Defaults()) }, "r").Hinted("defaults"),
 	}}
-}
-
-// autoLevel is the level that a scale set to auto came to, or empty.
-func autoLevel(s page.Scene, p analysis.Parameter) string {
-	auto := analysis.Auto.String()
-	if s.Result == nil || p.Get(s.Request.Params) != auto || p.Get(s.Result.Params) != auto {
-		return ""
-	}
-	level := p.Get(analysis.Params{BaselineScale: s.Result.BaselineScale, QRSScale: s.Result.QRSScale})
-	if level == auto {
-		return ""
-	}
-	return level
 }
 
 // Draw draws the panel: in one column beside the trace, or in several under a page.
@@ -85,8 +71,12 @@ func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
 	} else {
 		drawRule(c, p.Rect, "Tuning")
 	}
-	outcome := strings.Split(ansi.Wrap(p.Outcome, p.Width-3, ""), "\n")
-	room := max((p.Height-1)/3, 1)
+	text, ink := p.outcome, theme.Marker
+	if help := p.Chosen().Help; (text == "" || p.browsing) && len(p.Chosen().Name+help)+5 > s.Width {
+		text, ink = help, theme.Dim // the status line has room only for its start
+	}
+	outcome := strings.Split(ansi.Wrap(text, p.Width-3, ""), "\n")
+	room := max((p.Height+1)/3, 1)
 	rows := min(max(p.Height-1-room, 1), (len(p.parameters)+columns-1)/columns)
 	p.first = max(min(p.first, p.chosen), p.chosen-rows*columns+1)
 	p.first = max(min(p.first, len(p.parameters)-rows*columns), 0)
@@ -101,7 +91,10 @@ func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
 		y++
 	}
 	for i, line := range outcome[:max(min(len(outcome), p.Y+p.Height-y), 0)] {
-		c.Text(p.X+2, y+i, line, theme.Marker)
+		if y+i == p.Y+p.Height-1 && i+1 < len(outcome) {
+			line = cut(line+" "+outcome[i+1], p.Width-3)
+		}
+		c.Text(p.X+2, y+i, line, ink)
 	}
 }
 
@@ -109,7 +102,7 @@ func (p *Tuning) drawRow(c *plot.Canvas, s page.Scene, i, x, y int) {
 	parameter := p.parameters[i]
 	value, nameInk, valueInk := parameter.Get(s.Request.Params), theme.Plain, theme.Dim
 	changed := value != parameter.Default
-	if level := autoLevel(s, parameter); level != "" {
+	if level := s.AutoLevel(parameter); level != "" {
 		value += " (" + level + ")"
 	}
 	if changed {

@@ -45,9 +45,9 @@ var lineLengths = []time.Duration{2 * time.Second, 5 * time.Second, 10 * time.Se
 const timeGutter, rateGutter = 10, 8
 
 var disclosureKeys = []key.Binding{
-	page.Bind("↑ ↓", "line", "up", "k", "down", "j"),
+	page.Bind("↑↓", "line", "up", "k", "down", "j"),
 	page.Bind("H L", "page", "H", "L", "pgup", "pgdown"),
-	page.Bind("+ -", "line length", "+", "=", "-"),
+	page.Bind("+ -", "line length", "+", "=", "-", "_"),
 	nextLead, gainKeys, toTrace,
 }
 
@@ -112,14 +112,14 @@ func (d *disclosure) press(name string, scene page.Scene) tea.Cmd {
 		return moveCursor(scene, sheet.Length())
 	case "+", "=":
 		d.zoom = max(d.zoom-1, -suited(scene))
-	case "-":
+	case "-", "_":
 		d.zoom = min(d.zoom+1, len(lineLengths)-1-suited(scene))
 	case "v", "V":
 		d.gains[scene.Lead] = d.gains[scene.Lead].pressed(name)
 	case "c":
 		return focusNextLead(scene)
 	case "enter":
-		return page.Send(page.Close{})
+		return scene.Ask(page.Close{})
 	}
 	return nil
 }
@@ -171,7 +171,7 @@ func (d *disclosure) View(scene page.Scene) string {
 	c, sheet, rows := plot.New(scene.Width, scene.Height), d.lines.Key, rowsPerLine(scene)
 	x := c.Text(1, 0, scene.Layout.Name(sheet.lead), theme.Accent)
 	x = c.Text(x+2, 0, fmt.Sprintf("each line %s by %s", ecg.FormatLength(sheet.line), d.gains[sheet.lead]), theme.Dim)
-	x = c.Text(x+2, 0, "e", theme.Warning)
+	x = c.Text(x+2, 0, "E", theme.Warning)
 	x = c.Text(x+1, 0, "ectopic", theme.Dim)
 	x = c.Text(x+2, 0, "#", theme.Ischemic)
 	x = c.Text(x+1, 0, "episode", theme.Dim)
@@ -203,7 +203,7 @@ func drawLine(c *plot.Canvas, area plot.Area, l disclosureLine, lead ecg.Lead, s
 	}
 	for _, beat := range ecg.BeatsIn(scene.Result.Beats, l.Span) {
 		if beat.Kind == ecg.Ectopic {
-			c.Text(min(area.Column(beat.Peak.Seconds())+1, right-1), area.Y, "e", theme.Warning)
+			c.Text(min(area.Column(beat.Peak.Seconds())+1, right-1), area.Y, "E", theme.Warning)
 		}
 	}
 	ink := theme.Dim

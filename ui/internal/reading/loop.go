@@ -27,15 +27,15 @@ func (loop) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		return nil
 	}
 	if index, ok := scene.Chosen(); ok {
-		return page.Send(page.Select{Episode: index, Close: true})
+		return scene.Ask(page.Select{Episode: index, Close: true})
 	}
-	return page.Send(page.Close{})
+	return scene.Ask(page.Close{})
 }
 
 func (loop) View(scene page.Scene) string {
 	index, ok := scene.Chosen()
 	if !ok {
-		return noEpisodes(scene)
+		return page.NoEpisodesNotice(scene)
 	}
 	c := plot.New(scene.Width, scene.Height)
 	episodeTitle(c, scene, index)

@@ -35,7 +35,7 @@ type phased struct {
 const peakPhase = 2
 
 var phasesKeys = []key.Binding{
-	page.Bind("← →", "choose", "left", "h", "right", "l"),
+	page.Bind("←→", "choose", "left", "h", "right", "l"),
 	page.Bind("z", "whole beat or ST", "z"),
 	toTrace,
 }
@@ -59,7 +59,7 @@ func (p *phases) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		case "z":
 			p.wholeBeat = !p.wholeBeat
 		case "enter":
-			return page.Send(page.GoTo{Time: wanted.phases[peakPhase+p.offset].At, Close: true})
+			return scene.Ask(page.GoTo{Time: wanted.phases[peakPhase+p.offset].At, Close: true})
 		}
 	}
 	return p.beats.Update(msg, wanted, wanted.read)
@@ -77,7 +77,7 @@ func (p phased) read(context.Context) (beats [4]analysis.Waveform, err error) {
 func (p *phases) View(scene page.Scene) string {
 	index, ok := scene.Chosen()
 	if !ok {
-		return noEpisodes(scene)
+		return page.NoEpisodesNotice(scene)
 	}
 	if view, missing := instead(&p.beats, scene); missing || p.beats.Key.result == nil {
 		return view

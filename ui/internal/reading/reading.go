@@ -33,16 +33,12 @@ func focusNextLead(scene page.Scene) tea.Cmd {
 	if len(leads) < 2 {
 		leads = digest.Ordered(scene.Layout)
 	}
-	return page.Send(page.Focus{Lead: leads[(slices.Index(leads, scene.Lead)+1)%len(leads)]})
+	return scene.Ask(page.Focus{Lead: leads[(slices.Index(leads, scene.Lead)+1)%len(leads)]})
 }
 
 // moveCursor moves by a time, but stays inside the recording.
 func moveCursor(scene page.Scene, by time.Duration) tea.Cmd {
-	return page.Send(page.GoTo{Time: max(min(scene.Cursor+by, scene.Layout.Duration()-time.Millisecond), 0)})
-}
-
-func noEpisodes(scene page.Scene) string {
-	return page.Notice(scene, "This recording has no ST episodes", "esc returns to the trace, where t tries another protocol")
+	return scene.Ask(page.GoTo{Time: max(min(scene.Cursor+by, scene.Layout.Duration()-time.Millisecond), 0)})
 }
 
 // episodeTitle writes the first line of a page about one episode.

@@ -104,8 +104,13 @@ func (s *shown) deliver(msg tea.Msg) {
 		s.closed = true
 		return
 	}
+	var asked []tea.Msg
+	s.scene.Listener = func(msg tea.Msg) { asked = append(asked, msg) }
 	if cmd := s.Update(msg, s.scene); cmd != nil {
 		s.deliver(cmd())
+	}
+	for _, msg := range asked {
+		s.deliver(msg)
 	}
 }
 

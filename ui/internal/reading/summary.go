@@ -38,7 +38,7 @@ const (
 )
 
 var summaryKeys = []key.Binding{
-	page.Bind("↑ ↓", "choose", "up", "k", "down", "j", "pgup", "pgdown", "home", "end"),
+	page.Bind("↑↓", "choose", "up", "k", "down", "j", "pgup", "H", "pgdown", "L", "home", "end"),
 	page.Bind("enter", "go to its strip", "enter"),
 }
 
@@ -51,9 +51,9 @@ func (s *summary) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	case page.Changed:
 		s.refresh(scene)
 	case tea.KeyMsg:
-		jump = s.press(msg.String(), scene.Height)
+		jump = s.press(msg.String(), scene)
 	case tea.MouseMsg:
-		jump = s.point(msg)
+		jump = s.point(msg, scene)
 	}
 	if len(s.lines) == 0 {
 		return nil
@@ -80,28 +80,28 @@ func (s *summary) refresh(scene page.Scene) {
 	}
 }
 
-func (s *summary) press(name string, height int) tea.Cmd {
+func (s *summary) press(name string, scene page.Scene) tea.Cmd {
 	switch name {
 	case "up", "k":
 		s.move(-1)
 	case "down", "j":
 		s.move(1)
-	case "pgup":
-		s.move(-height / 2)
-	case "pgdown":
-		s.move(height / 2)
+	case "pgup", "H":
+		s.move(-scene.Height / 2)
+	case "pgdown", "L":
+		s.move(scene.Height / 2)
 	case "home":
 		s.move(-len(s.lines))
 	case "end":
 		s.move(len(s.lines))
 	case "enter":
-		return s.lines[s.chosen].jump()
+		return s.lines[s.chosen].jump(scene)
 	}
 	return nil
 }
 
 // point chooses a line by a click, and jumps on a second one.
-func (s *summary) point(mouse tea.MouseMsg) tea.Cmd {
+func (s *summary) point(mouse tea.MouseMsg, scene page.Scene) tea.Cmd {
 	i := s.top + mouse.Y
 	switch {
 	case mouse.Button == tea.MouseButtonWheelUp:
@@ -110,7 +110,7 @@ func (s *summary) point(mouse tea.MouseMsg) tea.Cmd {
 		s.move(1)
 	case mouse.Action != tea.MouseActionPress || i < 0 || i >= len(s.lines) || !s.lines[i].jumps:
 	case i == s.chosen:
-		return s.lines[i].jump()
+		return s.lines[i].jump(scene)
 	default:
 		s.chosen = i
 	}

@@ -48,14 +48,14 @@ func (l line) to(at time.Duration) line {
 	return l
 }
 
-func (l line) jump() tea.Cmd {
+func (l line) jump(scene page.Scene) tea.Cmd {
 	switch {
 	case !l.jumps:
 		return nil
 	case l.episode >= 0:
-		return page.Send(page.Select{Episode: l.episode, Close: true})
+		return scene.Ask(page.Select{Episode: l.episode, Close: true})
 	default:
-		return page.Send(page.GoTo{Time: l.at, Close: true})
+		return scene.Ask(page.GoTo{Time: l.at, Close: true})
 	}
 }
 
@@ -114,7 +114,7 @@ func rateLines(d digest.Digest, clock page.Clock) []line {
 
 func episodeLines(d digest.Digest, scene page.Scene) []line {
 	if len(scene.Episodes) == 0 {
-		return []line{heading("ST episodes", d.NoEpisodes(scene.Result.Params.Protocol))}
+		return []line{heading("ST episodes", digest.NoEpisodes(scene.Result.Params.Protocol, d.Analysable, d.Length()))}
 	}
 	lines := []line{heading("ST episodes", d.Progress()), fact("burden", digest.Share(d.Burden, d.Analysable))}
 	add := func(label string, index int, value func(review.Episode) string) {

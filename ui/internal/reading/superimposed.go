@@ -60,8 +60,8 @@ const mostStacks, fewestBeats, mostBeats = 3, 2, 256
 var beatWindow = plot.Range{Min: -250, Max: 550}
 
 var superimposedKeys = []key.Binding{
-	page.Bind("← →", "earlier, later", "left", "h", "right", "l"),
-	page.Bind("+ -", "more, fewer", "+", "=", "-"),
+	page.Bind("←→", "earlier, later", "left", "h", "right", "l"),
+	page.Bind("+ -", "more, fewer", "+", "=", "-", "_"),
 	page.Bind("b", "normal only", "b"),
 	nextLead, gainKeys, toTrace,
 }
@@ -111,7 +111,7 @@ func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
 			return nil
 		}
 		middle := min(max(w.first+w.count/2+direction*max(w.count/2, 1), 0), len(scene.Result.Beats)-1)
-		return page.Send(page.GoTo{Time: scene.Result.Beats[middle].Peak})
+		return scene.Ask(page.GoTo{Time: scene.Result.Beats[middle].Peak})
 	}
 	switch name {
 	case "left", "h":
@@ -120,7 +120,7 @@ func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
 		return step(1)
 	case "+", "=":
 		s.count = min(s.count*2, mostBeats)
-	case "-":
+	case "-", "_":
 		s.count = max(s.count/2, fewestBeats)
 	case "b":
 		s.normalOnly = !s.normalOnly
@@ -129,7 +129,7 @@ func (s *superimposed) press(name string, scene page.Scene) tea.Cmd {
 	case "c":
 		return focusNextLead(scene)
 	case "enter":
-		return page.Send(page.Close{})
+		return scene.Ask(page.Close{})
 	}
 	return nil
 }

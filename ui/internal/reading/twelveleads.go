@@ -42,7 +42,7 @@ type leadSamples struct {
 const leadsInColumn = 3
 
 var twelveLeadKeys = []key.Binding{
-	page.Bind("← →", "beat", "left", "h", "right", "l"),
+	page.Bind("←→", "beat", "left", "h", "right", "l"),
 	page.Bind("b", "median beats", "b"),
 	gainKeys, toTrace,
 }
@@ -101,7 +101,7 @@ func (t *twelveLeads) press(name string, scene page.Scene) tea.Cmd {
 		if len(beats) == 0 {
 			return moveCursor(scene, time.Duration(by)*time.Second)
 		}
-		return page.Send(page.GoTo{Time: beats[min(max(nearestBeat(beats, scene.Cursor)+by, 0), len(beats)-1)].Peak})
+		return scene.Ask(page.GoTo{Time: beats[min(max(nearestBeat(beats, scene.Cursor)+by, 0), len(beats)-1)].Peak})
 	}
 	switch name {
 	case "left", "h":
@@ -113,7 +113,7 @@ func (t *twelveLeads) press(name string, scene page.Scene) tea.Cmd {
 	case "v", "V":
 		t.gain = t.gain.pressed(name)
 	case "enter":
-		return page.Send(page.Close{})
+		return scene.Ask(page.Close{})
 	}
 	return nil
 }

@@ -39,6 +39,14 @@ func ClassInk(class ecg.Class) Ink {
 	return Ischemic
 }
 
+// ClassGlyph fills an episode of a class in a lane.
+func ClassGlyph(class ecg.Class) rune {
+	if class == ecg.RateRelated {
+		return '▄'
+	}
+	return '█'
+}
+
 // Tint is a faint background. It shows only where the terminal has 256 colours
 // and a known background.
 type Tint uint8

@@ -65,11 +65,11 @@ func (m *Model) analyse() tea.Cmd {
 	}
 	ctx, cancel := context.WithCancel(m.ctx)
 	m.scene.Request.Corrections, m.scene.Request.Decisions = m.scene.Review.Corrections(), m.scene.Review.Decisions()
-	request, previous := m.scene.Request, m.scene.Result
+	request, previous, recording, reference := m.scene.Request, m.scene.Result, m.scene.Recording, m.reference
 	m.analyser = analyser{ctx: ctx, cancel: cancel, newBeats: previous == nil || changesBeats(previous.Params, request.Params)}
 	m.scene.Busy = true
 	if previous != nil {
-		m.tuning.Outcome = "Rerunning…"
+		m.tuning.Tell("Rerunning…")
 	}
 
 	progress := make(chan float64, 1)
@@ -82,14 +82,23 @@ func (m *Model) analyse() tea.Cmd {
 	return tea.Batch(followProgress(ctx, progress), func() tea.Msg {
 		defer close(progress)
 		start := time.Now()
+		reference = reference.following(recording, request.Params.Protocol)
+		request.Labels = reference.labels
 		result, err := analysis.Analyze(ctx, request)
-		outcome := ""
-		if err == nil && previous != nil {
-			outcome = pane.Changes(previous, result, time.Since(start))
+		var outcome string
+		var analysable time.Duration
+		if err == nil {
+			analysable = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).Analysable
+			if previous != nil {
+				outcome = pane.Changes(previous, result, time.Since(start))
+			}
 		}
 		return update(func(m *Model) tea.Cmd {
 			if ctx.Err() != nil {
 				return nil
+			}
+			if m.useReference(reference); err == nil {
+				m.scene.Analysable = analysable
 			}
 			return m.analysed(result, outcome, err)
 		})
@@ -118,10 +127,11 @@ func followProgress(ctx context.Context, progress <-chan float64) tea.Cmd {
 }
 
 func (m *Model) analysed(result *analysis.Result, outcome string, err error) tea.Cmd {
-	m.scene.Busy, m.analyser.failure, m.tuning.Outcome = false, err, outcome
+	m.scene.Busy, m.analyser.failure = false, err
+	m.tuning.Tell(outcome)
 	first := m.scene.Result == nil
 	if err != nil {
-		if m.tuning.Outcome = ecg.Printable(err.Error()); !first {
+		if m.tuning.Tell(ecg.Printable(err.Error())); !first {
 			m.strip.Beats = m.scene.Result.Beats
 		}
 		return m.fail(err)
@@ -161,38 +171,4 @@ func (m *Model) preview() tea.Cmd {
 			return nil
 		})
 	}
-}
-
-// verify checks the recording's checksums, once the analysis has had its turn.
-func (m *Model) verify() tea.Cmd {
-	recording, ctx := m.scene.Recording, m.ctx
-	if recording == nil {
-		return nil
-	}
-	return func() tea.Msg {
-		warnings, err := recording.Verify(ctx)
-		return update(func(m *Model) tea.Cmd {
-			if m.warnings = append(m.warnings, warnings...); err != nil {
-				return m.fail(err)
-			}
-			return nil
-		})
-	}
-}
-
-func (m *Model) allWarnings() []string {
-	warnings := slices.Concat(m.warnings, m.scene.Review.Warnings())
-	if m.editor.failed {
-		warnings = append(warnings, "The last edit was "+m.editor.lastLoss.Error())
-	}
-	if m.analyser.failure != nil {
-		warnings = append(warnings, m.analyser.failure.Error())
-	}
-	if m.scene.Result != nil {
-		warnings = append(warnings, m.scene.Result.Warnings...)
-	}
-	for i, w := range warnings {
-		warnings[i] = ecg.Printable(w)
-	}
-	return warnings
 }

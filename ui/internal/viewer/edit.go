@@ -58,7 +58,7 @@ func (m *Model) decisionKeys() pane.Keys {
 	decide := func(then func() tea.Cmd) func(int) tea.Cmd {
 		return func(direction int) tea.Cmd {
 			then := then
-			if e, _ := m.scene.Episode(); then == nil && m.unreviewed() == 1 && e.Status == review.Unreviewed {
+			if e, _ := m.scene.Episode(); then == nil && m.scene.Unreviewed() == 1 && e.Status == review.Unreviewed {
 				then = m.nextUnreviewed // to say that this was the last
 			}
 			return m.onSelected(func(e review.Episode) tea.Cmd {

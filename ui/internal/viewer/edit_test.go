@@ -11,6 +11,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/reading"
+	"holterm/ui/internal/workbench"
 )
 
 func TestEditingStartsOff(t *testing.T) {
@@ -121,7 +123,7 @@ func TestAddingSplittingMergingAndDeleting(t *testing.T) {
 
 	u.keys("@")
 	equal(t, "the file's first episode", u.scene.Episodes[0].Span, u.scene.Labels.Episodes[0].Span)
-	u.keys("NAAA").sees("all reviewed", "No episode is left").keys("R").sees("Report written to", ".pdf")
+	u.keys("NAAA").sees("all reviewed", "No episode is left").keys("R").sees("Wrote test-ana.pdf in", ".pdf")
 }
 
 func TestCorrectionsRerunTheAnalysis(t *testing.T) {
@@ -146,4 +148,19 @@ func TestCorrectionsRerunTheAnalysis(t *testing.T) {
 	if deviation := trend.Deviation.At(4*minute + 4*time.Second); deviation < -20 || deviation > 20 {
 		t.Errorf("the deviation just after the new reference is %.0f µV", deviation)
 	}
+}
+
+func TestKeysTypedAheadActOnWhatAPageAskedFor(t *testing.T) {
+	o := options(t, threeEpisodes(t))
+	o.Pages = append(reading.Pages(), workbench.Pages()...)
+	u := open(t, o).settle()
+	// The summary's fifth jump is the deepest episode, which is the second.
+	equal(t, "the statuses", u.keys("ne1↓↓↓↓\na").statuses(), "uau")
+
+	before := u.scene.Cursor
+	line := u.keys("2↓").scene.Cursor - before
+	equal(t, "the move by three more lines", u.keys("↓↓↓").scene.Cursor-before, 4*line)
+
+	level := u.scene.Result.QRSScale
+	equal(t, "the QRS scale, a step on from auto", u.keys("7.").scene.Request.Params.QRSScale, level+1)
 }

@@ -130,6 +130,18 @@ func (u *user) settle() *user {
 	return u.until(func() bool { return !u.scene.Busy && u.editor.saving == nil && (len(u.waiting) == 0 || u.quitting) })
 }
 
+// catchUp takes the answers that come at once, such as those to a page's quick jobs.
+func (u *user) catchUp() {
+	for {
+		select {
+		case msg := <-u.messages:
+			u.send(msg)
+		case <-time.After(time.Millisecond):
+			return
+		}
+	}
+}
+
 var namedKeys = map[rune]tea.KeyType{
 	'←': tea.KeyLeft, '→': tea.KeyRight, '↑': tea.KeyUp, '↓': tea.KeyDown, '\n': tea.KeyEnter, '\x1b': tea.KeyEsc, '\t': tea.KeyTab,
 	'⇱': tea.KeyHome, '⇲': tea.KeyEnd, '\x03': tea.KeyCtrlC,

@@ -72,7 +72,7 @@ func (m *Model) generalKeys() pane.Keys {
 		pane.On("O", "the file's own annotations", m.opener(m.annotations), "O"),
 		pane.On("esc", "close what is in front", m.back, "esc"),
 		pane.On("?", "help", m.opener(m.help), "?"),
-		pane.On("q", "quit (also ctrl+c)", m.quit, "q", "ctrl+c"),
+		{Binding: page.Bind("q", "quit (also ctrl+c)", "q", "ctrl+c"), Do: m.quit},
 	}}
 }
 
@@ -160,6 +160,9 @@ func (m *Model) explainUnused(pressed tea.KeyMsg) tea.Cmd {
 func (m *Model) hints() (hints []key.Binding) {
 	var taken []string
 	for _, group := range m.activeKeys() {
+		if m.page != nil && group.Title == m.moveKeys().Title {
+			continue // a page that shows the cursor has keys of its own for it
+		}
 		for _, a := range group.Actions {
 			if a.Hint != "" && !slices.Contains(taken, a.Keys()[0]) {
 				hints = append(hints, key.NewBinding(key.WithKeys(a.Keys()...), key.WithHelp(a.Help().Key, a.Hint)))
@@ -187,7 +190,10 @@ func (m *Model) back() tea.Cmd {
 	return nil
 }
 
-func (m *Model) quit() tea.Cmd {
-	m.quitting = true
+func (m *Model) quit(pressed tea.KeyMsg) tea.Cmd {
+	m.quitting, m.quitsProgram = true, pressed.Type == tea.KeyCtrlC
 	return tea.Quit
 }
+
+// QuitsProgram reports whether the user left by ctrl+c, which does not lead back to a worklist.
+func (m *Model) QuitsProgram() bool { return m.quitsProgram }

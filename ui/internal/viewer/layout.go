@@ -1,15 +1,12 @@
 package viewer
 
 import (
-	"fmt"
 	"strings"
 
+	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 )
-
-// The screen is made for 80×24 and up, and is still of use a little below that.
-const leastWidth, leastHeight = 60, 18
 
 // The header is one line, and the status and the keys are one each.
 const linesAbove, linesBelow = 1, 2
@@ -28,7 +25,7 @@ func (m *Model) resize(width, height int) {
 
 // arrange gives each pane its rectangle, counted from under the header.
 func (m *Model) arrange() {
-	width, height := max(m.width, leastWidth), max(m.height, leastHeight)
+	width, height := max(m.width, page.LeastWidth), max(m.height, page.LeastHeight)
 	body := height - linesAbove - linesBelow
 	m.trends.Others = m.lanes[:min(len(m.lanes), height/12)]
 	trends := min(pane.TrendsHeight(height, len(m.scene.Leads), len(m.trends.Others)), body/2)
@@ -75,8 +72,8 @@ func (m *Model) arrange() {
 
 // View draws the screen.
 func (m *Model) View() string {
-	if m.width < leastWidth || m.height < leastHeight {
-		return fmt.Sprintf("The window is %d×%d.\nMake it 80×24 or larger,\nor press q to quit.", m.width, m.height)
+	if notice, small := page.TooSmall(m.width, m.height); small {
+		return notice
 	}
 	body := m.mainView
 	if m.page != nil {

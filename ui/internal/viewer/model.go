@@ -65,21 +65,23 @@ type Model struct {
 	sheet  *pane.Sheet
 	prompt *pane.Prompt
 
-	analyser analyser
-	overview overview
-	verdicts verdicts
-	editor   editor
-	bound    bound
-	player   player
-	bookmark bookmark
-	dragging bool
-	lanes    []pane.Lane
+	analyser  analyser
+	overview  overview
+	verdicts  verdicts
+	editor    editor
+	bound     bound
+	player    player
+	bookmark  bookmark
+	dragging  bool
+	lanes     []pane.Lane
+	reference reference
 
 	waiting  []tea.KeyMsg // see [Model.press]
 	message  message
 	warnings []string
 	reports  []string // the paths of those written
-	quitting bool
+
+	quitting, quitsProgram bool
 }
 
 // message stays on the status line until the next key.
@@ -115,23 +117,10 @@ func New(ctx context.Context, o Options) *Model {
 
 // Init reads the annotations, which the analysis may learn from, and then starts it.
 func (m *Model) Init() tea.Cmd {
-	read := m.options.Labels
-	if read == nil {
+	if m.options.Labels == nil {
 		return tea.Batch(m.analyse(), m.watchReadOnly())
 	}
-	m.scene.Busy, m.analyser = true, analyser{ctx: m.ctx, newBeats: true}
-	return tea.Batch(m.watchReadOnly(), func() tea.Msg {
-		labels, err := read()
-		return update(func(m *Model) tea.Cmd {
-			if err == nil {
-				m.scene.Labels, m.scene.Request.Labels = labels, labels
-			} else if !errors.Is(err, store.ErrNoLabels) {
-				m.warnings = append(m.warnings, err.Error())
-			}
-			m.fillLanes()
-			return m.analyse()
-		})
-	})
+	return tea.Batch(m.readReference(), m.watchReadOnly())
 }
 
 // Update routes one message.

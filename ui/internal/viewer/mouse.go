@@ -21,7 +21,7 @@ func (m *Model) point(mouse tea.MouseMsg) tea.Cmd {
 	case m.sheet != nil:
 		return nil
 	case m.page != nil:
-		return m.page.Update(mouse, m.scene)
+		return m.toPage(mouse)
 	case m.dragging && mouse.Action == tea.MouseActionRelease:
 		m.dragging = false
 		return m.release()

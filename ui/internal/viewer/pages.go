@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"io"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -37,7 +38,7 @@ func (m *Model) ownKeys(p page.Page) pane.Keys {
 	for _, binding := range p.Keys() {
 		if binding.Enabled() {
 			keys.Actions = append(keys.Actions, pane.Action{Binding: binding, Hint: binding.Help().Desc,
-				Do: func(pressed tea.KeyMsg) tea.Cmd { return p.Update(pressed, m.scene) }})
+				Do: func(pressed tea.KeyMsg) tea.Cmd { return m.toPage(pressed) }})
 		}
 	}
 	return keys
@@ -84,6 +85,18 @@ func (m *Model) tellPage(before outline) tea.Cmd {
 		return nil
 	}
 	return m.page.Update(page.Changed{}, m.scene)
+}
+
+// toPage hands the page a key or the mouse, and does what it asks in return.
+func (m *Model) toPage(input tea.Msg) tea.Cmd {
+	var asked []tea.Msg
+	scene := m.scene
+	scene.Listener = func(msg tea.Msg) { asked = append(asked, msg) }
+	cmd := m.page.Update(input, scene)
+	for _, msg := range asked {
+		cmd = tea.Batch(cmd, m.fromPage(msg))
+	}
+	return cmd
 }
 
 // fromPage does what a page asks. Any other message is the answer to a page's command.
@@ -133,7 +146,8 @@ func (m *Model) writeReport() tea.Cmd {
 				return m.fail(err)
 			}
 			m.reports = append(m.reports, path)
-			return m.say("Report written to %s", keepEnd(path, m.width-34))
+			// The name comes first, since a long line is cut at the screen's edge.
+			return m.say("Wrote %s in %s", filepath.Base(path), filepath.Dir(path))
 		}
 	})
 }

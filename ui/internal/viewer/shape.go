@@ -104,6 +104,6 @@ func (m *Model) switchStart() tea.Cmd {
 	case labels == nil:
 		return m.refuse("This recording has no annotation file; name one with --reference.")
 	default:
-		return m.apply(review.StartFrom{Name: m.options.Annotator, Episodes: labels.Episodes}, nil)
+		return m.apply(review.StartFrom{Name: m.reference.annotator, Episodes: labels.Episodes}, nil)
 	}
 }

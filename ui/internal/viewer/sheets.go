@@ -168,7 +168,7 @@ func (m *Model) facts() (facts [][2]string) {
 		add("Comments", strings.Join(r.Comments, "; "))
 	}
 	if s.Labels != nil {
-		add("Reference", fmt.Sprintf("%s: %s, %s (O lists them)", m.options.Annotator, digest.Count(len(s.Labels.Episodes), "episode"), digest.Count(len(s.Labels.Notes), "note")))
+		add("Reference", fmt.Sprintf("%s: %s, %s (O lists them)", m.reference.annotator, digest.Count(len(s.Labels.Episodes), "episode"), digest.Count(len(s.Labels.Notes), "note")))
 	}
 	add("Reviewer", s.Review.User())
 	add("Journal", s.Review.Path())

@@ -94,9 +94,12 @@ func (m *Model) statusLine() string {
 	}
 	if n := len(m.allWarnings()); n > 0 {
 		right = append([]pane.Part{{Text: paint(theme.Warning, digest.Count(n, "warning")+" (i)"), Spare: 1}}, right...)
+		if said.text == m.firstWarning() {
+			right[0].Spare = 0 // it leads to the rest of the text
+		}
 	}
 	if m.editor.on && m.table.Height <= 5 {
-		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", m.unreviewed())}}, right...)
+		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", m.scene.Unreviewed())}}, right...)
 	}
 	return pane.Line(m.width, []pane.Part{{Text: paint(said.ink, said.text)}}, right)
 }
@@ -105,7 +108,7 @@ func (m *Model) statusLine() string {
 func (m *Model) situation() message {
 	s := m.scene
 	e, selected := s.Episode()
-	warnings := m.allWarnings()
+	warning := m.firstWarning()
 	switch {
 	case len(m.waiting) > 0 && s.Result == nil:
 		return message{"Waiting for the analysis; esc cancels.", theme.Dim}
@@ -120,11 +123,13 @@ func (m *Model) situation() message {
 	case selected && pane.Remarks(e) != "":
 		return message{fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), theme.Plain}
 	case m.editor.on:
-		return message{"Journal: " + keepEnd(s.Review.Path(), m.width-42), theme.Dim}
-	case len(warnings) > 0 && !selected:
-		return message{warnings[0], theme.Warning}
+		return message{"Journal: " + digest.Ending(s.Review.Path(), m.width-42), theme.Dim}
+	case warning != "" && !selected:
+		return message{warning, theme.Warning}
 	case s.Result == nil, m.page != nil:
 		return message{}
+	case !selected && m.reference.protocol() != "" && m.reference.protocol() != s.Result.Params.Protocol && len(s.Labels.Episodes) > 0:
+		return message{fmt.Sprintf("Lane ref is by protocol %s, and lane found by %s. Press t to change it.", m.reference.protocol(), s.Result.Params.Protocol), theme.Dim}
 	case len(s.Episodes) > 0 && m.table.Height <= 5 && !selected:
 		return message{fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result.Params, false)), theme.Dim}
 	case len(s.Episodes) > 0 && m.table.Height <= 5:
@@ -133,15 +138,6 @@ func (m *Model) situation() message {
 		return message{"Press n for the first episode, or 1 for a summary of the recording.", theme.Dim}
 	}
 	return message{}
-}
-
-// keepEnd shortens a path from its start.
-func keepEnd(path string, width int) string {
-	path = ecg.Printable(path)
-	if over := ansi.StringWidth(path) - width; over > 0 {
-		return ansi.TruncateLeft(path, over+1, "…")
-	}
-	return path
 }
 
 func (m *Model) keyLine() string {

@@ -1,13 +1,13 @@
 package viewer
 
 import (
-	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 )
 
 // verdicts are those of the episodes that the machine did not find as they are.
@@ -57,8 +57,8 @@ func (m *Model) judge() tea.Cmd {
 // caveat names the verdicts on screen that did badly on patients they had not seen.
 func caveat(result *analysis.Result) string {
 	var weak []string
-	for _, by := range []ecg.Classifier{"kde", "svm", result.Params.Classifier} {
-		if trust, ok := result.Trust(by); ok && trust.Weak() && !slices.Contains(weak, string(by)) {
+	for _, by := range digest.Classifiers(result.Params) {
+		if trust, ok := result.Trust(by); ok && trust.Weak() {
 			weak = append(weak, string(by))
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"holterm/analysis"
-	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
@@ -35,7 +34,7 @@ type comparison struct {
 }
 
 var (
-	chooseKey  = page.Bind("↑ ↓", "change", "up", "down", "k", "j")
+	chooseKey  = page.Bind("↑↓", "change", "up", "down", "k", "j")
 	goKey      = page.Bind("enter", "trace", "enter")
 	restoreKey = page.Bind("r", "back to pinned", "r")
 )
@@ -58,11 +57,11 @@ func (p *compare) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		case key.Matches(msg, chooseKey):
 			p.cursor += direction(msg, chooseKey)
 		case key.Matches(msg, restoreKey):
-			cmd = page.Send(page.SetParams{Params: p.pinned.Params})
+			cmd = scene.Ask(page.SetParams{Params: p.pinned.Params})
 		case key.Matches(msg, goKey) && p.cursor < len(changes):
-			cmd = page.Send(page.GoTo{Time: changes[p.cursor].at, Close: true})
+			cmd = scene.Ask(page.GoTo{Time: changes[p.cursor].at, Close: true})
 		case key.Matches(msg, goKey):
-			cmd = page.Send(page.Close{})
+			cmd = scene.Ask(page.Close{})
 		default:
 			cmd = p.press(msg, scene)
 		}
@@ -70,10 +69,10 @@ func (p *compare) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 	p.cursor = max(min(p.cursor, len(changes)-1), 0)
 	k := pair{p.pinned, scene.Result}
 	return tea.Batch(cmd, p.comparison.Want(k, func(ctx context.Context) (c comparison, err error) {
-		if c.pinned, err = measure(ctx, k.pinned, scene.Labels, classifiers(k.pinned.Params)); err != nil {
+		if c.pinned, err = measure(ctx, k.pinned, scene.Labels, digest.Classifiers(k.pinned.Params)); err != nil {
 			return c, err
 		}
-		c.now, err = measure(ctx, k.now, scene.Labels, classifiers(k.now.Params))
+		c.now, err = measure(ctx, k.now, scene.Labels, digest.Classifiers(k.now.Params))
 		c.changes = changesBetween(k.pinned, k.now)
 		return c, err
 	}))
@@ -142,8 +141,8 @@ func (p *compare) drawFigures(c *plot.Canvas, scene page.Scene) (nextRow int) {
 	number("infarction score", "%.2f", old.infarction, now.infarction)
 	row("episodes")
 	count("found", old.episodes, now.episodes)
-	share("Se", old.episodeSensitivity(), now.episodeSensitivity())
-	share("+P", old.episodePredictivity(), now.episodePredictivity())
+	share("Se", old.episodeScore.Sensitivity(), now.episodeScore.Sensitivity())
+	share("+P", old.episodeScore.Predictivity(), now.episodeScore.Predictivity())
 	count("rate-related", old.rateRelated, now.rateRelated)
 	for i, v := range now.verdicts {
 		was := old.verdicts[min(i, len(old.verdicts)-1)]
@@ -167,11 +166,7 @@ func (p *compare) drawLanes(c *plot.Canvas, y int, scene page.Scene) {
 		lane = c.Area(plot.Rect{X: 11, Y: y + i, Width: scene.Width - 12, Height: 1}, plot.Range{Max: scene.Layout.Duration().Seconds()}, plot.Range{})
 		c.Fill(lane.Rect, '·', theme.Grid)
 		for _, e := range r.Episodes {
-			glyph := '█'
-			if e.Class == ecg.RateRelated {
-				glyph = '▒'
-			}
-			c.Fill(lane.Cells(e.Start.Seconds(), e.End.Seconds()), glyph, theme.ClassInk(e.Class))
+			c.Fill(lane.Cells(e.Start.Seconds(), e.End.Seconds()), theme.ClassGlyph(e.Class), theme.ClassInk(e.Class))
 		}
 	}
 	if changes := p.comparison.Value.changes; p.cursor < len(changes) {

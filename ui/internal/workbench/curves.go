@@ -10,8 +10,8 @@ import (
 
 // yardstick is something that a sweep can plot: up to three curves on one scale.
 type yardstick struct {
-	name, title string
-	curves      []curve
+	name, title, unit string
+	curves            []curve
 	// stages are those whose parameters it is the first choice for.
 	stages []analysis.Stage
 	// least is the smallest range of the plot, and most the highest value there can be.
@@ -30,7 +30,7 @@ func yardsticks(labels *ecg.Labels, classifier ecg.Classifier, twelveLeads bool)
 		for i, c := range curves {
 			curves[i].of = func(f figures) float64 { return 100 * c.of(f) }
 		}
-		return yardstick{name: name, title: of + " against the reference, %", curves: curves, stages: stages, least: 2, most: 100, decimals: 1}
+		return yardstick{name: name, title: of + " against the reference, %", unit: " %", curves: curves, stages: stages, least: 2, most: 100, decimals: 1}
 	}
 	counts := func(name string, curves []curve, stages ...analysis.Stage) yardstick {
 		return yardstick{name: name, title: name + " in this recording", curves: curves, stages: stages, least: 4, most: math.Inf(1)}
@@ -45,7 +45,8 @@ func yardsticks(labels *ecg.Labels, classifier ecg.Classifier, twelveLeads bool)
 			{"Sp", func(f figures) float64 { return f.verdicts[0].agreement.Specificity() }},
 			{"+P", func(f figures) float64 { return f.verdicts[0].agreement.Predictivity() }},
 		}, analysis.StageVerdicts, analysis.StageBaseline), shares("episode Se/+P", "episodes", []curve{
-			{"Se", figures.episodeSensitivity}, {"+P", figures.episodePredictivity},
+			{"Se", func(f figures) float64 { return f.episodeScore.Sensitivity() }},
+			{"+P", func(f figures) float64 { return f.episodeScore.Predictivity() }},
 		}, analysis.StageEpisodes))
 	}
 	if hasBeats(labels) {

@@ -78,13 +78,3 @@ func measureVerdicts(ctx context.Context, r *analysis.Result, labels *ecg.Labels
 	}
 	return f, err
 }
-
-func (f figures) episodeSensitivity() float64 {
-	s := f.episodeScore
-	return float64(s.ReferenceMatched) / float64(s.ReferenceMatched+len(s.Missed))
-}
-
-func (f figures) episodePredictivity() float64 {
-	s := f.episodeScore
-	return float64(s.TestMatched) / float64(s.TestMatched+len(s.Extra))
-}

@@ -8,6 +8,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
@@ -129,7 +130,7 @@ func (s *scatter) View(scene page.Scene) string {
 
 // classifierTitle names the classifiers, and what the chosen one was fitted with.
 func (b *bench) classifierTitle(c *plot.Canvas, scene page.Scene) {
-	title := choices(lineAt(c, 0), classifiers(scene.Result.Params), b.classifier(scene))
+	title := choices(lineAt(c, 0), digest.Classifiers(scene.Result.Params), b.classifier(scene))
 	if p, ok := knob(b.classifier(scene)); ok {
 		title.writef(theme.Dim, "  %s ", p.Name).write(theme.Strong, p.Get(scene.Request.Params))
 	}

@@ -31,7 +31,7 @@ func (s *scores) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 		return s.press(msg, scene)
 	}
 	return s.figures.Update(msg, scene.Result, func(ctx context.Context) (figures, error) {
-		return measure(ctx, scene.Result, scene.Labels, classifiers(scene.Result.Params))
+		return measure(ctx, scene.Result, scene.Labels, digest.Classifiers(scene.Result.Params))
 	})
 }
 
@@ -70,7 +70,7 @@ func drawAgreement(c *plot.Canvas, scene page.Scene, f figures) (nextRow int) {
 			writef(theme.Dim, "%d right, %d missed, %d extra", b.Matched, len(b.Missed), len(b.Extra))
 	}
 	if e := f.episodeScore; hasEpisodes(scene.Labels) {
-		row("episodes", f.episodeSensitivity(), math.NaN(), f.episodePredictivity()).
+		row("episodes", f.episodeScore.Sensitivity(), math.NaN(), f.episodeScore.Predictivity()).
 			writef(theme.Dim, "%d right, %d missed, %d extra", e.ReferenceMatched, len(e.Missed), len(e.Extra))
 		for _, v := range f.verdicts {
 			a := v.agreement
@@ -90,7 +90,7 @@ func drawTrust(c *plot.Canvas, y int, r *analysis.Result) (nextRow int) {
 			line.writef(theme.Dim, " from %s, %s", digest.Count(trust.Episodes, unit), digest.Count(trust.Patients, "patient"))
 		}
 	}
-	for _, classifier := range classifiers(r.Params) {
+	for _, classifier := range digest.Classifiers(r.Params) {
 		trust, known := r.Trust(classifier)
 		row(string(classifier), "episode", trust, known)
 	}

@@ -40,9 +40,9 @@ var windows = []time.Duration{time.Second, 2 * time.Second, 4 * time.Second, 8 *
 var (
 	detectorKey = page.Bind("[ ]", "detector", "[", "]")
 	scaleKey    = turnKey("QRS scale")
-	panKey      = page.Bind("← →", "scroll", "left", "right", "h", "l")
+	panKey      = page.Bind("←→", "scroll", "left", "right", "h", "l")
 	zoomKey     = page.Bind("+ -", "zoom", "+", "-", "=", "_")
-	stepsKey    = page.Bind("pgup pgdn", "steps", "pgup", "pgdown")
+	stepsKey    = page.Bind("H L", "steps", "H", "L", "pgup", "pgdown")
 )
 
 func newStages(b *bench) *stages {
@@ -75,12 +75,12 @@ func (s *stages) pressKey(msg tea.KeyMsg, scene page.Scene) tea.Cmd {
 	case key.Matches(msg, detectorKey):
 		all := parameter("detector").Choices
 		params.Detector = analysis.Detector(all[cycle(slices.Index(all, string(params.Detector)), direction(msg, detectorKey), len(all))])
-		return page.Send(page.SetParams{Params: params})
+		return scene.Ask(page.SetParams{Params: params})
 	case key.Matches(msg, scaleKey):
-		return page.Send(page.SetParams{Params: parameter("qrs-scale").Step(params, direction(msg, scaleKey))})
+		return scene.Ask(page.SetParams{Params: scene.Stepped(parameter("qrs-scale"), direction(msg, scaleKey))})
 	case key.Matches(msg, panKey):
 		to := scene.Cursor + time.Duration(direction(msg, panKey))*windows[s.zoom]/4
-		return page.Send(page.GoTo{Time: min(max(to, 0), scene.Layout.Duration()-time.Millisecond)})
+		return scene.Ask(page.GoTo{Time: min(max(to, 0), scene.Layout.Duration()-time.Millisecond)})
 	case key.Matches(msg, zoomKey):
 		s.zoom = min(max(s.zoom+direction(msg, zoomKey), 0), len(windows)-1)
 	case key.Matches(msg, stepsKey):

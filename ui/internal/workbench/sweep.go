@@ -42,7 +42,7 @@ type trial struct {
 
 var (
 	parameterKey = page.Bind("[ ]", "parameter", "[", "]")
-	valueKey     = page.Bind("← →", "value", "left", "right", "h", "l")
+	valueKey     = page.Bind("←→", "value", "left", "right", "h", "l")
 	pickKey      = page.Bind("enter", "pick", "enter")
 	yardstickKey = page.Bind("z Z", "measure", "Z", "z")
 )
@@ -94,9 +94,9 @@ func (s *sweep) pressKey(msg tea.KeyMsg, scene page.Scene) tea.Cmd {
 	case key.Matches(msg, pickKey):
 		k := s.keyAt(s.cursor, scene)
 		if err := s.trials[k].err; err != nil {
-			return page.Send(page.Status{Text: ecg.Printable(err.Error()), Failed: true})
+			return scene.Ask(page.Status{Text: ecg.Printable(err.Error()), Failed: true})
 		}
-		return page.Send(page.SetParams{Params: k.params})
+		return scene.Ask(page.SetParams{Params: k.params})
 	}
 	return s.press(msg, scene)
 }

@@ -87,7 +87,7 @@ func (s *sweep) View(scene page.Scene) string {
 				c.TextCentred(area.Column(float64(at)), row, y.format(v), theme.Plain)
 			}
 		}
-		readout.writef(ink, "  %s %s ", mark, curve.name).write(theme.Strong, y.format(values[s.cursor]))
+		readout.writef(ink, "  %s %s ", mark, curve.name).write(theme.Strong, y.format(values[s.cursor])+y.unit)
 	}
 	return c.Render(scene.Theme)
 }

@@ -42,7 +42,7 @@ type reasons struct {
 	explanation analysis.Explanation
 }
 
-var scrollKey = page.Bind("↑ ↓", "scroll", "up", "down", "k", "j")
+var scrollKey = page.Bind("↑↓", "scroll", "up", "down", "k", "j")
 
 func (*why) Key() key.Binding { return page.Bind("y", "why this verdict", "y") }
 
@@ -97,7 +97,7 @@ func evidenceThatFits(scene page.Scene) int { return max((scene.Height-evidenceR
 func (w *why) View(scene page.Scene) string {
 	index, ok := scene.Chosen()
 	if !ok {
-		return page.Notice(scene, "This recording has no ST episodes, so there is no verdict to explain", "t tries another protocol; esc returns to the trace")
+		return page.NoEpisodesNotice(scene)
 	}
 	if w.reasons.Err != nil {
 		return failed(scene, w.reasons.Err)

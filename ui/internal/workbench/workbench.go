@@ -12,6 +12,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store/settings"
+	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 )
 
@@ -50,7 +51,7 @@ func (b *bench) press(msg tea.KeyMsg, scene page.Scene) tea.Cmd {
 	switch {
 	case key.Matches(msg, pinKey):
 		b.pinned = scene.Result
-		return page.Send(page.Status{Text: "Pinned this result: 0 shows what a change adds, drops or flips"})
+		return scene.Ask(page.Status{Text: "Pinned this result: 0 shows what a change adds, drops or flips"})
 	case key.Matches(msg, saveKey):
 		return func() tea.Msg { return save(scene) }
 	}
@@ -66,16 +67,8 @@ func save(scene page.Scene) page.Status {
 	return page.Status{Text: ecg.Printable("Saved " + filepath.Base(path) + " for --settings, in " + filepath.Dir(path))}
 }
 
-// classifiers are those that gave a result's verdicts.
-func classifiers(p analysis.Params) []ecg.Classifier {
-	if p.Classifier == "kde" || p.Classifier == "svm" {
-		return []ecg.Classifier{"kde", "svm"}
-	}
-	return []ecg.Classifier{"kde", "svm", p.Classifier}
-}
-
 func (b *bench) classifier(scene page.Scene) ecg.Classifier {
-	all := classifiers(scene.Result.Params)
+	all := digest.Classifiers(scene.Result.Params)
 	switch {
 	case slices.Contains(all, b.inspected):
 		return b.inspected
@@ -104,15 +97,15 @@ var knobKey = turnKey("bandwidth or C")
 func (b *bench) pressClassifier(msg tea.KeyMsg, scene page.Scene) tea.Cmd {
 	switch {
 	case key.Matches(msg, classifierKey):
-		all := classifiers(scene.Result.Params)
+		all := digest.Classifiers(scene.Result.Params)
 		b.inspected = all[cycle(slices.Index(all, b.classifier(scene)), direction(msg, classifierKey), len(all))]
 		return nil
 	case key.Matches(msg, knobKey):
 		p, ok := knob(b.classifier(scene))
 		if !ok {
-			return page.Send(page.Status{Text: "Neither the bandwidth nor C affects " + string(b.classifier(scene))})
+			return scene.Ask(page.Status{Text: "Neither the bandwidth nor C affects " + string(b.classifier(scene))})
 		}
-		return page.Send(page.SetParams{Params: p.Step(scene.Request.Params, direction(msg, knobKey))})
+		return scene.Ask(page.SetParams{Params: scene.Stepped(p, direction(msg, knobKey))})
 	}
 	return b.press(msg, scene)
 }

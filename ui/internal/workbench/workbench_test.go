@@ -112,7 +112,12 @@ func (d *driver) run(cmd tea.Cmd) {
 	}
 }
 
-func (d *driver) send(msg tea.Msg) { d.run(d.shown.Update(msg, d.scene)) }
+func (d *driver) send(msg tea.Msg) {
+	var asked tea.BatchMsg
+	d.scene.Listener = func(msg tea.Msg) { asked = append(asked, func() tea.Msg { return msg }) }
+	d.run(d.shown.Update(msg, d.scene))
+	d.run(tea.Batch(asked...))
+}
 
 func (d *driver) press(keys string) {
 	for _, name := range strings.Fields(keys) {
@@ -242,9 +247,9 @@ func TestWhy(t *testing.T) {
 	d := start(t)
 	d.press("y")
 	d.shows("Episode 1 of 1", `kde +ischemic pattern +[01]\.\d\d +Se \d+ %`, `heart-rate +ischemic`, "bpm at the peak", "kde's features", "normal .*●")
-	d.scene.Episodes = nil
+	d.scene.Episodes, d.scene.Analysable = nil, d.scene.Layout.Duration()
 	d.send(page.Changed{})
-	d.shows("no ST episodes")
+	d.shows("none by protocol B")
 }
 
 func TestWeakVerdictIsSaidToBe(t *testing.T) {

@@ -66,7 +66,7 @@ func (r *row) caveat() (text string) {
 	if r.Simulated {
 		text = " simulated"
 	}
-	if r.Unreadable > r.Length/10 {
+	if digest.MuchUnreadable(r.Length-r.Unreadable, r.Length) {
 		text += fmt.Sprintf(" %.0f %% unreadable", 100*r.Unreadable.Seconds()/r.Length.Seconds())
 	}
 	return text

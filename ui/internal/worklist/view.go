@@ -6,10 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/ansi"
 
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -43,6 +44,9 @@ func (m *Model) columnAt(x int) int {
 
 // View implements [tea.Model].
 func (m *Model) View() string {
+	if notice, small := page.TooSmall(m.width, m.height); small {
+		return notice
+	}
 	c := plot.New(m.width, m.height)
 	m.drawTitle(c)
 	if m.helping {
@@ -64,23 +68,10 @@ func (m *Model) View() string {
 	return c.Render(m.theme)
 }
 
-// ending is the end of a text, which tells paths apart, cut to a width.
-func ending(text string, width int) string {
-	if lipgloss.Width(text) <= width {
-		return text
-	}
-	letters := []rune(text)
-	letters = letters[max(len(letters)-max(width-1, 0), 0):]
-	for len(letters) > 0 && lipgloss.Width(string(letters)) >= width {
-		letters = letters[1:]
-	}
-	return "…" + string(letters)
-}
-
 func (m *Model) drawTitle(c *plot.Canvas) {
-	end := c.TextRight(m.width-1, 0, ending("reviewer "+ecg.Printable(m.user), m.width/3), theme.Dim)
+	end := c.TextRight(m.width-1, 0, digest.Ending("reviewer "+m.user, m.width/3), theme.Dim)
 	x := c.Text(1, 0, "Worklist", theme.Strong) + 2
-	c.Text(x, 0, ending(ecg.Printable(m.title), end-x-2), theme.Plain)
+	c.Text(x, 0, digest.Ending(m.title, end-x-2), theme.Plain)
 }
 
 func (m *Model) drawCounts(c *plot.Canvas) {
@@ -144,7 +135,10 @@ func (m *Model) drawRow(c *plot.Canvas, y int, r *row, chosen bool) {
 		c.Text(1, y, "▸", theme.Selected)
 	}
 	tag := r.caveat()
-	c.Text(c.Text(3, y, ending(r.name, x-3-len(tag)), look(theme.Plain)), y, tag, look(theme.Warning))
+	if tag != "" && ansi.StringWidth(r.name+tag) > x-3 {
+		tag = " !" // the status line spells it out
+	}
+	c.Text(c.Text(3, y, digest.Ending(r.name, x-3-len(tag)), look(theme.Plain)), y, tag, look(theme.Warning))
 	switch {
 	case r.Problem != "":
 		cause := strings.TrimPrefix(ecg.Printable(r.Problem), ecg.Printable(r.path)+": ")
@@ -174,11 +168,7 @@ func (m *Model) drawRow(c *plot.Canvas, y int, r *row, chosen bool) {
 
 // wrap gives at least one line.
 func wrap(text string, width int) []string {
-	lines := strings.Split(theme.Theme{}.Style(theme.Plain).Width(max(width, 1)).Render(text), "\n")
-	for i := range lines {
-		lines[i] = strings.TrimRight(lines[i], " ")
-	}
-	return lines
+	return strings.Split(ansi.Wrap(text, max(width, 1), ""), "\n")
 }
 
 func (m *Model) emptyWords() (what, advice string) {
@@ -208,12 +198,15 @@ func (m *Model) drawStatus(c *plot.Canvas) {
 		}
 		return
 	}
+	if r := m.current(); r != nil && r.caveat() != "" {
+		c.Text(c.Text(1, y, digest.Ending(r.name, m.width/2)+":", theme.Plain), y, r.caveat(), theme.Warning)
+	}
 	x := 1
 	if m.subset > 0 {
 		x = c.Text(c.Text(x, y+1, "filter: ", theme.Dim), y+1, subsets[m.subset].name, theme.Accent) + 2
 	}
 	if m.filter != "" || m.typing {
-		x = c.Text(c.Text(x, y+1, "name has: ", theme.Dim), y+1, ending(ecg.Printable(m.filter), m.width/3), theme.Accent)
+		x = c.Text(c.Text(x, y+1, "name has: ", theme.Dim), y+1, digest.Ending(m.filter, m.width/3), theme.Accent)
 	}
 	if m.typing {
 		c.Text(x, y+1, " ", theme.Selected)
@@ -251,7 +244,7 @@ func drawHelp(c *plot.Canvas) {
 		"as the count and the deepest deviation do. A recording can be opened before",
 		"it is analysed, and q in the viewer returns here.",
 		"",
-		"Any key closes this help.",
+		"A ! marks a recording that is simulated or partly unreadable. esc closes this.",
 	} {
 		c.Text(3, y+1+i, line, theme.Dim)
 	}

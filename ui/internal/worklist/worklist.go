@@ -75,14 +75,14 @@ func (m *Model) Init() tea.Cmd { return m.find() }
 func Keys() []key.Binding {
 	return []key.Binding{
 		page.Bind("enter", "open", "enter"),
-		page.Bind("↑ ↓", "choose", "up", "k", "down", "j"),
+		page.Bind("↑↓", "choose", "up", "k", "down", "j"),
 		page.Bind("/", "find by name", "/"),
 		page.Bind("f", "filter", "f"),
 		page.Bind("s", "sort", "s"),
 		page.Bind("S", "reverse the order", "S"),
 		page.Bind("n p", "next or previous recording to review", "n", "p"),
 		page.Bind("H L", "page up or down", "H", "pgup", "L", "pgdown"),
-		page.Bind("home end", "first or last", "home", "end"),
+		page.Bind("Home End", "first or last", "home", "end"),
 		page.Bind("esc", "show all again", "esc"),
 		page.Bind("?", "help", "?"),
 		page.Bind("q", "quit", "q", "ctrl+c"),
@@ -119,7 +119,7 @@ func (m *Model) press(pressed tea.KeyMsg) tea.Cmd {
 	switch {
 	case name == "ctrl+c":
 		return tea.Quit
-	case m.helping:
+	case m.helping && name != "q":
 		m.helping = false
 		return nil
 	case m.typing && m.edit(pressed):

@@ -239,3 +239,12 @@ func BenchmarkKeyToFrame(b *testing.B) {
 		}
 	}
 }
+
+func TestACaveatDoesNotCrowdOutTheName(t *testing.T) {
+	s := show(t.Context(), newShelf(map[string]Entry{"ward-3/bed-12-monday": {Length: time.Hour, Unreadable: time.Hour}}))
+	s.finish()
+	s.send(tea.WindowSizeMsg{Width: 80, Height: 24})
+	s.mustShow(t, `ward-3/bed-12-monday ! `, `ward-3/bed-12-monday: 100 % unreadable`)
+	s.send(tea.WindowSizeMsg{Width: 30, Height: 6})
+	s.mustShow(t, "Make it 80×24 or larger")
+}
