@@ -38,7 +38,10 @@ func NoEpisodesNotice(scene Scene) string {
 }
 
 // The screen is made for 80×24 and up, and is still of use down to this size.
-const LeastWidth, LeastHeight = 60, 18
+const (
+	LeastWidth  = 60
+	LeastHeight = 18
+)
 
 // TooSmall gives what to show instead in a window below the least size.
 func TooSmall(width, height int) (notice string, small bool) {

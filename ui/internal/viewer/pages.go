@@ -147,7 +147,7 @@ func (m *Model) writeReport() tea.Cmd {
 			}
 			m.reports = append(m.reports, path)
 			// The name comes first, since a long line is cut at the screen's edge.
-			return m.say("Wrote %s in %s", filepath.Base(path), filepath.Dir(path))
+			return m.say("Report written: %s in %s", filepath.Base(path), filepath.Dir(path))
 		}
 	})
 }
