@@ -2,6 +2,8 @@ package analysis
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
@@ -33,6 +35,11 @@ func removeBaseline(_ context.Context, req Request, r *Result, _ block.Plan) err
 	r.BaselineScale, r.source = baselineScale(r.Layout, req.Params), req.Source
 	if req.Params.BaselineScale != Auto {
 		r.source = Filtered(req.Source, req.Params)
+	}
+	// Above about 1 Hz the baseline takes in the ST segment itself.
+	if cutoffHz := math.Ldexp(r.Layout.RateHz, -int(r.BaselineScale)-1); r.BaselineScale != Off && cutoffHz > 1 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("Baseline scale %s removes all below %.1f Hz, and with it much of any ST change; episodes may be missed.",
+			r.BaselineScale, cutoffHz))
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -26,7 +27,11 @@ func findBeats(ctx context.Context, req Request, r *Result, plan block.Plan) err
 		BaselineLevel: int(req.Params.BaselineScale), QRSLevel: int(req.Params.QRSScale), Plan: plan,
 	})
 	r.Beats, r.QRSScale = r.found.Beats, Scale(r.found.QRSLevel)
-	if len(r.Beats) == 0 {
+	switch {
+	case len(r.Beats) > 0:
+	case req.Params.QRSScale != Auto:
+		r.Warnings = append(r.Warnings, fmt.Sprintf("No heartbeats were found at QRS scale %s; try auto.", req.Params.QRSScale))
+	default:
 		r.Warnings = append(r.Warnings, "No heartbeats were found: the signal is flat, noise, or no ECG.")
 	}
 	return err

@@ -131,14 +131,14 @@ func (m *Model) Encode() ([]byte, error) {
 func (m *Model) Describe() []string {
 	var lines []string
 	if p := m.file.Verdicts; p != nil {
-		lines = append(lines, fmt.Sprintf("verdicts: %d annotated episodes, %d patients", p.Episodes, p.Patients))
+		lines = append(lines, fmt.Sprintf("verdicts: annotated episodes %d, patients %d", p.Episodes, p.Patients))
 	}
 	if p := m.file.Causes; p != nil {
-		lines = append(lines, fmt.Sprintf("causes: %d ischemic and %d rate-related episodes, %d annotated and %d simulated shifts, %d patients",
+		lines = append(lines, fmt.Sprintf("causes: ischemic episodes %d, rate-related %d, annotated shifts %d, simulated %d, patients %d",
 			p.Ischemic, p.RateRelated, p.Shifts, p.SimulatedShifts, p.Patients))
 	}
 	if p := m.file.Infarction; p != nil {
-		lines = append(lines, fmt.Sprintf("infarction: %d recordings with and %d without, %d patients", p.Infarcted, p.Controls, p.Patients))
+		lines = append(lines, fmt.Sprintf("infarction: recordings with it %d, without %d, patients %d", p.Infarcted, p.Controls, p.Patients))
 	}
 	return lines
 }

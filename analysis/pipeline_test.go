@@ -15,7 +15,7 @@ import (
 
 // findings spells out all that a result shows. NaN equals NaN in it.
 func findings(r *analysis.Result) string {
-	return fmt.Sprint(r.Beats, r.HeartRate, r.Trends, r.Episodes, r.Shifts, r.Unreadable, r.Infarction, r.Warnings)
+	return fmt.Sprint(r.Beats, r.HeartRate, r.Trends, r.Episodes, r.Shifts, r.Unreadable, r.Infarction, slices.Sorted(slices.Values(r.Warnings)))
 }
 
 func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
@@ -70,6 +70,19 @@ func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
 				t.Fatal("the rerun changed the earlier result")
 			}
 		})
+	}
+}
+
+func TestAWarningGoesWithTheSettingThatCausedIt(t *testing.T) {
+	req := analysis.Request{Source: simulation(t, oneEpisode()), Params: analysis.Defaults(), Until: analysis.StageBaseline}
+	for _, c := range []struct {
+		scale    analysis.Scale
+		warnings int
+	}{{5, 1}, {5, 1}, {7, 0}, {analysis.Off, 0}} {
+		req.Params.BaselineScale = c.scale
+		if req.Previous = mustAnalyze(t, req); len(req.Previous.Warnings) != c.warnings {
+			t.Errorf("scale %s: %q", c.scale, req.Previous.Warnings)
+		}
 	}
 }
 
