@@ -124,6 +124,7 @@ var foreignFiles = []struct{ mark, advice string }{
 	{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
 	{"\xd0\xcf\x11\xe0", "an Office file; save the sheet as CSV"},
 	{"\x1f\x8b\x08", "compressed with gzip; unpack it first"},
+	{`{"journal":`, "a review journal; open its recording, with --user and --reviews"},
 	{"%PDF", "a PDF, which holds no samples"},
 	{"<?xml", "XML, which is not read; export the recording as EDF or CSV"},
 }

@@ -33,12 +33,13 @@ func analyzeCommand() *cobra.Command {
 		Use:     "analyze RECORD|FOLDER...",
 		Aliases: []string{"analyse"},
 		Short:   "Find the beats and ST episodes of recordings, with no screen",
-		Long: `Analyze prints each recording's summary and ST episodes with their verdicts. These are
-the machine's findings; export gives them with your review applied. A folder stands for
-every recording in it and below it. A recording that fails does not stop the others.
+		Long: `Analyze prints each recording's summary and ST episodes with their verdicts.
+These are the machine's findings; export gives them with your review applied. A
+folder stands for every recording in it and below it. A recording that fails
+does not stop the others.
 
-With --out it writes NAME.json for each recording and one summary.csv, and skips what
-is already there from the same recording, parameters and program.`,
+With --out it writes NAME.json for each recording and one summary.csv, and skips
+what is already there from the same recording, parameters and program.`,
 		Example: `  holterm analyze edb/e0103
   holterm analyze day.edf --protocol A --json --beats
   holterm analyze recordings --out results

@@ -19,10 +19,10 @@ func evaluateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "evaluate FOLDER...",
 		Short: "Measure the classifiers on labelled recordings",
-		Long: `Evaluate fits and tests each method on labelled recordings, in two ways. "paper" is
-the protocol of the method's own paper, which mostly lets a patient be in both
-training and test. "held-out" keeps whole patients out of training, and is what to
-expect on a new recording. Intervals are 95 %, from resampling patients.
+		Long: `Evaluate fits and tests each method on labelled recordings, in two ways. "paper"
+is the protocol of the method's own paper, which mostly lets a patient be in
+both training and test. "held-out" keeps whole patients out of training, and is
+what to expect on a new recording. Intervals are 95 %, from resampling patients.
 
 ` + studyHelp,
 		Example: `  holterm evaluate edb ltstdb

@@ -35,9 +35,9 @@ func exportCommand() *cobra.Command {
 		Short: "Write episodes, beats, trends or samples for other programs",
 		Long: `Export writes one of these to standard output, or to a file with -o:
 
-  episodes  with your review applied, as json, csv or wfdb (annotations that epicmp reads)
+  episodes  with your review applied, as json, csv or wfdb (for epicmp)
   beats     with their wave marks, as csv
-  trends    the heart rate and each lead's ST level, reference and deviation, as csv
+  trends    heart rate and each lead's ST level, reference and deviation, as csv
   samples   of any one signal, in the file's own unit, as csv
 
 A file is replaced only with --force, and a recording's own files never are.`,

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -18,9 +17,9 @@ func infoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "info RECORD...",
 		Short: "Describe a recording",
-		Long: `Describe a recording: its format, length, start, patient, signals and annotations,
-and which signals are taken as ECG. Checksums are verified; what is wrong with
-the files goes to standard error as warnings.
+		Long: `Describe a recording: its format, length, start, patient, signals and
+annotations, and which signals are taken as ECG. Checksums are verified; what is
+wrong with the files goes to standard error as warnings.
 
 RECORD is any of a recording's files, or a WFDB name without its extension.`,
 		Example: "  holterm info e0103\n  holterm info night.edf --json\n  holterm info samples.csv --rate 250 --unit mV",
@@ -60,7 +59,7 @@ RECORD is any of a recording's files, or a WFDB name without its extension.`,
 	return cmd
 }
 
-// describe gives both a text and an error for a header whose signal file is missing.
+// describe gives both a text and an error for a header whose signal file is missing or empty.
 func describe(cmd *cobra.Command, path string, options store.Options, asJSON bool) ([]byte, error) {
 	rec, err := openRecording(path, options)
 	if err != nil {
@@ -72,7 +71,7 @@ func describe(cmd *cobra.Command, path string, options store.Options, asJSON boo
 		return nil, err
 	}
 	var missing error
-	if err := rec.CheckECG(); errors.Is(err, fs.ErrNotExist) {
+	if err := rec.CheckECG(); err != nil && errors.Is(err, rec.ReadSignal(nil, 0, 0)) {
 		missing = err
 	} else if err != nil {
 		warnings = append(warnings, "cannot be analysed: "+err.Error())

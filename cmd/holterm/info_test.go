@@ -53,6 +53,8 @@ func TestInfoGoesPastWhatItCannotRead(t *testing.T) {
 	wantPatterns(t, out, `\A\{"record":"s".*\n\z`)
 	wantPatterns(t, errs, `gone: `, `\. is a folder; name a recording`, `s.csv: the file is empty`, `3 of 4 recordings failed`)
 
+	setContent(t, "s.dat", "")
+	expectOutput(t, "info s", exitFailed, "250 Hz", "holds no samples")
 	if err := os.Remove("s.dat"); err != nil {
 		t.Fatal(err)
 	}

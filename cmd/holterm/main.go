@@ -8,7 +8,9 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
+	"time"
 
 	"holterm/analysis/ecg"
 )
@@ -19,8 +21,18 @@ const (
 	exitWrongCall = 2
 )
 
+// timeToStop is how long the work may take to end after a signal. A write to a
+// pipe that nobody reads would never end.
+const timeToStop = 5 * time.Second
+
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	// Asking for a signal that is ignored would undo nohup.
+	signals := append(slices.DeleteFunc([]os.Signal{os.Interrupt, syscall.SIGHUP}, signal.Ignored), syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	context.AfterFunc(ctx, func() {
+		time.Sleep(timeToStop)
+		os.Exit(exitFailed)
+	})
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	os.Exit(status)

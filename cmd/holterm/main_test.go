@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"unicode/utf8"
 )
 
 // inEmptyFolder moves the test into a folder of its own, as a new user.
@@ -60,17 +61,31 @@ func setContent(t *testing.T, path, content string) {
 
 func TestWrongCallsSayWhatToGive(t *testing.T) {
 	inEmptyFolder(t)
+	setContent(t, "x.atr", "")
 	for line, want := range map[string]string{
 		"info": "name a recording", "train -o m": "name a folder", "export a b": `"b" is an argument too many`, "demo x": `"x" is an`,
 		"analyze x --out=": "--out is empty", "export x --user=": "--user is empty", "analyze x --rate 0": "above 0 Hz", "view x --rate 0": "above 0 Hz",
 		"analyze x --jobs -1": "number of cores", "export x --what beats --to 0": "after --from", "score x --reviewers ana,ana": "twice",
-		"analyze x y --reference ./x.atr": "one recording", "completion tcsh": "name a shell", "version": "--version", "anlyze x": `"analyze"`,
+		"analyze x y --reference x.atr": "one recording", "score x y --test x.atr": "one recording",
+		"completion tcsh": "name a shell", "version": "--version", "anlyze x": `"analyze"`,
 	} {
 		out, errs := exits(t, exitWrongCall, line)
 		wantPatterns(t, out+errs, `\Aholterm: .*`+want+`.*--help'\n\z`)
 	}
 	out, _ := exits(t, 0, "completion bash")
 	wantPatterns(t, out, `__holterm`)
+}
+
+func TestHelpFitsATerminal(t *testing.T) {
+	for _, cmd := range append(rootCommand().Commands(), rootCommand()) {
+		out, _ := exits(t, 0, strings.TrimPrefix(cmd.CommandPath(), "holterm")+" --help")
+		wantPatterns(t, out, `^Examples:`, `^Flags:`)
+		for line := range strings.Lines(out) {
+			if utf8.RuneCountInString(line) > 80+len("\n") {
+				t.Errorf("%s: too wide: %s", cmd.Name(), line)
+			}
+		}
+	}
 }
 
 func TestAWarningNamesItsRecordingOnce(t *testing.T) {

@@ -50,10 +50,16 @@ func addReferenceFlag(cmd *cobra.Command, reference *string) {
 
 // checkOneReference keeps one recording's annotations from being taken for another's.
 func checkOneReference(reference string, severalRecordings bool) error {
-	if severalRecordings && strings.ContainsAny(reference, `/\`) {
+	if severalRecordings && namesFile(reference) {
 		return usageError{errors.New("a file goes with one recording; for several give --reference an annotator such as atr")}
 	}
 	return nil
+}
+
+// namesFile tells the path of an annotation file from an annotator.
+func namesFile(annotations string) bool {
+	info, err := os.Stat(annotations)
+	return err == nil && !info.IsDir() || strings.ContainsAny(annotations, `/\`)
 }
 
 // openRecording also takes a fetched name.

@@ -29,13 +29,16 @@ func scoreCommand() *cobra.Command {
 	r := &scoreRun{}
 	cmd := &cobra.Command{
 		Use:   "score RECORD|FOLDER...",
-		Short: "Compare beats, wave marks and episodes with a reference, or two reviewers",
-		Long: `Score compares holterm's findings with each recording's reference annotations, by the
-rules of WFDB's bxb and epicmp. Unlike them it starts at time 0 unless told --from 5m.
-Gross figures pool all recordings, and average figures weigh each alike.
+		Short: "Compare findings with a reference, or two reviewers",
+		Long: `Score compares holterm's findings with each recording's reference annotations,
+by the rules of WFDB's bxb and epicmp. Unlike them it starts at time 0 unless
+told --from 5m. Gross figures pool all recordings, and average figures weigh
+each alike.
 
 --test scores another tool's annotation files in place of holterm's findings.
---reviewers with one name scores that person's review, and with two says how well they agree.`,
+
+--reviewers with one name scores that person's review, and with two says how
+well they agree.`,
 		Example: `  holterm score mitdb
   holterm score edb --protocol edb --list
   holterm score mitdb --test qrs --test-dir results --from 5m --json
@@ -95,7 +98,7 @@ func (r *scoreRun) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if len(members) > 1 && strings.ContainsAny(r.test, `/\`) {
+	if len(members) > 1 && namesFile(r.test) {
 		return usageError{errors.New("a file goes with one recording; for several give --test an annotator such as qrs, and --test-dir its folder")}
 	}
 	kinds := r.kindsByFolder(members)

@@ -20,9 +20,10 @@ func simulateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate NAME",
 		Short: "Make up a recording with known beats and episodes",
-		Long: `Simulate writes a WFDB record, NAME.hea and NAME.dat, and the truth about it in NAME.atr:
-every beat with its wave marks, the ST episodes, the axis shifts and the dropouts. The same
-flags give the same record. Its header says that it is simulated, and so does every result.`,
+		Long: `Simulate writes a WFDB record, NAME.hea and NAME.dat, and the truth about it in
+NAME.atr: every beat with its wave marks, the ST episodes, the axis shifts and
+the dropouts. The same flags give the same record. Its header says that it is
+simulated, and so does every result.`,
 		Example: `  holterm simulate hour
   holterm simulate day --duration 24h --seed 7 --noise 25 --episodes 4
   holterm simulate twelve --duration 10m --lead-count 12 --rate 1000`,

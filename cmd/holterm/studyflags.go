@@ -11,10 +11,10 @@ import (
 
 // studyHelp tells how train and evaluate read their folders.
 const studyHelp = `ST episodes come from each recording's annotation file. A diagnosis comes from a
-labels.csv with the columns record, patient and label (mi or control), or from the
-headers of the PTB database. Records are one patient when labels.csv, a folder such
-as patient001, PhysioNet's names or their headers say so, or when they share a line
-of the --patients file.`
+labels.csv with the columns record, patient and label (mi or control), or from
+the headers of the PTB database. Records are one patient when labels.csv, a
+folder such as patient001, PhysioNet's names or their headers say so, or when
+they share a line of the --patients file.`
 
 // studyFlags are the flags of the commands that work on labelled recordings.
 type studyFlags struct {

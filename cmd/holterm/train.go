@@ -21,8 +21,8 @@ func trainCommand() *cobra.Command {
 		Short: "Make a model from labelled recordings",
 		Long: `Train makes a model from labelled recordings, for other commands to load with
 --model. The same recordings and parameters give the same file, byte for byte.
-Where the recordings teach nothing, such as infarction from two leads, the built-in
-model goes on being used.
+Where the recordings teach nothing, such as infarction from two leads, the
+built-in model goes on being used.
 
 ` + studyHelp,
 		Example: `  holterm train ~/annotated -o clinic.json

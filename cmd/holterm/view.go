@@ -16,9 +16,10 @@ func viewCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "view RECORD|FOLDER",
 		Short: "Open a recording in the viewer, or a folder in the worklist",
-		Long: `Open a recording: its traces, its ST and heart-rate trends, and its episodes with
-their verdicts. Press n for the first episode, t to tune the analysis, e to edit,
-and ? for every key. Edits go into a journal; the recording is never changed.
+		Long: `Open a recording: its traces, its ST and heart-rate trends, and its episodes
+with their verdicts. Press n for the first episode, t to tune the analysis, e to
+edit, and ? for every key. Edits go into a journal; the recording is never
+changed.
 
 A folder opens the worklist, from which its recordings are chosen.`,
 		Example: `  holterm view e0103

@@ -67,7 +67,9 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 	rows := [][]string{{"  beats", fmt.Sprintf("%d, of which %d ectopic", s.Beats, s.Ectopic)}}
 	add := func(name, text string) { rows = append(rows, []string{"  " + name, text}) }
 	if !math.IsNaN(float64(s.MeanRate)) {
-		add("heart rate", fmt.Sprintf("mean %.0f bpm, lowest %s, highest %s", s.MeanRate, rateAt(s.Lowest), rateAt(s.Highest)))
+		add("heart rate", fmt.Sprintf("mean %.0f bpm", s.MeanRate))
+		add("  lowest", rateAt(s.Lowest))
+		add("  highest", rateAt(s.Highest))
 	}
 	if s.LongestPause.Length() > 0 {
 		add("longest pause", fmt.Sprintf("%.2f s at %s", s.LongestPause.Length().Seconds(), ecg.FormatTime(s.LongestPause.Start)))

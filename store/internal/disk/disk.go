@@ -61,7 +61,7 @@ func (d Disk) Open(path string) (*File, error) {
 	case info.IsDir():
 		err = errors.New("is a folder")
 	case !info.Mode().IsRegular() || !seekable:
-		err = errors.New("not a regular file")
+		err = errors.New("not a regular file; save what comes through a pipe to a file first")
 	default:
 		return &File{ReaderAt: reader, Closer: file, Path: path, Size: info.Size()}, nil
 	}
