@@ -23,10 +23,10 @@ var (
 // Check refuses a value that its field does not take.
 func (l Look) Check() error {
 	if _, ok := glyphSets[l.Glyphs]; !ok && l.Glyphs != "" && l.Glyphs != "auto" {
-		return fmt.Errorf("glyphs: %q is not one of auto, braille, blocks, ascii", l.Glyphs)
+		return fmt.Errorf("--glyphs: %q is not one of auto, braille, blocks, ascii", l.Glyphs)
 	}
 	if _, ok := backgrounds[l.Background]; !ok && l.Background != "" && l.Background != "auto" {
-		return fmt.Errorf("background: %q is not one of auto, dark, light", l.Background)
+		return fmt.Errorf("--background: %q is not one of auto, dark, light", l.Background)
 	}
 	return nil
 }

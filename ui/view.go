@@ -18,7 +18,6 @@ import (
 	"holterm/ui/internal/terminal"
 	"holterm/ui/internal/viewer"
 	"holterm/ui/internal/workbench"
-	"holterm/ui/internal/worklist"
 	"holterm/ui/report"
 )
 
@@ -101,28 +100,3 @@ func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
 }
 
 func pages() []page.Page { return append(reading.Pages(), workbench.Pages()...) }
-
-// KeyGroup is the keys of one part of the viewer.
-type KeyGroup struct {
-	Title string
-	Keys  []Key
-}
-
-// Key is a key, or a pair of opposite ones, as the help writes it.
-type Key struct{ Label, Does string }
-
-// Keys lists every key of the viewer and its views, for the manual.
-func Keys() (groups []KeyGroup) {
-	list := KeyGroup{Title: "Worklist"}
-	for _, binding := range worklist.Keys() {
-		list.Keys = append(list.Keys, Key{binding.Help().Key, binding.Help().Desc})
-	}
-	for _, keys := range viewer.Keys(pages()) {
-		group := KeyGroup{Title: keys.Title}
-		for _, action := range keys.Actions {
-			group.Keys = append(group.Keys, Key{action.Help().Key, action.Help().Desc})
-		}
-		groups = append(groups, group)
-	}
-	return append(groups, list)
-}

@@ -29,7 +29,7 @@ func Changes(before, after *analysis.Result, took time.Duration) string {
 	}
 	sentence := "Result: " + strings.Join(changes, ", ") + "."
 	if len(after.Ran) > 0 {
-		sentence += fmt.Sprintf(" Reran from %s in %d\u00a0ms.", after.Ran[0], took.Milliseconds())
+		sentence += fmt.Sprintf(" Reran from %s in %d\u00a0ms.", after.Ran[0], max(took.Milliseconds(), 1))
 	}
 	return sentence
 }

@@ -82,8 +82,11 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 
 // fetch gets the two beats, or says why there are none.
 func (p *Lens) fetch(s page.Scene) string {
-	if s.Result == nil {
+	switch {
+	case s.Result == nil && s.Busy:
 		return "waiting for the analysis"
+	case s.Result == nil:
+		return "the analysis failed"
 	}
 	if wanted := (lensKey{s.Result, s.Lead, s.Cursor.Round(time.Second / 2)}); wanted != p.of {
 		p.of = wanted

@@ -18,6 +18,9 @@ import (
 // TuningWidth is what one column of the panel needs.
 const TuningWidth = 35
 
+// statusMargin is what the status line may hold besides a parameter's name and help.
+const statusMargin = 28
+
 // Tuning lists the parameters, changes them, and says what the last change did.
 type Tuning struct {
 	plot.Rect
@@ -72,7 +75,7 @@ func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
 		drawRule(c, p.Rect, "Tuning")
 	}
 	text, ink := p.outcome, theme.Marker
-	if help := p.Chosen().Help; (text == "" || p.browsing) && len(p.Chosen().Name+help)+5 > s.Width {
+	if help := p.Chosen().Help; (text == "" || p.browsing) && len(p.Chosen().Name+help)+statusMargin > s.Width {
 		text, ink = help, theme.Dim // the status line has room only for its start
 	}
 	outcome := strings.Split(ansi.Wrap(text, p.Width-3, ""), "\n")

@@ -70,10 +70,9 @@ func (w *Window) Zoom(direction int) bool {
 	return true
 }
 
-// Show chooses the zoom that comes nearest to putting a length on screen.
-func (w *Window) Show(length time.Duration) {
-	miss := func(perCell time.Duration) time.Duration { return (perCell*time.Duration(w.Cells) - length).Abs() }
-	w.PerCell = slices.MinFunc(zooms, func(a, b time.Duration) int { return cmp.Compare(miss(a), miss(b)) })
+// ZoomTo chooses the zoom that comes nearest to a time in each cell.
+func (w *Window) ZoomTo(perCell time.Duration) {
+	w.PerCell = slices.MinFunc(zooms, func(a, b time.Duration) int { return cmp.Compare((a - perCell).Abs(), (b - perCell).Abs()) })
 	w.PerCell = min(w.PerCell, max(w.whole(), DefaultZoom))
 }
 

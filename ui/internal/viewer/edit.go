@@ -29,7 +29,9 @@ type editor struct {
 	saved, failed bool
 	lost          int
 	lastLoss      error
-	others        []*review.Review
+	// finishKey is the key that put the calipers down, and ends the stretch between them.
+	finishKey string
+	others    []*review.Review
 }
 
 func (e editor) state(s page.Scene) string {

@@ -141,6 +141,9 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	default:
 		cmd = m.fromPage(msg)
 	}
+	if !m.strip.Measuring || !m.editor.on {
+		m.editor.finishKey = ""
+	}
 	m.arrange()
 	return m, tea.Batch(cmd, m.tellPage(before), m.preview(), m.buildOverview(), m.keepPlace())
 }

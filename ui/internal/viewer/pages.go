@@ -1,8 +1,6 @@
 package viewer
 
 import (
-	"io"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -47,7 +45,7 @@ func (m *Model) ownKeys(p page.Page) pane.Keys {
 // showPage puts a page in front of the trace, or with nil takes it away.
 func (m *Model) showPage(p page.Page) (cmd tea.Cmd) {
 	if p != nil && m.scene.Result == nil {
-		return m.refuse("That view needs the analysis, which has not finished.")
+		return m.refuse("That view needs the analysis, which failed: i says why.")
 	}
 	if m.page != nil {
 		cmd = m.page.Update(page.Closed{}, m.scene)
@@ -128,26 +126,4 @@ func (m *Model) fromPage(msg tea.Msg) (cmd tea.Cmd) {
 		cmd = tea.Batch(cmd, m.showPage(nil))
 	}
 	return cmd
-}
-
-func (m *Model) writeReport() tea.Cmd {
-	scene, write := m.scene, m.options.Report
-	switch {
-	case scene.Result == nil:
-		return m.refuse("The report needs the analysis, which failed.")
-	case scene.Busy:
-		return m.refuse("The analysis is still running: press R again when it is done.")
-	}
-	m.say("Writing the report…")
-	return m.inOrder(func(r *review.Review, _ analysis.Params) update {
-		path, err := r.Export(".pdf", func(w io.Writer) error { return write(w, scene) })
-		return func(m *Model) tea.Cmd {
-			if err != nil {
-				return m.fail(err)
-			}
-			m.reports = append(m.reports, path)
-			// The name comes first, since a long line is cut at the screen's edge.
-			return m.say("Report written: %s in %s", filepath.Base(path), filepath.Dir(path))
-		}
-	})
 }

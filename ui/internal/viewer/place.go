@@ -25,9 +25,13 @@ type bookmark struct {
 	closed  bool
 }
 
+// windowCells is the width that a place's window is stated for, so that the zoom
+// comes back whatever the width of the terminal and whichever panels were open.
+const windowCells = 100
+
 func (m *Model) place() review.Place {
 	e, selected := m.scene.Episode()
-	p := review.Place{Cursor: m.scene.Cursor, Window: m.strip.Span().Length(), Lead: m.scene.Lead, Leads: m.scene.Leads, Raw: m.strip.Raw, Selected: e.ID}
+	p := review.Place{Cursor: m.scene.Cursor, Window: m.strip.PerCell * windowCells, Lead: m.scene.Lead, Leads: m.scene.Leads, Raw: m.strip.Raw, Selected: e.ID}
 	if !selected {
 		p.Selected = m.bookmark.selected
 	}
@@ -55,7 +59,7 @@ func (m *Model) restorePlace() {
 	}
 	m.strip.Raw = p.Raw
 	m.chooseTrace()
-	m.strip.Show(p.Window)
+	m.strip.ZoomTo(p.Window / windowCells)
 	m.goTo(p.Cursor)
 	if m.message = (message{}); p.Cursor > 0 {
 		m.say("Back where you were cut off; Home goes to the start.")

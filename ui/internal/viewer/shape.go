@@ -52,7 +52,7 @@ func (m *Model) switchClass(e review.Episode) tea.Cmd {
 func (m *Model) stretch(again string) (ecg.Stretch, bool) {
 	from, to := m.strip.Caliper, m.scene.Cursor
 	if !m.strip.Measuring || from == to {
-		m.strip.Measuring, m.strip.Caliper = true, to
+		m.strip.Measuring, m.strip.Caliper, m.editor.finishKey = true, to, again
 		m.say("Go to the other end and press %s again; esc cancels.", again)
 		return ecg.Stretch{}, false
 	}

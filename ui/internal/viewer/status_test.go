@@ -92,3 +92,8 @@ func TestTheReferenceFollowsTheProtocolUnlessTheUserNamedIt(t *testing.T) {
 		equal(t, "the notice of another protocol", strings.Contains(u.keys("l").screen(), "Lane ref is by protocol C"), annotator == "stc")
 	}
 }
+
+func TestAStretchThatIsBegunSaysHowToEndIt(t *testing.T) {
+	u := analysed(t).small().keys("eEll").sees("E again ends it here", "2000 ms")
+	u.keys("\x1bcl").sees("Calipers")
+}

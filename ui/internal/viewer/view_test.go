@@ -165,3 +165,12 @@ func TestNoKeyMeansTwoThings(t *testing.T) {
 		check(append(everywhere, m.ownKeys(p))...)
 	}
 }
+
+func TestTheZoomComesBackWhateverWasOpen(t *testing.T) {
+	o := options(t, threeEpisodes(t))
+	u := open(t, o).settle().small().keys("-t")
+	zoom := u.strip.PerCell
+	u.Close()
+	_ = o.Review.Close()
+	equal(t, "the zoom", open(t, reopened(t, o, "ana")).strip.PerCell, zoom)
+}

@@ -19,6 +19,7 @@ import (
 type sweep struct {
 	*bench
 	swept analysis.Parameter
+	shown bool
 	// cursor is an index into the parameter's choices.
 	cursor int
 	// turns counts the yardsticks from the parameter's first choice.
@@ -47,6 +48,10 @@ var (
 	yardstickKey = page.Bind("z Z", "measure", "Z", "z")
 )
 
+func newSweep(b *bench) *sweep {
+	return &sweep{bench: b, swept: parameter("bandwidth-factor"), trials: map[trialKey]trial{}}
+}
+
 func (*sweep) Key() key.Binding { return page.Bind("9", "sweep a parameter", "9") }
 
 func (*sweep) Keys() []key.Binding {
@@ -54,12 +59,15 @@ func (*sweep) Keys() []key.Binding {
 }
 
 func (s *sweep) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
-	if s.swept.Name == "" {
-		s.choose(parameter("bandwidth-factor"), scene)
-	}
 	var cmd tea.Cmd
 	switch msg := msg.(type) {
+	case page.Changed:
+		if !s.shown {
+			s.shown = true
+			s.choose(s.swept, scene)
+		}
 	case page.Closed:
+		s.shown = false
 		clear(s.trials)
 	case tea.KeyMsg:
 		cmd = s.pressKey(msg, scene)

@@ -49,9 +49,6 @@ func (s *sweep) chart(c *plot.Canvas, scene page.Scene) plot.Area {
 
 func (s *sweep) View(scene page.Scene) string {
 	c := plot.New(scene.Width, scene.Height)
-	if s.swept.Name == "" {
-		return c.Render(scene.Theme)
-	}
 	lineAt(c, 0).writef(theme.Selected, " %s ", s.swept.Name).write(theme.Dim, "  in use ").write(theme.Strong, s.swept.Get(scene.Request.Params)).
 		write(theme.Dim, "  default ").write(theme.Plain, s.swept.Default)
 	lineAt(c, 1).write(theme.Dim, ansi.Truncate(s.swept.Help, scene.Width-2, "…"))
@@ -60,6 +57,9 @@ func (s *sweep) View(scene page.Scene) string {
 	area.GuideDown(float64(s.cursor), theme.Accent)
 	s.drawChoices(c, area, scene)
 
+	if !s.next.Running() && !slices.ContainsFunc(s.values(y.curves[0], scene), func(v float64) bool { return !math.IsNaN(v) }) {
+		c.TextCentred(area.X+area.Width/2, area.Y+area.Height/2, " Nothing to plot: z chooses another measure, ] another parameter ", theme.Warning)
+	}
 	readout := lineAt(c, scene.Height-1).writef(theme.Accent, "%s:", s.swept.Choices[s.cursor])
 	if err := s.trials[s.keyAt(s.cursor, scene)].err; err != nil {
 		readout.write(theme.Bad, " "+ecg.Printable(err.Error()))

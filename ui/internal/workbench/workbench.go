@@ -19,7 +19,7 @@ import (
 // Pages lists the pages in the order of their keys.
 func Pages() []page.Page {
 	b := &bench{}
-	return []page.Page{newStages(b), newScatter(b), &sweep{bench: b, trials: map[trialKey]trial{}}, &compare{bench: b}, &why{bench: b}, &scores{bench: b}}
+	return []page.Page{newStages(b), newScatter(b), newSweep(b), &compare{bench: b}, &why{bench: b}, &scores{bench: b}}
 }
 
 // bench is what the pages share.

@@ -263,6 +263,9 @@ func TestWeakVerdictIsSaidToBe(t *testing.T) {
 }
 
 func TestSavedSettingsLoadAgain(t *testing.T) {
+	for _, variable := range []string{"HOME", "XDG_DATA_HOME", "LocalAppData"} {
+		t.Setenv(variable, t.TempDir())
+	}
 	d := start(t)
 	var err error
 	if d.scene.Review, err = review.OpenSource("bench", d.scene.Raw, review.Options{Folder: t.TempDir(), User: "ada"}); err != nil {
@@ -293,4 +296,12 @@ func TestEveryPageFitsAnySizeWithoutLabels(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestASweepOpensOnTheValueInUse(t *testing.T) {
+	slow(t)
+	d := start(t)
+	d.press("9 8 .")
+	d.press("9")
+	d.shows(`in use 0\.6`, `0\.6: +●`)
 }

@@ -1,0 +1,59 @@
+package pane
+
+import (
+	"fmt"
+	"strings"
+
+	"holterm/analysis"
+	"holterm/store/review"
+	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
+)
+
+// Tally counts the episodes, and those still to review.
+func Tally(s page.Scene) string {
+	if s.Result == nil {
+		return "episodes"
+	}
+	switch all, left := digest.Count(len(s.Episodes), "episode"), s.Unreviewed(); {
+	case len(s.Episodes) == 0:
+		return "no episodes"
+	case left == 0:
+		return all + ", all reviewed"
+	default:
+		return fmt.Sprintf("%s, %d to review", all, left)
+	}
+}
+
+// Training names the training set behind the verdicts.
+func Training(p analysis.Params, explained bool) string {
+	text := "trained on " + string(p.Training)
+	if !explained {
+		return text
+	}
+	return text + map[analysis.Training]string{
+		analysis.TrainBuiltin:   " (other patients)",
+		analysis.TrainReference: " (this recording's annotations)",
+		analysis.TrainReview:    " (other patients and your review)",
+	}[p.Training]
+}
+
+// Infarction words the verdict on twelve leads, if there is one.
+func Infarction(s page.Scene) string {
+	if s.Result == nil || s.Result.Infarction == nil {
+		return ""
+	}
+	return "12 leads: " + digest.Infarction(*s.Result.Infarction)
+}
+
+// Remarks gives how the machine disagrees with an episode's review, and its note.
+func Remarks(e review.Episode) string {
+	var remarks []string
+	if e.Disagreement != "" {
+		remarks = append(remarks, "machine: "+string(e.Disagreement))
+	}
+	if e.Note != "" {
+		remarks = append(remarks, "“"+e.Note+"”")
+	}
+	return strings.Join(remarks, "  ")
+}
