@@ -236,28 +236,26 @@ func TestAWrittenRecordReadsBack(t *testing.T) {
 	}
 	samples[0], samples[1] = float32(math.NaN()), 1e6
 	src, _ := ecg.NewMemory(500, []string{"V5", "ECG\n2", "II"}, [][]float32{samples, samples, samples})
-	for fine, highest := range map[bool]float32{false: 10235, true: 32767} {
-		path := filepath.Join(t.TempDir(), "day-1")
-		o := store.WriteOptions{Labels: everyKindOfLabel(), Comments: []string{"Simulated"}, Start: time.Date(2021, 3, 2, 9, 5, 0, 0, time.UTC), Fine: fine}
-		written, err := store.WriteRecord(t.Context(), path, src, o)
-		if err != nil {
-			t.Fatal(err)
-		}
-		rec := open(t, written[0], store.Options{})
-		lead := readAll(t, rec)[2]
-		expectCounts(t, lead[2:], counts[2:], 5)
-		warnings, _ := rec.Verify(t.Context())
-		if !isNaN(lead[0]) || lead[1] != highest || !rec.Simulated || !rec.Start.Equal(o.Start) || len(warnings) > 0 || leadNames(rec) != "V5 ECG 2 II" {
-			t.Errorf("got %v, %q and %+v", lead[:2], warnings, rec)
-		}
-		if !reflect.DeepEqual(labelsOf(t, rec, ""), o.Labels) {
-			t.Error("the labels differ")
-		}
-		if _, err := store.WriteRecord(t.Context(), path, src, o); !errors.Is(err, fs.ErrExist) {
-			t.Errorf("writing it again gives %v", err)
-		}
-		if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 3 {
-			t.Errorf("the folder holds %v", entries)
-		}
+	path := filepath.Join(t.TempDir(), "day-1")
+	o := store.WriteOptions{Labels: everyKindOfLabel(), Comments: []string{"Simulated"}}
+	written, err := store.WriteRecord(t.Context(), path, src, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rec := open(t, written[0], store.Options{})
+	lead := readAll(t, rec)[2]
+	expectCounts(t, lead[2:], counts[2:], 5)
+	warnings, _ := rec.Verify(t.Context())
+	if !isNaN(lead[0]) || lead[1] != 10235 || !rec.Simulated || len(warnings) > 0 || leadNames(rec) != "V5 ECG 2 II" {
+		t.Errorf("got %v, %q and %+v", lead[:2], warnings, rec)
+	}
+	if !reflect.DeepEqual(labelsOf(t, rec, ""), o.Labels) {
+		t.Error("the labels differ")
+	}
+	if _, err := store.WriteRecord(t.Context(), path, src, o); !errors.Is(err, fs.ErrExist) {
+		t.Errorf("writing it again gives %v", err)
+	}
+	if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 3 {
+		t.Errorf("the folder holds %v", entries)
 	}
 }

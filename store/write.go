@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/store/internal/label"
@@ -23,19 +22,15 @@ type WriteOptions struct {
 	// Labels, unless nil, go into an .atr file.
 	Labels   *ecg.Labels
 	Comments []string
-	// Start, unless zero, is the date and time of the first sample.
-	Start time.Time
-	// Fine stores format 16, with 1 µV steps up to ±32 mV, in place of format
-	// 212, with 5 µV steps up to ±10 mV.
-	Fine bool
 	// Force replaces files that exist.
 	Force bool
 }
 
 var recordName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.+-]*$`)
 
-// WriteRecord streams a source into a new WFDB record, and returns its files, the
-// header first. The path has no extension, or .hea. When it fails it leaves no new file.
+// WriteRecord streams a source into a new WFDB record, in 5 µV steps up to ±10 mV, and
+// returns its files, the header first. The path has no extension, or .hea. When it
+// fails it leaves no new file.
 func WriteRecord(ctx context.Context, path string, src ecg.Source, o WriteOptions) ([]string, error) {
 	if isHeaderName(path) {
 		path = stem(path)
@@ -53,13 +48,9 @@ func WriteRecord(ctx context.Context, path string, src ecg.Source, o WriteOption
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	format := wfdb.Format212
-	if o.Fine {
-		format = wfdb.Format16
-	}
 	var h *wfdb.Header
 	files := []newFile{{path + ".dat", func(w io.Writer) (err error) {
-		h, err = wfdb.WriteSignals(ctx, w, src, name, format)
+		h, err = wfdb.WriteSignals(ctx, w, src, name)
 		return err
 	}}}
 	if o.Labels != nil {
@@ -68,7 +59,7 @@ func WriteRecord(ctx context.Context, path string, src ecg.Source, o WriteOption
 		}})
 	}
 	files = append(files, newFile{path + headerExtension, func(w io.Writer) error {
-		h.Comments, h.Start, h.HasClock, h.HasDate = o.Comments, o.Start, !o.Start.IsZero(), !o.Start.IsZero()
+		h.Comments = o.Comments
 		return h.Write(w)
 	}})
 	return writeTogether(files, o.Force)

@@ -85,6 +85,7 @@ func TestReportReplacesNothingWithoutForce(t *testing.T) {
 }
 
 func TestAnonymousReportDoesNotNameTheRecording(t *testing.T) {
+	skipLongAnalysis(t)
 	inFreshHome(t)
 	writeWardRecord(t, "smith")
 	named := textOfPDF(t, mustEndWith(t, 0, "", "report", "smith", "-o", "-", "--user", "José", "--protocol", "A"))

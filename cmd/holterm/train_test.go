@@ -49,15 +49,13 @@ func sameBytes(t *testing.T, a, b string) bool {
 }
 
 func TestTrainOnOnesOwnFolder(t *testing.T) {
+	skipLongAnalysis(t)
 	folder, one, many := annotatedFolder(t), filepath.Join(t.TempDir(), "1.json"), filepath.Join(t.TempDir(), "5.json")
 	if out, _ := exits(t, 0, "train", folder, "-o", one, "--jobs", "1"); !strings.Contains(out, "annotated episodes 3, patients 3") {
 		t.Errorf("got %q", out)
 	}
 	if _, errs := exits(t, 1, "train", folder, "-o", one); !strings.Contains(errs, "--force") {
 		t.Errorf("got %q", errs)
-	}
-	if testing.Short() {
-		return
 	}
 	exits(t, 0, "train", folder, "-o", many, "--jobs", "5")
 	if !sameBytes(t, one, many) {

@@ -11,7 +11,14 @@ import (
 	"holterm/analysis"
 )
 
+func skipWholeModel(t *testing.T) {
+	if testing.Short() {
+		t.Skip("encodes and parses the whole built-in model")
+	}
+}
+
 func TestAModelComesBackAsItWasSaved(t *testing.T) {
+	skipWholeModel(t)
 	path := filepath.Join(t.TempDir(), "m.json")
 	if err := Save(path, analysis.BuiltinModel(), false); err != nil {
 		t.Fatal(err)
@@ -44,6 +51,7 @@ func TestOnlyAModelIsEverReplaced(t *testing.T) {
 }
 
 func TestBadModelsAreRefused(t *testing.T) {
+	skipWholeModel(t)
 	data, err := analysis.BuiltinModel().Encode()
 	if err != nil {
 		t.Fatal(err)

@@ -12,7 +12,7 @@ type Format int
 const (
 	formatNull        Format = 0
 	formatDifferences Format = 8
-	// Format16 and Format212 can be written too.
+	// Format16 is also how ISHNE stores samples, and Format212 is the one written.
 	Format16  Format = 16
 	Format212 Format = 212
 )
