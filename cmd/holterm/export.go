@@ -54,7 +54,7 @@ A file is replaced only with --force, and a recording's own files never are.`,
 	flags.StringVar(&r.signal, "signal", "", "`signal` whose samples to write, by number from 0 or by name")
 	flags.BoolVar(&r.beats, "beats", false, "add the beats to episodes in json or wfdb")
 	flags.Var(&r.from, "from", "start of the beats, trends or samples, such as 90, 14m or 01:30:00")
-	flags.Var(&r.to, "to", "their end (default: the recording's)")
+	flags.Var(&r.to, "to", "end of the beats, trends or samples (default: the end of the recording)")
 	flags.StringVarP(&r.path, "output", "o", "", "write to this `file`")
 	flags.BoolVar(&r.force, "force", false, "replace the file if it exists")
 	r.analyst = addAnalystFlags(cmd)

@@ -44,7 +44,7 @@ simulated, and so does every result.`,
 	flags.Float64Var((*float64)(&o.Noise), "noise", float64(o.Noise), "RMS of muscle noise in `µV`; it swells fourfold now and then")
 	flags.Float64Var((*float64)(&o.Wander), "wander", float64(o.Wander), "amplitude of baseline wander in `µV`")
 	flags.Float64Var((*float64)(&o.Mains), "mains", float64(o.Mains), "amplitude of mains hum in `µV`")
-	flags.Float64Var(&o.MainsHz, "mains-hz", o.MainsHz, "its frequency in `hertz`")
+	flags.Float64Var(&o.MainsHz, "mains-hz", o.MainsHz, "frequency of mains hum in `hertz`")
 	flags.Float64Var(&o.EpisodesPerHour, "episodes", o.EpisodesPerHour, "`number` of ST episodes an hour; every third is rate-related")
 	flags.Float64Var(&o.ShiftsPerHour, "shifts", o.ShiftsPerHour, "`number` of axis shifts an hour")
 	flags.Float64Var(&o.EctopicsPerHour, "ectopics", o.EctopicsPerHour, "`number` of ectopic beats an hour")
