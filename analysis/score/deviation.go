@@ -27,7 +27,9 @@ func Deviations(reference []ecg.Episode, trends []ecg.Trend, from time.Duration)
 			continue
 		}
 		s.Extrema++
-		if off := trends[i].Deviation.At(e.Peak) - e.Deviation; !math.IsNaN(float64(off)) {
+		deviation := trends[i].Deviation
+		recorded := e.Peak < deviation.Time(len(deviation.Values)) // a truncated file ends before its labels
+		if off := deviation.At(e.Peak) - e.Deviation; recorded && !math.IsNaN(float64(off)) {
 			s.Measured, s.Sum, s.AbsoluteSum = s.Measured+1, s.Sum+off, s.AbsoluteSum+max(off, -off)
 		}
 	}

@@ -82,3 +82,11 @@ func TestAnEpisodeIsMatchedByHalfItsLengthOrItsExtremum(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExtremumPastTheEndIsNotMeasured(t *testing.T) {
+	trends := []ecg.Trend{{Deviation: ecg.Series[ecg.Microvolts]{Step: time.Second, Values: []ecg.Microvolts{0, 90, 0}}}}
+	s := score.Deviations([]ecg.Episode{{Peak: time.Second, Deviation: 100}, {Peak: time.Minute, Deviation: 100}}, trends, 0)
+	if s.Extrema != 2 || s.Measured != 1 || s.MeanError() != 10 {
+		t.Errorf("got %+v", s)
+	}
+}
