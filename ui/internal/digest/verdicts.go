@@ -21,7 +21,7 @@ func Classifiers(p analysis.Params) []ecg.Classifier {
 func Warnings(result *analysis.Result) []string {
 	warnings := slices.Clone(result.Warnings)
 	if result.Params.Cause == "minchole" && len(result.Episodes)+len(result.Shifts) > 0 {
-		warnings = append(warnings, "Telling shifts from episodes by minchole is little better than chance on annotated shifts: check each shift in the ST trend.")
+		warnings = append(warnings, "Shifts by minchole are little better than chance: it often takes one for an episode, or the reverse. Check each in the ST trend.")
 	}
 	return warnings
 }

@@ -56,7 +56,7 @@ func TestTheTuningPanelExplainsWhatTheStatusLineCannotHold(t *testing.T) {
 func TestMincholesShiftsComeWithAWarning(t *testing.T) {
 	o := options(t, threeEpisodes(t))
 	o.Params.Cause = "minchole"
-	open(t, o).settle().sees("by minchole is little better than chance")
+	open(t, o).settle().small().sees("by minchole are little better than chance")
 }
 
 func TestOnlyCtrlCQuitsTheProgram(t *testing.T) {
