@@ -24,6 +24,8 @@ func classify(ctx context.Context, req Request, r *Result) error {
 		r.Warnings = append(r.Warnings, weakWarning(fmt.Sprintf("The class by %s", req.Params.Cause), trust))
 	}
 	if req.Params.Cause == minchole {
+		// The held-out figures are of the class, and do not cover this.
+		r.Warnings = append(r.Warnings, "Telling shifts from episodes by minchole is little better than chance on annotated shifts: check each shift in the ST trend.")
 		return classifyByIndices(ctx, req, r)
 	}
 	for i, e := range r.Episodes {

@@ -42,7 +42,7 @@ func (d *document) front() {
 	}
 	warnings := d.Warnings
 	if !d.Anonymous {
-		warnings = slices.Concat(d.Recording.Warnings, digest.Warnings(d.Result), warnings)
+		warnings = slices.Concat(d.Recording.Warnings, d.Result.Warnings, warnings)
 	}
 	for _, warning := range warnings {
 		d.Y++

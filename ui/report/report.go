@@ -123,7 +123,7 @@ func Write(w io.Writer, r Report) error {
 // anonymise starts from an empty description rather than clearing fields, so
 // that one added later is left out too.
 func (d *document) anonymise() {
-	warnings := len(d.Warnings) + len(d.Recording.Warnings) + len(digest.Warnings(d.Result))
+	warnings := len(d.Warnings) + len(d.Recording.Warnings) + len(d.Result.Warnings)
 	d.Recording = &store.Recording{Name: "anonymous", Simulated: d.Recording.Simulated}
 	d.Warnings, d.printed = nil, time.Unix(0, 0).UTC()
 	if warnings > 0 {

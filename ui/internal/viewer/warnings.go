@@ -8,7 +8,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"holterm/analysis/ecg"
-	"holterm/ui/internal/digest"
 )
 
 // verify checks the recording's checksums, once the analysis has had its turn.
@@ -37,7 +36,7 @@ func (m *Model) allWarnings() []string {
 		warnings = append(warnings, m.analyser.failure.Error())
 	}
 	if m.scene.Result != nil {
-		warnings = append(warnings, digest.Warnings(m.scene.Result)...)
+		warnings = append(warnings, m.scene.Result.Warnings...)
 	}
 	for i, w := range warnings {
 		warnings[i] = ecg.Printable(w)
