@@ -36,6 +36,8 @@ type Request struct {
 	Progress func(Progress)
 	// Workers limits the goroutines at work; 0 uses every core.
 	Workers int
+	// Background asks the system to prefer other work, such as answering keys.
+	Background bool
 	// Until is the last stage to run; empty runs them all.
 	Until Stage
 }
@@ -59,7 +61,7 @@ func Analyze(ctx context.Context, req Request) (*Result, error) {
 	}
 	r.forget(req.outdated())
 	for _, s := range steps {
-		plan := block.Plan{Workers: req.Workers, Progress: func(share float64) {
+		plan := block.Plan{Workers: req.Workers, Background: req.Background, Progress: func(share float64) {
 			if req.Progress != nil {
 				req.Progress(Progress{Stage: s.stage, Done: (done + share*s.cost) / total})
 			}

@@ -19,6 +19,8 @@ import (
 type Plan struct {
 	Length  time.Duration // 0 fits the block to the processor's cache
 	Workers int           // 0 uses every core
+	// Background lowers the workers' priority, on Linux.
+	Background bool
 	// Progress, if set, is told the finished share from 0 to 1, one call at a time.
 	Progress func(done float64)
 }
@@ -92,6 +94,9 @@ func (p Plan) Parallel(ctx context.Context, count int, newWorker func() func(ind
 					err = fmt.Errorf("internal error in the analysis: %v", cause)
 				}
 			}()
+			if p.Background {
+				giveWay()
+			}
 			work := newWorker()
 			for index := int(next.Add(1)) - 1; index < count; index = int(next.Add(1)) - 1 {
 				if err := ctx.Err(); err != nil {
@@ -106,8 +111,6 @@ func (p Plan) Parallel(ctx context.Context, count int, newWorker func() func(ind
 					p.Progress(float64(finished) / float64(count))
 					mu.Unlock()
 				}
-				// With every core busy, a key press would otherwise wait out a 10 ms time slice.
-				runtime.Gosched()
 			}
 			return nil
 		})

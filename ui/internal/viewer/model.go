@@ -100,7 +100,7 @@ func New(ctx context.Context, o Options) *Model {
 	m.scene = page.Scene{
 		Theme: o.Theme, Recording: o.Recording, Review: o.Review, Name: ecg.Printable(o.Name), Simulated: o.Recording == nil || o.Recording.Simulated,
 		Layout: layout, Raw: o.Source, Selected: -1, Lead: layout.Channels[0].Lead,
-		Request: analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers},
+		Request: analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers, Background: true},
 	}
 	if o.Recording != nil {
 		m.scene.Clock = page.Clock{Start: o.Recording.Start, Known: o.Recording.HasClock}
