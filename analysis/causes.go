@@ -25,7 +25,7 @@ func classify(ctx context.Context, req Request, r *Result) error {
 	}
 	if req.Params.Cause == minchole {
 		// The held-out figures are of the class, and do not cover this.
-		r.Warnings = append(r.Warnings, "Telling shifts from episodes by minchole is little better than chance on annotated shifts: check each shift in the ST trend.")
+		r.Warnings = append(r.Warnings, "Shifts by minchole are little better than chance: it often takes one for an episode, or the reverse. Check each in the ST trend.")
 		return classifyByIndices(ctx, req, r)
 	}
 	for i, e := range r.Episodes {
