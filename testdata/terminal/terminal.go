@@ -44,7 +44,7 @@ func Build(t testing.TB) string {
 	if built == "" {
 		// The first run caches the binary, and the second prints where.
 		for range 2 {
-			cmd := exec.Command("go", "run", "-exec", "echo", "./cmd/holterm")
+			cmd := exec.Command("go", "run", "-exec", need.Program(t, "echo"), "./cmd/holterm")
 			cmd.Dir, cmd.Env, cmd.Stderr = need.ModuleRoot(t), startingEnvironment, os.Stderr
 			out, err := cmd.Output()
 			if err != nil {
