@@ -51,7 +51,8 @@ func Analyze(ctx context.Context, req Request) (*Result, error) {
 	if req.Previous != nil {
 		*r = *req.Previous
 	}
-	steps := req.steps()
+	outdated := req.outdated()
+	steps := upTo(outdated, req.Until)
 	r.Params, r.Layout, r.asked = req.Params, req.Source.Layout(), req.withoutRun()
 	r.Ran = nil
 	var done, total float64
@@ -59,7 +60,7 @@ func Analyze(ctx context.Context, req Request) (*Result, error) {
 		total += s.cost
 		r.Ran = append(r.Ran, s.stage)
 	}
-	r.forget(req.outdated())
+	r.forget(outdated)
 	for _, s := range steps {
 		plan := block.Plan{Workers: req.Workers, Background: req.Background, Progress: func(share float64) {
 			if req.Progress != nil {

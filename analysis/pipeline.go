@@ -71,13 +71,13 @@ func (req Request) outdated() []step {
 	return steps
 }
 
-// steps lists what is to be run: the outdated steps, up to Until.
-func (req Request) steps() []step {
+// upTo returns the steps that come no later than a stage, or all if it is empty.
+func upTo(steps []step, until Stage) []step {
 	all := pipeline()
-	if last := slices.IndexFunc(all, func(s step) bool { return s.stage == req.Until }); last >= 0 {
+	if last := slices.IndexFunc(all, func(s step) bool { return s.stage == until }); last >= 0 {
 		all = all[:last+1]
 	}
-	return slices.DeleteFunc(req.outdated(), func(s step) bool { return !includes(all, s.stage) })
+	return slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return !includes(all, s.stage) })
 }
 
 func includes(steps []step, oneOf ...Stage) bool {

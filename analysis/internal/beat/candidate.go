@@ -1,7 +1,6 @@
 package beat
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -63,7 +62,7 @@ func (v *view) findCandidates() {
 		if height < 1.5*noise || height < filter.Highest(s.sum[i-alone:i+alone+1]) {
 			continue
 		}
-		s.candidates = append(s.candidates, candidate{frame: i, height: height, noise: noise, sharpness: ln(v.sharpness(i))})
+		s.candidates = append(s.candidates, candidate{frame: i, height: height, noise: noise, sharpness: filter.Log(v.sharpness(i))})
 		i += alone
 	}
 }
@@ -198,7 +197,7 @@ func (v *view) weigh() {
 		}
 		c.expected = expected
 		// An artifact gains nothing by being taller than a beat.
-		c.evidence = ln(min(c.height, 1) / max(evenOdds(expected.height, c.noise), min(overP*expected.pHeight, 0.5)))
+		c.evidence = filter.Log(min(c.height, 1) / max(evenOdds(expected.height, c.noise), min(overP*expected.pHeight, 0.5)))
 		if plain, hopeless := c.sure && c.noise < 0.06, c.evidence < -0.4; !plain && !hopeless {
 			// Looking like the beats nearby speaks for it. Looking unlike them speaks
 			// against it only in noise, for in a clean signal it is an ectopic beat.
@@ -230,5 +229,3 @@ func (v *view) resemblance(i int) (best float32) {
 	}
 	return best
 }
-
-func ln(x float32) float32 { return float32(math.Log(float64(x))) }

@@ -3,6 +3,8 @@ package beat
 import (
 	"slices"
 	"time"
+
+	"holterm/analysis/internal/filter"
 )
 
 const (
@@ -17,7 +19,7 @@ const (
 
 var logFrames = func() (table [longestInterval + 1]float32) {
 	for n := range table {
-		table[n] = ln(float32(max(n, 1)))
+		table[n] = filter.Log(float32(max(n, 1)))
 	}
 	return table
 }()

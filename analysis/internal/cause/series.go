@@ -3,7 +3,6 @@ package cause
 import (
 	"errors"
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
 )
 
 const (
@@ -163,8 +163,7 @@ func median(values []float64) float64 {
 	if len(values) == 0 {
 		return math.NaN()
 	}
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+	return filter.Middle(values)
 }
 
 // everySecond interpolates one value for each beat to 1 Hz.

@@ -40,16 +40,18 @@ var (
 // other lead that steps with it, however unsteady that is afterwards.
 func Shifts(courses []st.Course, rate ecg.Series[ecg.BPM]) [][]ecg.Shift {
 	var times []time.Duration
-	for index := range courses {
-		times = append(times, clearShifts(courses, index, rate)...)
+	sums := make([]running, len(courses))
+	for index, course := range courses {
+		sums[index] = newRunning(course.Level)
+		times = append(times, clearShifts(course.Level, sums[index], courses, rate)...)
 	}
 	slices.Sort(times)
 	shifts := make([][]ecg.Shift, len(courses))
 	for index, course := range courses {
-		sums, last := newRunning(course.Level), -farStep.End
+		last := -farStep.End
 		for _, t := range times {
-			step := sums.step(t, farStep)
-			if magnitude(step) >= minStep && sums.step(t, nearStep)/step > 0.5 && t-last >= farStep.End {
+			step := sums[index].step(t, farStep)
+			if magnitude(step) >= minStep && sums[index].step(t, nearStep)/step > 0.5 && t-last >= farStep.End {
 				shifts[index], last = append(shifts[index], ecg.Shift{Lead: course.Lead, Time: t, Step: step}), t
 			}
 		}
@@ -57,11 +59,9 @@ func Shifts(courses []st.Course, rate ecg.Series[ecg.BPM]) [][]ecg.Shift {
 	return shifts
 }
 
-// clearShifts returns the times of the shifts that courses[index] shows by
-// itself. A change of QRS shape in any lead counts as evidence.
-func clearShifts(courses []st.Course, index int, rate ecg.Series[ecg.BPM]) (times []time.Duration) {
-	level := courses[index].Level
-	sums := newRunning(level)
+// clearShifts returns the times of the shifts that one lead's level shows by
+// itself. A change of QRS shape in any of the courses counts as evidence.
+func clearShifts(level ecg.Series[ecg.Microvolts], sums running, courses []st.Course, rate ecg.Series[ecg.BPM]) (times []time.Duration) {
 	var lastShift time.Duration
 	for i := 0; i < len(level.Values); i++ {
 		if !(magnitude(sums.step(level.Time(i), nearStep)) >= minStep) {

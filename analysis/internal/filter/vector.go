@@ -17,6 +17,9 @@ func Abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^
 // Sqrt is the square root of v.
 func Sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
 
+// Log is the natural logarithm of v.
+func Log(v float32) float32 { return float32(math.Log(float64(v))) }
+
 // Fill sets all of x to one value.
 func Fill(x []float32, v float32) {
 	for i := range x {
@@ -48,6 +51,15 @@ func Median[T ~float32 | ~float64 | ~int | ~int64](x []T) T {
 	}
 	slices.Sort(x)
 	return x[len(x)/2]
+}
+
+// Middle is [Median] with the mean of two middle values in place of the upper one.
+func Middle[T ~float32 | ~float64 | ~int64](x []T) T {
+	if len(x) == 0 {
+		return 0
+	}
+	slices.Sort(x)
+	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
 }
 
 // Vertex is where the parabola through three values peaks, from −0.5 to 0.5

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
 	"holterm/analysis/internal/svm"
 )
 
@@ -86,7 +87,7 @@ func Measure(r Recording, methods ...Method) ([][]float64, error) {
 			for j, row := range rows {
 				column[j] = row[feature]
 			}
-			all[i] = append(all[i], median(column))
+			all[i] = append(all[i], filter.Middle(column))
 		}
 	}
 	return all, nil

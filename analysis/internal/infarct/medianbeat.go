@@ -2,10 +2,11 @@ package infarct
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"holterm/analysis/internal/filter"
 )
 
 // Lengths in this file are samples of 4 ms.
@@ -83,15 +84,9 @@ func stack(x []float64, centres []int) []float64 {
 		for b, c := range centres {
 			column[b] = x[c-beforeCentre+i] - levels[b]
 		}
-		beat[i] = median(column)
+		beat[i] = filter.Middle(column)
 	}
 	return beat
-}
-
-// median sorts values.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
 
 // qrsOnset walks back from the first steep stroke until 12 ms stay under a

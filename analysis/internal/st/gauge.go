@@ -7,6 +7,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/filter"
 )
 
 const (
@@ -95,9 +96,7 @@ func mergeAlike(sample []gauge) []gauge {
 			}
 			return member
 		})
-		slices.Sort(isos)
-		slices.Sort(js)
-		gauges = append(gauges, gauge{outline: centre.outline, iso: isos[most/2], j: js[most/2]})
+		gauges = append(gauges, gauge{outline: centre.outline, iso: filter.Median(isos), j: filter.Median(js)})
 	}
 }
 

@@ -2,10 +2,10 @@ package st
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
 )
 
 // Stack is beats of one lead, to be laid over each other at their peaks.
@@ -42,8 +42,7 @@ func (s Stack) Median(window ecg.Span, rateHz float64, st time.Duration) ([]floa
 		if len(column) == 0 {
 			return float32(math.NaN())
 		}
-		slices.Sort(column)
-		return (column[(len(column)-1)/2] + column[len(column)/2]) / 2
+		return filter.Middle(column)
 	}
 	samples := make([]float32, int(window.Length().Seconds()*rateHz)+1)
 	for i := range samples {

@@ -85,11 +85,11 @@ func (r *repolarisation) lobe(top int, size float32) lobe {
 	}
 	end := r.descend(&y, top)
 	height := max(y[top], 0) + size/2
-	stray := ln(float32(end-r.onset)/r.expected) / longSpread
+	stray := filter.Log(float32(end-r.onset)/r.expected) / longSpread
 	if stray < 0 {
 		stray *= longSpread / shortSpread
 	}
-	l := lobe{peak: top, score: ln(height) + ln(max(y[top]-y[end], size/2))/2 - stray*stray/2}
+	l := lobe{peak: top, score: filter.Log(height) + filter.Log(max(y[top]-y[end], size/2))/2 - stray*stray/2}
 	for l.peak < min(end-2, top+ms(40)) && y[l.peak+1] > y[l.peak] {
 		l.peak++
 	}
@@ -121,5 +121,3 @@ func (r *repolarisation) descend(y *[length]float32, top int) int {
 	}
 	return limit
 }
-
-func ln(x float32) float32 { return float32(math.Log(float64(x))) }

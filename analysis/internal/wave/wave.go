@@ -5,7 +5,6 @@ package wave
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -125,15 +124,7 @@ func steady(scenes []scene, at, g int) marks {
 			}
 		}
 	}
-	return marks{middle(lists[0]), middle(lists[1]), middle(lists[2]), middle(lists[3]), middle(lists[4])}
-}
-
-func middle(times []time.Duration) time.Duration {
-	if len(times) == 0 {
-		return ecg.Unplaced
-	}
-	slices.Sort(times)
-	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2
+	return marks{filter.Middle(lists[0]), filter.Middle(lists[1]), filter.Middle(lists[2]), filter.Middle(lists[3]), filter.Middle(lists[4])}
 }
 
 // apply gives beats[i] the marks that it lacks, as far as they fit in order
