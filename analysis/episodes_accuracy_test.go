@@ -40,7 +40,7 @@ func TestEpisodeAccuracyFloors(t *testing.T) {
 		sensitivity, predictivity, errorUV float64
 	}{
 		{"data/ltst50", "A", 0.80, 0.80, 25},
-		// The target of 11 of 13 at 85 % is not met (docs/accuracy.md). This holds what is reached.
+		// The target of 11 of 13 at 85 % is not met (docs/methods/data.md). This holds what is reached.
 		{"data/edb", "edb", 10.0 / 13, 10.0 / 14, 40},
 	} {
 		t.Run(floor.folder, func(t *testing.T) {

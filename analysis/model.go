@@ -50,7 +50,7 @@ type trainingSet struct {
 	verdict.Set
 }
 
-// builtinModel is written by holterm train; docs/methods.md has the command and credits its data.
+// builtinModel is written by holterm train; docs/methods/verdicts.md has the command and credits its data.
 //
 //go:embed model.json
 var builtinModel []byte

@@ -24,7 +24,7 @@ type Params struct {
 	Infarction      InfarctionMethod
 }
 
-// Defaults are the settings behind the figures in docs/accuracy.md.
+// Defaults are the settings behind the figures in docs/methods/data.md.
 func Defaults() Params {
 	var p Params
 	for _, parameter := range Parameters() {

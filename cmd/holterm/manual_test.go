@@ -28,7 +28,7 @@ const remakeManual = "go test ./cmd/holterm -run TestManual -manual"
 
 func TestManualIsCurrent(t *testing.T) {
 	for name, text := range map[string]string{"keys.md": keysPage(), "commands.md": commandsPage(), "parameters.md": parametersPage()} {
-		path := filepath.Join(need.ModuleRoot(t), "docs", name)
+		path := filepath.Join(need.ModuleRoot(t), "docs", "reference", name)
 		text = fmt.Sprintf("<!-- Generated from the code by: %s -->\n\n%s", remakeManual, text)
 		if *rewriteManual {
 			if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
@@ -36,7 +36,7 @@ func TestManualIsCurrent(t *testing.T) {
 			}
 		}
 		if have, err := os.ReadFile(path); err != nil || strings.ReplaceAll(string(have), "\r\n", "\n") != text {
-			t.Errorf("docs/%s is stale (%v); run: %s", name, err, remakeManual)
+			t.Errorf("docs/reference/%s is stale (%v); run: %s", name, err, remakeManual)
 		}
 	}
 }

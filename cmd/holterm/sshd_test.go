@@ -18,7 +18,7 @@ import (
 	"holterm/testdata/terminal"
 )
 
-// sshServer is the system's sshd on a loopback port, set up as docs/ssh.md says.
+// sshServer is the system's sshd on a loopback port, set up as docs/using/terminals.md says.
 type sshServer struct {
 	folder, root, reviews string
 	account, port         string
@@ -85,12 +85,12 @@ func startSSHServer(t *testing.T, reviewers ...string) *sshServer {
 	}
 }
 
-// documentedLines is the block of docs/ssh.md that is marked with a file's name.
+// documentedLines is the block of docs/using/terminals.md that is marked with a file's name.
 func documentedLines(t *testing.T, file string) string {
-	page, err := os.ReadFile(filepath.Join(need.ModuleRoot(t), "docs", "ssh.md"))
+	page, err := os.ReadFile(filepath.Join(need.ModuleRoot(t), "docs", "using", "terminals.md"))
 	_, rest, found := strings.Cut(string(page), "```"+file+"\n")
 	if err != nil || !found {
-		t.Fatalf("docs/ssh.md has no %s block: %v", file, err)
+		t.Fatalf("docs/using/terminals.md has no %s block: %v", file, err)
 	}
 	lines, _, _ := strings.Cut(rest, "```")
 	return lines

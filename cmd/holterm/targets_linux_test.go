@@ -26,7 +26,7 @@ import (
 // On the repeated day, WFDB's gqrs takes this share of the time of gzip -1.
 const gqrsOverGzip = 0.85
 
-// BenchmarkTargets prints the table of docs/performance.md:
+// BenchmarkTargets prints the table of docs/building/performance.md:
 //
 //	HOLTERM_DATA=../shared go test ./cmd/holterm -run '^$' -bench Targets -benchtime 1x
 func BenchmarkTargets(b *testing.B) {

@@ -1,5 +1,5 @@
 // Package export writes findings, samples and scores for other programs.
-// docs/output.md describes each field.
+// docs/reference/output.md describes each field.
 package export
 
 import (

@@ -12,7 +12,7 @@ import (
 	"holterm/analysis/ecg"
 )
 
-// The lines of a journal; docs/journal.md describes every field. A line holds an
+// The lines of a journal; docs/reference/journal.md describes every field. A line holds an
 // edit's outcome and not its intent, so it replays alike under any later analysis.
 
 const (

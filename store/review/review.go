@@ -1,5 +1,5 @@
 // Package review keeps a person's corrections of a recording in an append-only
-// journal, and lays them over the machine's findings. docs/journal.md describes
+// journal, and lays them over the machine's findings. docs/reference/journal.md describes
 // the file.
 package review
 

@@ -1,5 +1,5 @@
 // Package beat finds the heartbeats of a recording, says of what kind each is,
-// and reports the stretches that cannot be read. docs/detection.md has the method.
+// and reports the stretches that cannot be read. docs/methods/beats.md has the method.
 package beat
 
 import (

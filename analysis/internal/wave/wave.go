@@ -1,6 +1,6 @@
 // Package wave places the marks of each beat: the isoelectric point, the bounds
 // of the QRS complex, and the peak and end of the T wave. It places them on the
-// average of like beats, across all leads. docs/detection.md has the method.
+// average of like beats, across all leads. docs/methods/beats.md has the method.
 package wave
 
 import (
