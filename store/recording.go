@@ -73,6 +73,24 @@ type Signal struct {
 	Annotations bool
 }
 
+// Person is the patient's sex and age at the recording's start, for [ecg.PersonOf].
+func (r *Recording) Person() ecg.Person {
+	return ecg.Person{Sex: ecg.Sex(r.Patient.Sex), AgeYears: r.Patient.Age}
+}
+
+// Notes are the annotations in the recording's own file, such as a diary in EDF+, in
+// order of time. Unlike [Recording.Labels] it gives them whatever annotation files lie beside it.
+func (r *Recording) Notes() ([]ecg.Note, error) {
+	if r.file == nil || r.file.Notes == nil {
+		return nil, nil
+	}
+	labels, err := labelsOfNotes(r.file, 0)
+	if err != nil {
+		return nil, err
+	}
+	return labels.Notes, nil
+}
+
 // Layout implements [ecg.Source]. Leads of different rates are brought to the highest.
 func (r *Recording) Layout() ecg.Layout {
 	if r.leads == nil {
