@@ -42,42 +42,46 @@ type Request struct {
 	Until Stage
 }
 
+// Progress says how far an analysis has come.
+type Progress struct {
+	Stage Stage
+	Done  float64 // of the whole run, from 0 to 1
+}
+
 // Analyze runs the pipeline. It returns ctx's error soon after ctx ends.
 func Analyze(ctx context.Context, req Request) (*Result, error) {
 	if err := req.check(); err != nil {
 		return nil, err
 	}
-	r := &Result{}
-	if req.Previous != nil {
-		*r = *req.Previous
-	}
-	outdated := req.outdated()
-	steps := upTo(outdated, req.Until)
-	r.Params, r.Layout, r.asked = req.Params, req.Source.Layout(), req.withoutRun()
-	r.Ran = nil
+	outputs, due := req.reusable()
 	var done, total float64
-	for _, s := range steps {
+	for _, s := range due {
 		total += s.cost
-		r.Ran = append(r.Ran, s.stage)
 	}
-	r.forget(outdated)
-	for _, s := range steps {
-		plan := block.Plan{Workers: req.Workers, Background: req.Background, Progress: func(share float64) {
+	var ran []Stage
+	for _, s := range due {
+		p := &pass{Request: req, known: assemble(req, s.inputs(outputs))}
+		p.plan = block.Plan{Workers: req.Workers, Background: req.Background, Progress: func(share float64) {
 			if req.Progress != nil {
-				req.Progress(Progress{Stage: s.stage, Done: (done + share*s.cost) / total})
+				req.Progress(Progress{Stage: s.name, Done: (done + share*s.cost) / total})
 			}
 		}}
-		plan.Progress(0)
+		p.plan.Progress(0)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		earlier := len(r.Warnings)
-		if err := s.run(ctx, req, r, plan); err != nil {
+		if i := slices.IndexFunc(outputs, func(out output) bool { return out.stage == s.name }); i >= 0 {
+			p.earlier = outputs[i].value
+			outputs = slices.Delete(outputs, i, i+1)
+		}
+		found, err := s.run(ctx, p)
+		if err != nil {
 			return nil, err
 		}
-		r.finished = append(r.finished, finished{stage: s.stage, warnings: slices.Clone(r.Warnings[earlier:])})
-		done += s.cost
+		outputs, ran, done = append(outputs, output{stage: s.name, value: found, warnings: p.warnings}), append(ran, s.name), done+s.cost
 	}
+	r := assemble(req, outputs)
+	r.Ran = ran
 	return r, nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"holterm/analysis/ecg"
-	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/wavelet"
 )
 
@@ -27,19 +26,34 @@ func baselineScale(layout ecg.Layout, p Params) Scale {
 	return p.BaselineScale
 }
 
-// removeBaseline chooses the signal that waves and ST levels are measured on.
-// A wavelet baseline bends the ST segment at slow heart rates, so by default
-// they take the raw signal and leave its wander to the spline. A level that
-// the user names applies to everything.
-func removeBaseline(_ context.Context, req Request, r *Result, _ block.Plan) error {
-	r.BaselineScale, r.source = baselineScale(r.Layout, req.Params), req.Source
-	if req.Params.BaselineScale != Auto {
-		r.source = Filtered(req.Source, req.Params)
-	}
+// StageBaseline chooses the signal that waves and ST levels are measured on.
+const StageBaseline Stage = "baseline"
+
+var baselineStage = stage{name: StageBaseline, cost: 0.1, run: chooseBaseline}
+
+type baselineLevel Scale
+
+func (b baselineLevel) show(r *Result) { r.BaselineScale = Scale(b) }
+
+func chooseBaseline(_ context.Context, p *pass) (value, error) {
+	scale := baselineScale(p.known.Layout, p.Params)
 	// Above about 1 Hz the baseline takes in the ST segment itself.
-	if cutoffHz := math.Ldexp(r.Layout.RateHz, -int(r.BaselineScale)-1); r.BaselineScale != Off && cutoffHz > 1 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("Baseline scale %s removes all below %.1f Hz, and with it much of any ST change; episodes may be missed.",
-			r.BaselineScale, cutoffHz))
+	if cutoffHz := math.Ldexp(p.known.Layout.RateHz, -int(scale)-1); scale != Off && cutoffHz > 1 {
+		p.warn(fmt.Sprintf("Baseline scale %s removes all below %.1f Hz, and with it much of any ST change; episodes may be missed.", scale, cutoffHz))
 	}
-	return nil
+	return baselineLevel(scale), nil
+}
+
+// measuredOn is the signal for waves and ST levels. A wavelet baseline bends the
+// ST segment at slow heart rates, so by default they take the raw signal and leave
+// its wander to the spline. A level that the user names applies to everything.
+func (req Request) measuredOn() ecg.Source {
+	if req.Params.BaselineScale == Auto {
+		return req.Source
+	}
+	return Filtered(req.Source, req.Params)
+}
+
+func otherBaseline(old, now Request) bool {
+	return old.Params.Wavelet != now.Params.Wavelet || old.Params.BaselineScale != now.Params.BaselineScale
 }

@@ -10,36 +10,43 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/beat"
 	"holterm/analysis/internal/block"
-	"holterm/analysis/internal/wave"
 	"holterm/analysis/internal/wavelet"
 )
 
 // sameBeat is how close two times must be to mean one beat, as in ANSI/AAMI EC57.
 const sameBeat = 150 * time.Millisecond
 
-func findBeats(ctx context.Context, req Request, r *Result, plan block.Plan) error {
-	mother, err := wavelet.ByName(string(req.Params.Wavelet))
-	if err != nil {
-		return err
-	}
-	r.found, err = beat.Find(ctx, req.Source, beat.Options{
-		Detector: beat.Detector(req.Params.Detector), Wavelet: mother,
-		BaselineLevel: int(req.Params.BaselineScale), QRSLevel: int(req.Params.QRSScale), Plan: plan,
-	})
-	r.Beats, r.QRSScale = r.found.Beats, Scale(r.found.QRSLevel)
-	switch {
-	case len(r.Beats) > 0:
-	case req.Params.QRSScale != Auto:
-		r.Warnings = append(r.Warnings, fmt.Sprintf("No heartbeats were found at QRS scale %s; try auto.", req.Params.QRSScale))
-	default:
-		r.Warnings = append(r.Warnings, "No heartbeats were found: the signal is flat, noise, or no ECG.")
-	}
-	return err
+// StageBeats finds the beats, and the stretches in which none can be.
+const StageBeats Stage = "beats"
+
+var beatsStage = stage{name: StageBeats, cost: 45, run: findBeats, changed: func(old, now Request) bool {
+	return otherBaseline(old, now) && beat.Detector(now.Params.Detector).MayUseBaseline()
+}}
+
+// foundBeats are as the detector left them, before a reviewer's corrections.
+type foundBeats beat.Found
+
+func (f foundBeats) show(r *Result) { r.Beats, r.QRSScale = f.Beats, Scale(f.QRSLevel) }
+
+func (p Params) beatOptions(plan block.Plan) (beat.Options, error) {
+	mother, err := wavelet.ByName(string(p.Wavelet))
+	return beat.Options{Detector: beat.Detector(p.Detector), Wavelet: mother, BaselineLevel: int(p.BaselineScale), QRSLevel: int(p.QRSScale), Plan: plan}, err
 }
 
-func markWaves(ctx context.Context, req Request, r *Result, plan block.Plan) error {
-	r.Beats = corrected(r.found.Beats, req.Corrections, r.Layout.Duration())
-	return wave.Mark(ctx, r.source, r.Beats, r.found.Unreadable, plan)
+func findBeats(ctx context.Context, p *pass) (value, error) {
+	options, err := p.Params.beatOptions(p.plan)
+	if err != nil {
+		return nil, err
+	}
+	found, err := beat.Find(ctx, p.Source, options)
+	switch {
+	case len(found.Beats) > 0:
+	case p.Params.QRSScale != Auto:
+		p.warn(fmt.Sprintf("No heartbeats were found at QRS scale %s; try auto.", p.Params.QRSScale))
+	default:
+		p.warn("No heartbeats were found: the signal is flat, noise, or no ECG.")
+	}
+	return foundBeats(found), err
 }
 
 // corrected returns a copy of found with a reviewer's beats removed and added.

@@ -15,23 +15,35 @@ import (
 
 const minchole CauseMethod = "minchole"
 
-// classify gives each episode its class. Mincholé's method may find that one is a shift instead.
-func classify(ctx context.Context, req Request, r *Result) error {
-	if len(r.Episodes) == 0 {
-		return nil
+// StageCause gives each episode its class. Mincholé's method may find that one is a shift instead.
+const StageCause Stage = "cause"
+
+var causeStage = stage{name: StageCause, needs: []Stage{StageEpisodes}, cost: 4, run: findCauses, changed: otherModel}
+
+type classedEpisodes struct {
+	episodes []ecg.Episode
+	shifts   []ecg.Shift
+}
+
+func (c classedEpisodes) show(r *Result) { r.Episodes, r.Shifts = c.episodes, c.shifts }
+
+func findCauses(ctx context.Context, p *pass) (value, error) {
+	classed := classedEpisodes{slices.Clone(p.known.Episodes), p.known.Shifts}
+	if len(classed.episodes) == 0 {
+		return classed, nil
 	}
-	if trust, ok := r.ClassTrust(); ok && trust.Weak() {
-		r.Warnings = append(r.Warnings, weakWarning(fmt.Sprintf("The class by %s", req.Params.Cause), trust))
+	if trust, ok := p.known.ClassTrust(); ok && trust.Weak() {
+		p.warn(weakWarning(fmt.Sprintf("The class by %s", p.Params.Cause), trust))
 	}
-	if req.Params.Cause == minchole {
+	if p.Params.Cause == minchole {
 		// The held-out figures are of the class, and do not cover this.
-		r.Warnings = append(r.Warnings, "Shifts by minchole are little better than chance: it often takes one for an episode, or the reverse. Check each in the ST trend.")
-		return classifyByIndices(ctx, req, r)
+		p.warn("Shifts by minchole are little better than chance: it often takes one for an episode, or the reverse. Check each in the ST trend.")
+		return classifyByIndices(ctx, p.known)
 	}
-	for i, e := range r.Episodes {
-		r.Episodes[i].Class = r.RateEvidence(e).Class
+	for i, e := range classed.episodes {
+		classed.episodes[i].Class = p.known.RateEvidence(e).Class
 	}
-	return nil
+	return classed, nil
 }
 
 func (r *Result) causeRecording() cause.Recording {
@@ -43,31 +55,30 @@ func weakWarning(what string, t Trust) string {
 		what, 100*t.Sensitivity, 100*t.Specificity)
 }
 
-func classifyByIndices(ctx context.Context, req Request, r *Result) error {
+func classifyByIndices(ctx context.Context, r *Result) (value, error) {
 	var events []cause.Event
 	for _, e := range r.Episodes {
 		events = append(events, cause.EpisodeEvent(e))
 	}
 	indices, err := cause.MeasureIndices(ctx, r.causeRecording(), events)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var kept []ecg.Episode
+	classed := classedEpisodes{shifts: slices.Clone(r.Shifts)}
 	for i, e := range r.Episodes {
-		switch req.Model.causes().ByIndices(indices[i]) {
+		switch r.asked.Model.causes().ByIndices(indices[i]) {
 		case cause.Step:
-			r.Shifts = append(r.Shifts, ecg.Shift{Lead: e.Lead, Time: e.Start, Step: e.Deviation})
+			classed.shifts = append(classed.shifts, ecg.Shift{Lead: e.Lead, Time: e.Start, Step: e.Deviation})
 			continue
 		case cause.RateRelated:
 			e.Class = ecg.RateRelated
 		case cause.Ischemic:
 			e.Class = ecg.Ischemic
 		}
-		kept = append(kept, e)
+		classed.episodes = append(classed.episodes, e)
 	}
-	r.Episodes = kept
-	slices.SortStableFunc(r.Shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
-	return nil
+	slices.SortStableFunc(classed.shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
+	return classed, nil
 }
 
 // RateEvidence is what the heart-rate method decides an episode's class from.

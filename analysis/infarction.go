@@ -6,35 +6,43 @@ import (
 	"errors"
 	"fmt"
 
+	"holterm/analysis/ecg"
 	"holterm/analysis/internal/infarct"
 	"holterm/analysis/internal/svm"
 )
 
-// infarction judges a recording that has the 12 standard leads.
-func infarction(_ context.Context, req Request, r *Result) error {
+// StageInfarction judges a recording that has the 12 standard leads.
+const StageInfarction Stage = "infarction"
+
+var infarctionStage = stage{name: StageInfarction, needs: []Stage{StageST}, cost: 1, run: findInfarction, changed: otherModel}
+
+type infarctionVerdict struct{ verdict *ecg.Infarction }
+
+func (v infarctionVerdict) show(r *Result) { r.Infarction = v.verdict }
+
+func findInfarction(_ context.Context, p *pass) (value, error) {
+	r := p.known
 	if !infarct.HasLeads(r.Layout) {
-		return nil
+		return infarctionVerdict{}, nil
 	}
-	method, classifier := infarct.MedianBeat, req.Model.infarction().MedianBeat
-	if string(req.Params.Infarction) == infarct.Gohel.Name {
-		method, classifier = infarct.Gohel, req.Model.infarction().Gohel
+	method, classifier := infarct.MedianBeat, p.Model.infarction().MedianBeat
+	if string(p.Params.Infarction) == infarct.Gohel.Name {
+		method, classifier = infarct.Gohel, p.Model.infarction().Gohel
 	}
-	features, err := infarct.Measure(infarct.Recording{Source: req.Source, Beats: r.Beats, Unreadable: r.Unreadable}, method)
+	features, err := infarct.Measure(infarct.Recording{Source: p.Source, Beats: r.Beats, Unreadable: r.Unreadable}, method)
 	if errors.Is(err, infarct.ErrUnreadable) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("There is no verdict on infarction: %v.", err))
-		return nil
+		p.warn(fmt.Sprintf("There is no verdict on infarction: %v.", err))
+		return infarctionVerdict{}, nil
 	} else if err != nil {
-		return err
+		return nil, err
 	}
-	verdict := classifier.Judge(features[0])
-	r.Infarction = &verdict
 	if infarct.MostlyAbnormal(r.Beats) {
-		r.Warnings = append(r.Warnings, "Most beats are paced, ectopic or noisy, so the verdict on infarction means little.")
+		p.warn("Most beats are paced, ectopic or noisy, so the verdict on infarction means little.")
 	}
 	if trust, ok := r.InfarctionTrust(); ok && trust.Weak() {
-		r.Warnings = append(r.Warnings, weakWarning("The verdict on infarction by "+method.Name, trust))
+		p.warn(weakWarning("The verdict on infarction by "+method.Name, trust))
 	}
-	return nil
+	return infarctionVerdict{new(classifier.Judge(features[0]))}, nil
 }
 
 // InfarctionTrust is how well the chosen method told infarcts from controls; its

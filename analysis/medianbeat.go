@@ -47,7 +47,7 @@ func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 	if index < 0 || len(beats) == 0 {
 		return w, nil
 	}
-	reader := block.Reader{Source: r.source}
+	reader := block.Reader{Source: r.asked.measuredOn()}
 	samples, first, err := reader.ReadLead(index, ecg.Span{Start: at - medianReach - time.Second, End: at + medianReach + time.Second})
 	if err != nil {
 		return w, err
@@ -70,7 +70,7 @@ func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 
 func (r *Result) measurableBeats(fixed ecg.Points, span ecg.Span) []ecg.Beat {
 	unreadable := ecg.SpansOf(r.Unreadable, fixed.Lead)
-	return slices.DeleteFunc(slices.Clone(ecg.BeatsIn(r.measured, span)), func(beat ecg.Beat) bool {
+	return slices.DeleteFunc(slices.Clone(ecg.BeatsIn(valueOf[stSeries](r).measured, span)), func(beat ecg.Beat) bool {
 		_, placed := st.PointsOf(beat, 0, fixed)
 		return beat.Kind != ecg.Normal || !placed || ecg.Covers(unreadable, beat.Peak)
 	})

@@ -66,6 +66,8 @@ var loadBuiltin = sync.OnceValue(func() *Model {
 // BuiltinModel is the model that is used unless a request brings its own.
 func BuiltinModel() *Model { return loadBuiltin() }
 
+func otherModel(old, now Request) bool { return old.Model != now.Model }
+
 // ErrNotModel means that data is no model of any version.
 var ErrNotModel = errors.New("not a holterm model, or one that was cut short; make one with 'holterm train'")
 

@@ -4,120 +4,113 @@ import (
 	"context"
 	"slices"
 
-	"holterm/analysis/internal/beat"
 	"holterm/analysis/internal/block"
 )
 
-// step is one stage of the pipeline. run sets its own fields of the result anew,
-// and never writes into a slice that an earlier result shares.
-type step struct {
-	stage Stage
-	needs []Stage // a rerun of one of these reruns the step
-	cost  float64 // rough share of a whole run, for the progress bar
-	// changed compares what the step reads from a request besides its parameters.
-	changed func(old, now Request) bool
-	run     func(context.Context, Request, *Result, block.Plan) error
-}
+// Stage is one step of the pipeline. A change to a stage reruns those that
+// depend on it.
+type Stage string
 
-func pipeline() []step {
-	return []step{
-		{stage: StageBaseline, cost: 0.1, run: removeBaseline},
-		{stage: StageBeats, cost: 45, run: findBeats, changed: func(old, now Request) bool {
-			return otherBaseline(old, now) && beat.Detector(now.Params.Detector).MayUseBaseline()
-		}},
-		{stage: StageWaves, needs: []Stage{StageBeats}, cost: 20, run: markWaves, changed: func(old, now Request) bool {
-			measuredOnRaw := old.Params.BaselineScale == Auto && now.Params.BaselineScale == Auto
-			return otherBaseline(old, now) && !measuredOnRaw ||
-				!slices.Equal(old.Corrections.AddedBeats, now.Corrections.AddedBeats) ||
-				!slices.Equal(old.Corrections.RemovedBeats, now.Corrections.RemovedBeats)
-		}},
-		{stage: StageST, needs: []Stage{StageWaves}, cost: 12, run: measureST, changed: func(old, now Request) bool {
-			return !slices.Equal(old.Corrections.Points, now.Corrections.Points) ||
-				!slices.Equal(old.Corrections.Unreadable, now.Corrections.Unreadable)
-		}},
-		{stage: StageEpisodes, needs: []Stage{StageST}, cost: 4, run: findEpisodes, changed: func(old, now Request) bool {
-			return !slices.Equal(old.Corrections.References, now.Corrections.References)
-		}},
-		{stage: StageCause, needs: []Stage{StageEpisodes}, cost: 4, run: findCauses, changed: otherModel},
-		{stage: StageVerdicts, needs: []Stage{StageBaseline, StageCause}, cost: 14, run: giveVerdicts, changed: func(old, now Request) bool {
-			return now.Params.Training == TrainReference && old.Labels != now.Labels ||
-				now.Params.Training == TrainReview && !slices.Equal(old.Decisions, now.Decisions)
-		}},
-		{stage: StageInfarction, needs: []Stage{StageWaves}, cost: 1, run: findInfarction, changed: otherModel},
+// pipeline is the one list of the stages, each after those that it needs. What
+// is rerun, and what is dropped, follow from it.
+func pipeline() []stage {
+	return []stage{
+		baselineStage,
+		beatsStage,
+		wavesStage,
+		stStage,
+		episodesStage,
+		causeStage,
+		verdictsStage,
+		infarctionStage,
 	}
 }
 
-func otherBaseline(old, now Request) bool {
-	return old.Params.Wavelet != now.Params.Wavelet || old.Params.BaselineScale != now.Params.BaselineScale
+// stage is a function from a request, and the values of the stages that it
+// needs, to a value of its own.
+type stage struct {
+	name  Stage
+	needs []Stage // a rerun of one of these reruns the stage
+	cost  float64 // rough share of a whole run, for the progress bar
+	// changed compares what the stage reads from a request besides its parameters.
+	changed func(old, now Request) bool
+	run     func(context.Context, *pass) (value, error)
 }
 
-func otherModel(old, now Request) bool { return old.Model != now.Model }
+// value is what a stage found. It is never changed once it is returned.
+type value interface {
+	// show sets the exported fields of a result that the value fills.
+	show(*Result)
+}
 
-// finished is a stage whose findings a result holds.
-type finished struct {
-	stage    Stage
+// pass is all that a stage is given.
+type pass struct {
+	Request
+	// known holds the values of the stages needed, directly or not, and no others.
+	known *Result
+	// earlier is the stage's last value, if only its own part of the request has changed since.
+	earlier  value
+	plan     block.Plan
 	warnings []string
 }
 
-// outdated lists the steps whose findings the previous result lacks, or holds
-// for another request.
-func (req Request) outdated() []step {
-	var steps []step
+func (p *pass) warn(sentence string) { p.warnings = append(p.warnings, sentence) }
+
+// output is a stage's value in a result.
+type output struct {
+	stage    Stage
+	value    value
+	warnings []string
+	// stale marks a value that is kept only as the next pass's earlier one.
+	stale bool
+}
+
+// valueOf returns the value of the stage that gives a V, or the zero V if r lacks it.
+func valueOf[V value](r *Result) (none V) {
+	for _, out := range r.outputs {
+		if v, ok := out.value.(V); ok && !out.stale {
+			return v
+		}
+	}
+	return none
+}
+
+// reusable returns the previous result's outputs, less those that rest on an
+// outdated one, and the stages that must run to reach req.Until.
+func (req Request) reusable() (kept []output, due []stage) {
+	var outdated []Stage
+	wanted := true
 	for _, s := range pipeline() {
-		if req.Previous == nil || !req.Previous.holds(s, req) || includes(steps, s.needs...) {
-			steps = append(steps, s)
+		out, held := req.Previous.output(s.name)
+		held = held && !slices.ContainsFunc(s.needs, func(need Stage) bool { return slices.Contains(outdated, need) })
+		if out.stale = !held || out.stale || s.differs(req.Previous.asked, req); out.stale {
+			outdated = append(outdated, s.name)
+		}
+		if held {
+			kept = append(kept, out)
+		}
+		if out.stale && wanted {
+			due = append(due, s)
+		}
+		wanted = wanted && s.name != req.Until
+	}
+	return kept, due
+}
+
+// differs reports whether two requests ask different things of the stage itself.
+func (s stage) differs(old, now Request) bool {
+	return s.changed != nil && s.changed(old, now) || slices.ContainsFunc(Parameters(), func(p Parameter) bool {
+		return p.Stage == s.name && p.Get(old.Params) != p.Get(now.Params)
+	})
+}
+
+// inputs returns the outputs of the stages that s needs, directly or not.
+func (s stage) inputs(outputs []output) []output {
+	needed := slices.Clone(s.needs)
+	for _, other := range slices.Backward(pipeline()) {
+		if slices.Contains(needed, other.name) {
+			needed = append(needed, other.needs...)
 		}
 	}
-	return steps
-}
-
-// upTo returns the steps that come no later than a stage, or all if it is empty.
-func upTo(steps []step, until Stage) []step {
-	all := pipeline()
-	if last := slices.IndexFunc(all, func(s step) bool { return s.stage == until }); last >= 0 {
-		all = all[:last+1]
-	}
-	return slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return !includes(all, s.stage) })
-}
-
-func includes(steps []step, oneOf ...Stage) bool {
-	return slices.ContainsFunc(steps, func(s step) bool { return slices.Contains(oneOf, s.stage) })
-}
-
-// holds reports whether r has a step's findings as req asks for them.
-func (r *Result) holds(s step, req Request) bool {
-	for _, parameter := range Parameters() {
-		if parameter.Stage == s.stage && parameter.Get(r.Params) != parameter.Get(req.Params) {
-			return false
-		}
-	}
-	if s.changed != nil && s.changed(r.asked, req) {
-		return false
-	}
-	return slices.ContainsFunc(r.finished, func(f finished) bool { return f.stage == s.stage })
-}
-
-// forget drops the findings and warnings of outdated steps, so that a run that
-// stops early shows nothing stale.
-func (r *Result) forget(outdated []step) {
-	r.finished = slices.DeleteFunc(slices.Clone(r.finished), func(f finished) bool { return includes(outdated, f.stage) })
-	r.Warnings = nil
-	for _, f := range r.finished {
-		r.Warnings = append(r.Warnings, f.warnings...)
-	}
-	if includes(outdated, StageBeats) {
-		r.Beats = nil
-	}
-	if includes(outdated, StageST) {
-		r.HeartRate.Values, r.Unreadable, r.measured = nil, nil, nil
-	}
-	if includes(outdated, StageEpisodes) {
-		r.Trends, r.Episodes, r.Shifts = nil, nil, nil
-	}
-	if includes(outdated, StageBaseline, StageCause) {
-		r.verdicts = nil
-	}
-	if includes(outdated, StageInfarction) {
-		r.Infarction = nil
-	}
+	return slices.DeleteFunc(slices.Clone(outputs), func(out output) bool { return !slices.Contains(needed, out.stage) })
 }

@@ -1,10 +1,6 @@
 package analysis
 
-import (
-	"holterm/analysis/ecg"
-	"holterm/analysis/internal/beat"
-	"holterm/analysis/internal/st"
-)
+import "holterm/analysis/ecg"
 
 // Result is what an analysis found. It is never changed once it is returned,
 // and its methods are safe for concurrent use. Callers must not change it
@@ -29,17 +25,28 @@ type Result struct {
 	// Ran lists the stages that were run; the others came from Request.Previous.
 	Ran []Stage
 
-	// What each stage keeps for the next, and for a rerun.
-	asked      Request
-	finished   []finished
-	source     ecg.Source // that waves and ST levels are measured on
-	found      beat.Found // before a reviewer's corrections
-	blind      []ecg.Span // in which no lead shows the beats
-	measured   []ecg.Beat // with the points that the ST level was read at
-	courses    []st.Course
-	byProtocol struct { // before the cause stage
-		episodes []ecg.Episode
-		shifts   []ecg.Shift
+	asked   Request
+	outputs []output
+}
+
+// assemble lays the outputs over each other in the pipeline's order.
+func assemble(req Request, outputs []output) *Result {
+	r := &Result{Params: req.Params, Layout: req.Source.Layout(), asked: req.withoutRun(), outputs: outputs}
+	for _, s := range pipeline() {
+		if out, held := r.output(s.name); held && !out.stale {
+			out.value.show(r)
+			r.Warnings = append(r.Warnings, out.warnings...)
+		}
 	}
-	verdicts *verdictState
+	return r
+}
+
+// output returns a stage's output. r may be nil.
+func (r *Result) output(of Stage) (output, bool) {
+	for i := 0; r != nil && i < len(r.outputs); i++ {
+		if r.outputs[i].stage == of {
+			return r.outputs[i], true
+		}
+	}
+	return output{}, false
 }

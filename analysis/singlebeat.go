@@ -17,7 +17,7 @@ func (r *Result) SingleBeat(lead ecg.Lead, beat ecg.Beat) (Waveform, error) {
 	if index < 0 {
 		return w, nil
 	}
-	reader := block.Reader{Source: r.source}
+	reader := block.Reader{Source: r.asked.measuredOn()}
 	samples, first, err := reader.ReadLead(index, ecg.Span{Start: beat.Peak - beforePeak, End: beat.Peak + afterPeak})
 	if err != nil || len(samples) == 0 {
 		return w, err

@@ -54,7 +54,7 @@ type LeadSummary struct {
 func (r *Result) Summarize(episodes []ecg.Episode) Summary {
 	whole := ecg.Span{End: r.Layout.Duration()}
 	s := Summary{Period: r.Period(whole, episodes)}
-	for rr := range st.Intervals(r.Beats, r.blind) {
+	for rr := range st.Intervals(r.Beats, valueOf[stSeries](r).blind) {
 		if rr.Length() > s.LongestPause.Length() {
 			s.LongestPause = rr
 		}
@@ -100,7 +100,7 @@ func (r *Result) Period(span ecg.Span, episodes []ecg.Episode) Period {
 	}
 	beats := ecg.BeatsIn(r.Beats, span)
 	var intervals, minutes float64
-	for rr := range st.Intervals(beats, r.blind) {
+	for rr := range st.Intervals(beats, valueOf[stSeries](r).blind) {
 		intervals++
 		minutes += rr.Length().Minutes()
 	}

@@ -14,62 +14,67 @@ import (
 	"holterm/analysis/internal/wavelet"
 )
 
-// groupsPerVerdict is how many groups of five beats stand for an episode.
-const groupsPerVerdict = 8
+// StageVerdicts gives each episode the classifiers' verdicts.
+const StageVerdicts Stage = "verdicts"
 
-// verdictState keeps features and fitted classifiers from run to run, so that a
-// new bandwidth, kernel or C measures nothing again.
-type verdictState struct {
-	asked   Request
-	methods []verdict.Method // kde, svm and the one chosen
-	meter   *feature.Meter
-	// lessons is shared by the states that have the same lesson. That is made when
-	// first needed: a recording without episodes loads and fits nothing.
-	lessons *memo.Map[struct{}, *lesson]
+var verdictsStage = stage{name: StageVerdicts, needs: []Stage{StageBaseline, StageCause}, cost: 14, run: giveVerdicts, changed: otherTraining}
+
+func otherTraining(old, now Request) bool {
+	return old.Params.Training != now.Params.Training || old.Model != now.Model ||
+		now.Params.Training == TrainReference && old.Labels != now.Labels ||
+		now.Params.Training == TrainReview && !slices.Equal(old.Decisions, now.Decisions)
 }
 
-// judge gives each episode its verdicts.
-func judge(ctx context.Context, req Request, r *Result, previous *verdictState) (*verdictState, error) {
-	s, err := newVerdictState(req, r, previous)
+// panel is the classifiers and the episodes that they have judged. The next one takes over
+// its features and fits, so that a new bandwidth, kernel or C measures nothing again.
+type panel struct {
+	asked    Request
+	methods  []verdict.Method // kde, svm and the one chosen
+	episodes []ecg.Episode
+	meter    *feature.Meter
+	// training is made when first needed: a recording without episodes loads and fits nothing.
+	training func() (*verdict.Training, error)
+}
+
+func (s *panel) show(r *Result) { r.Episodes = s.episodes }
+
+func giveVerdicts(ctx context.Context, p *pass) (value, error) {
+	s, err := newPanel(p)
 	if err != nil {
 		return nil, err
 	}
-	if req.Params.Training == TrainReference { // unusable labels are an error even with nothing to judge
-		if _, err := s.lesson(); err != nil {
-			return nil, err
-		}
+	if p.Params.Training == TrainReview && len(p.Decisions) == 0 {
+		p.warn("No episode has been accepted or rejected yet, so the classifiers have learnt only from other patients.")
 	}
-	if req.Params.Training == TrainReview && len(req.Decisions) == 0 {
-		r.Warnings = append(r.Warnings, "No episode has been accepted or rejected yet, so the classifiers have learnt only from other patients.")
-	}
-	if len(r.Episodes) == 0 {
+	// Unusable labels are an error even with nothing to judge.
+	if len(s.episodes) == 0 && p.Params.Training != TrainReference {
 		return s, nil
 	}
-	for _, method := range s.methods {
-		if trust, ok := r.Trust(method.Name); ok && trust.Weak() {
-			r.Warnings = append(r.Warnings, weakWarning("The verdict by "+string(method.Name), trust))
-		}
+	training, err := s.training()
+	if err != nil || len(s.episodes) == 0 {
+		return s, err
 	}
-	l, err := s.lesson()
-	if err != nil {
-		return nil, err
+	for _, method := range s.methods {
+		if trust, ok := p.known.Trust(method.Name); ok && trust.Weak() {
+			p.warn(weakWarning("The verdict by "+string(method.Name), trust))
+		}
 	}
 
 	// Fitting and measuring share the cores, and leave what they find for the second pass.
-	plan := block.Plan{Workers: req.Workers}
-	err = plan.Parallel(ctx, len(s.methods)+len(r.Episodes), each(func(i int) (err error) {
+	plan := block.Plan{Workers: p.Workers}
+	err = plan.Parallel(ctx, len(s.methods)+len(s.episodes), each(func(i int) (err error) {
 		if i < len(s.methods) {
-			_, err = l.classifier(ctx, s.methods[i], req.Params)
+			_, err = training.Classifier(ctx, s.methods[i], p.Params.verdictSettings())
 		} else {
-			_, err = s.points(l, stretchOf(r.Episodes[i-len(s.methods)]))
+			_, err = training.Points(s.meter, stretchOf(s.episodes[i-len(s.methods)]))
 		}
 		return err
 	}))
 	if err != nil {
 		return nil, err
 	}
-	return s, plan.Parallel(ctx, len(r.Episodes), each(func(i int) (err error) {
-		r.Episodes[i].Verdicts, err = s.verdicts(ctx, stretchOf(r.Episodes[i]))
+	return s, plan.Parallel(ctx, len(s.episodes), each(func(i int) (err error) {
+		s.episodes[i].Verdicts, err = s.verdicts(ctx, stretchOf(s.episodes[i]))
 		return err
 	}))
 }
@@ -81,11 +86,15 @@ func each(work func(index int) error) func() func(int) error {
 
 func stretchOf(e ecg.Episode) ecg.Stretch { return ecg.Stretch{Lead: e.Lead, Span: e.Span} }
 
-func newVerdictState(req Request, r *Result, previous *verdictState) (*verdictState, error) {
-	s := &verdictState{asked: req.withoutRun(), lessons: new(memo.Map[struct{}, *lesson])}
+func (p Params) verdictSettings() verdict.Settings {
+	return verdict.Settings{Kernel: string(p.Kernel), BandwidthFactor: p.BandwidthFactor, C: p.SVMC}
+}
+
+func newPanel(p *pass) (*panel, error) {
+	s := &panel{asked: p.known.asked, episodes: slices.Clone(p.known.Episodes)}
 	names := []ecg.Classifier{"kde", "svm"}
-	if !slices.Contains(names, req.Params.Classifier) {
-		names = append(names, req.Params.Classifier)
+	if !slices.Contains(names, p.Params.Classifier) {
+		names = append(names, p.Params.Classifier)
 	}
 	for _, name := range names {
 		method, err := verdict.ByName(name)
@@ -95,16 +104,30 @@ func newVerdictState(req Request, r *Result, previous *verdictState) (*verdictSt
 		s.methods = append(s.methods, method)
 	}
 	chosen := s.methods[len(s.methods)-1].Features
-	if previous == nil || !previous.meter.Measures(chosen) {
-		findings, err := r.findings()
+	var trained memo.Map[struct{}, *verdict.Training]
+	s.training = func() (*verdict.Training, error) { return trained.Get(struct{}{}, s.train) }
+	earlier, _ := p.earlier.(*panel)
+	if earlier == nil || !earlier.meter.Measures(chosen) {
+		findings, err := p.known.findings()
 		s.meter = feature.NewMeter(findings, feature.Park, chosen)
 		return s, err
 	}
-	s.meter = previous.meter
-	if sameLesson(previous.asked, req) {
-		s.lessons = previous.lessons
+	s.meter = earlier.meter
+	if !otherTraining(earlier.asked, s.asked) {
+		s.training = earlier.training
 	}
 	return s, nil
+}
+
+func (s *panel) train() (*verdict.Training, error) {
+	switch s.asked.Params.Training {
+	case TrainReference:
+		return verdict.FromReference(s.asked.Labels, s.meter)
+	case TrainReview:
+		return verdict.WithDecisions(s.asked.Model.verdicts().sets(), s.asked.Decisions, s.meter)
+	default:
+		return &verdict.Training{Sets: s.asked.Model.verdicts().sets()}, nil
+	}
 }
 
 func (r *Result) findings() (feature.Findings, error) {
@@ -115,27 +138,18 @@ func (r *Result) findings() (feature.Findings, error) {
 	}, err
 }
 
-func (s *verdictState) lesson() (*lesson, error) {
-	return s.lessons.Get(struct{}{}, func() (*lesson, error) { return newLesson(s.asked, s.meter) })
-}
-
-// points measures beats from all over a stretch, none of which was trained on.
-func (s *verdictState) points(l *lesson, at ecg.Stretch) (feature.Points, error) {
-	return s.meter.Relative(verdict.Spread(verdict.EpisodeGroups(s.meter, at, l.seen...), groupsPerVerdict)...)
-}
-
-func (s *verdictState) verdicts(ctx context.Context, at ecg.Stretch) ([]ecg.Verdict, error) {
-	l, err := s.lesson()
+func (s *panel) verdicts(ctx context.Context, at ecg.Stretch) ([]ecg.Verdict, error) {
+	training, err := s.training()
 	if err != nil {
 		return nil, err
 	}
-	points, err := s.points(l, at)
+	points, err := training.Points(s.meter, at)
 	if err != nil {
 		return nil, err
 	}
 	var verdicts []ecg.Verdict
 	for _, method := range s.methods {
-		c, err := l.classifier(ctx, method, s.asked.Params)
+		c, err := training.Classifier(ctx, method, s.asked.Params.verdictSettings())
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", method.Name, err)
 		}
@@ -150,8 +164,9 @@ var errNoVerdicts = errors.New("the analysis has not reached the verdicts yet")
 // Judge gives the verdicts on any stretch, such as an episode that a reviewer
 // added or moved. A stretch without five readable normal beats scores 0.5.
 func (r *Result) Judge(ctx context.Context, s ecg.Stretch) ([]ecg.Verdict, error) {
-	if r.verdicts == nil {
+	judges := valueOf[*panel](r)
+	if judges == nil {
 		return nil, errNoVerdicts
 	}
-	return r.verdicts.verdicts(ctx, s)
+	return judges.verdicts(ctx, s)
 }

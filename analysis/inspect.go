@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/feature"
 	"holterm/analysis/internal/verdict"
 )
 
@@ -23,13 +24,13 @@ type Inspection struct {
 
 	method     verdict.Method
 	classifier verdict.Classifier
-	state      *verdictState
-	lesson     *lesson
+	meter      *feature.Meter
+	training   *verdict.Training
 }
 
 // Inspect opens one of the classifiers that gave the result's verdicts, and fits it if need be.
 func (r *Result) Inspect(ctx context.Context, name ecg.Classifier) (*Inspection, error) {
-	s := r.verdicts
+	s := valueOf[*panel](r)
 	if s == nil {
 		return nil, errNoVerdicts
 	}
@@ -37,17 +38,17 @@ func (r *Result) Inspect(ctx context.Context, name ecg.Classifier) (*Inspection,
 	if at < 0 {
 		return nil, fmt.Errorf("%s gave no verdicts; choose it as the classifier", name)
 	}
-	l, err := s.lesson()
+	training, err := s.training()
 	if err != nil {
 		return nil, err
 	}
 	method := s.methods[at]
-	c, err := l.classifier(ctx, method, r.Params)
+	c, err := training.Classifier(ctx, method, r.Params.verdictSettings())
 	if err != nil {
 		return nil, err
 	}
-	set := l.sets[method.Features]
-	in := &Inspection{Ischemic: set.Ischemic, Normal: set.Normal, method: method, classifier: c, state: s, lesson: l}
+	set := training.Sets[method.Features]
+	in := &Inspection{Ischemic: set.Ischemic, Normal: set.Normal, method: method, classifier: c, meter: s.meter, training: training}
 	for _, column := range method.Features.Columns() {
 		in.Features = append(in.Features, Feature(column))
 	}
@@ -107,7 +108,7 @@ type Explanation struct {
 
 // Explain measures a stretch as its verdict does.
 func (in *Inspection) Explain(s ecg.Stretch) (Explanation, error) {
-	all, err := in.state.points(in.lesson, s)
+	all, err := in.training.Points(in.meter, s)
 	points := all[in.method.Features]
 	e := Explanation{Points: points, Score: verdict.MeanScore(in.classifier, points)}
 	if len(points) == 0 {
@@ -152,6 +153,6 @@ func (in *Inspection) Check(labels *ecg.Labels) (Agreement, error) {
 	if labels == nil {
 		return Agreement{}, nil
 	}
-	examples, err := verdict.Collect(in.state.meter, labels, in.lesson.seen...)
+	examples, err := verdict.Collect(in.meter, labels, in.training.Seen...)
 	return Agreement(in.method.Test(in.classifier, examples)), err
 }

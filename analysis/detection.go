@@ -7,7 +7,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/beat"
-	"holterm/analysis/internal/wavelet"
+	"holterm/analysis/internal/block"
 )
 
 // longestSteps bounds the memory of [Steps].
@@ -48,15 +48,13 @@ func Steps(ctx context.Context, src ecg.Source, p Params, lead ecg.Lead, span ec
 	if channel < 0 {
 		return Detection{}, fmt.Errorf("%s is not among the leads that are analysed", layout.Name(lead))
 	}
-	mother, err := wavelet.ByName(string(p.Wavelet))
+	options, err := p.beatOptions(block.Plan{})
 	if err != nil {
 		return Detection{}, err
 	}
 	span.Start = min(max(span.Start, 0), layout.Duration())
 	span.End = max(min(span.End, span.Start+longestSteps, layout.Duration()), span.Start)
-	working, err := beat.Show(ctx, src, beat.Options{
-		Detector: beat.Detector(p.Detector), Wavelet: mother, BaselineLevel: int(p.BaselineScale), QRSLevel: int(p.QRSScale),
-	}, channel, span)
+	working, err := beat.Show(ctx, src, options, channel, span)
 	if err != nil {
 		return Detection{}, err
 	}
