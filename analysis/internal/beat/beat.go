@@ -1,4 +1,4 @@
-// Package beat finds the heartbeats of a recording, says of what kind each is,
+// Package beat finds the heartbeats of a recording, groups like ones,
 // and reports the stretches that cannot be read. docs/methods/beats.md has the method.
 package beat
 
@@ -10,6 +10,8 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/kind"
+	"holterm/analysis/internal/shape"
 	"holterm/analysis/internal/wavelet"
 )
 
@@ -90,7 +92,7 @@ const (
 
 // part is what one block adds to the findings.
 type part struct {
-	scenes     []scene
+	scenes     []shape.Scene
 	unreadable [][]ecg.Span // for each channel
 }
 
@@ -116,7 +118,7 @@ func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
 	if err != nil {
 		return Found{}, err
 	}
-	var scenes []scene
+	var scenes []shape.Scene
 	unreadable := make([][]ecg.Span, len(layout.Channels))
 	for _, p := range parts {
 		scenes = append(scenes, p.scenes...)
@@ -125,9 +127,9 @@ func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
 		}
 	}
 	if tuned.align {
-		alignPeaks(scenes)
+		shape.AlignPeaks(scenes)
 	}
-	found := Found{Beats: sortKinds(scenes), QRSLevel: tuned.level}
+	found := Found{Beats: kind.Sort(scenes), QRSLevel: tuned.level}
 	found.Beats, found.Unreadable = settle(found.Beats, unreadable, layout)
 	return found, nil
 }

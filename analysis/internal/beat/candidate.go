@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"holterm/analysis/internal/filter"
+	"holterm/analysis/internal/shape"
 )
 
 // candidate is a peak of the summed envelopes. Heights are shares of the usual QRS complex.
@@ -213,7 +214,7 @@ func (v *view) weigh() {
 // resemblance is a candidate's best correlation with the two sure beats on each side.
 func (v *view) resemblance(i int) (best float32) {
 	cs := v.search.candidates
-	v.shape.read(v, 2*cs[i].frame, 0)
+	v.read(&v.shape, 2*cs[i].frame, 0)
 	for _, direction := range []int{-1, 1} {
 		for k, left := i+direction, 2; k >= 0 && k < len(cs) && left > 0 && best < 0.95; k += direction {
 			distance := (cs[k].frame - cs[i].frame) * direction
@@ -222,8 +223,8 @@ func (v *view) resemblance(i int) (best float32) {
 			}
 			if cs[k].sure && distance > refractory {
 				left--
-				v.search.other.read(v, 2*cs[k].frame, 0)
-				best = max(best, match(v.shape, v.search.other).correlation)
+				v.read(&v.search.other, 2*cs[k].frame, 0)
+				best = max(best, shape.Match(v.shape, v.search.other).Correlation)
 			}
 		}
 	}

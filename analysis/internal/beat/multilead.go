@@ -6,6 +6,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/filter"
+	"holterm/analysis/internal/shape"
 )
 
 // multilead is the default detector. It adds up the leads' envelopes, each by
@@ -30,7 +31,7 @@ type search struct {
 	sum, noise []float32
 	candidates []candidate
 	anchors    []anchor
-	other      outline
+	other      shape.Outline
 }
 
 func (m multilead) detect(v *view) []ecg.Beat {

@@ -6,47 +6,21 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/filter"
+	"holterm/analysis/internal/shape"
 )
 
 const (
 	// sceneLength divides a minute, so scenes do not depend on the blocks.
 	sceneLength = 20 * time.Second
-	// mostGroups bounds the work that noise can cause.
-	mostGroups = 10
-	noGroup    = -1
 	// sameShape is the likeness at which a beat joins a group.
 	sameShape = 0.88
 	// clearContrast is the contrast of a beat that noise does not deform.
 	clearContrast = 7
 )
 
-// scene is the beats of 20 s, sorted into groups of like shape.
-type scene struct {
-	beats   []ecg.Beat
-	members []member // one for each beat
-	groups  []group
-}
-
-// member says how a beat belongs to its group.
-type member struct {
-	shift time.Duration // from the beat's first Peak to the middle of the group's outline
-	group int8
-	noisy bool // in every lead
-}
-
-// group is the mean outline of some beats.
-type group struct {
-	shape outline
-	count int
-	// tried beats were searched for a pacing spike, and spiked ones have it.
-	tried, spiked int
-}
-
-func (g *group) paced() bool { return 2*g.spiked > g.tried }
-
 // scenes cuts up the beats that lie in the block's own span.
-func (v *view) scenes(beats []ecg.Beat) []scene {
-	var scenes []scene
+func (v *view) scenes(beats []ecg.Beat) []shape.Scene {
+	var scenes []shape.Scene
 	for start := v.block.Span.Start; start < v.block.Span.End; start += sceneLength {
 		span := ecg.Span{Start: start, End: min(start+sceneLength, v.block.Span.End)}
 		if own := ecg.BeatsIn(beats, span); len(own) > 0 {
@@ -56,19 +30,19 @@ func (v *view) scenes(beats []ecg.Beat) []scene {
 	return scenes
 }
 
-func (v *view) sortShapes(beats []ecg.Beat) scene {
-	s := scene{beats: beats, members: make([]member, len(beats))}
+func (v *view) sortShapes(beats []ecg.Beat) shape.Scene {
+	s := shape.Scene{Beats: beats, Members: make([]shape.Member, len(beats))}
 	for i, b := range beats {
-		s.members[i].noisy = true
-		for k := 0; k < len(v.leads) && s.members[i].noisy; k++ {
-			s.members[i].noisy = v.leads[k].contrast(v.frameAt(b.Peak)) < clearContrast
+		s.Members[i].Noisy = true
+		for k := 0; k < len(v.leads) && s.Members[i].Noisy; k++ {
+			s.Members[i].Noisy = v.leads[k].contrast(v.frameAt(b.Peak)) < clearContrast
 		}
 	}
 	// Clean beats go first, so that they are the ones to found the groups.
 	for _, noisy := range []bool{false, true} {
 		for i := range beats {
-			if s.members[i].noisy == noisy {
-				s.place(v, i)
+			if s.Members[i].Noisy == noisy {
+				v.place(&s, i)
 			}
 		}
 	}
@@ -76,67 +50,55 @@ func (v *view) sortShapes(beats []ecg.Beat) scene {
 }
 
 // place puts a beat into the group that it is most like, or into a new one.
-func (s *scene) place(v *view, i int) {
+func (v *view) place(s *shape.Scene, i int) {
 	const spikeTrials = 5
-	m, peak := &s.members[i], s.beats[i].Peak
+	m, peak := &s.Members[i], s.Beats[i].Peak
 	at := v.tickAt(peak)
-	v.shape.read(v, at, 0)
-	m.group = noGroup
-	best := fit{likeness: sameShape}
-	for k := 0; k < len(s.groups) && best.likeness < (1+sameShape)/2; k++ {
-		if f := match(s.groups[k].shape, v.shape); f.likeness > best.likeness {
-			best, m.group = f, int8(k)
+	v.read(&v.shape, at, 0)
+	m.Group = shape.NoGroup
+	best := shape.Fit{Likeness: sameShape}
+	for k := 0; k < len(s.Groups) && best.Likeness < (1+sameShape)/2; k++ {
+		if f := shape.Match(s.Groups[k].Shape, v.shape); f.Likeness > best.Likeness {
+			best, m.Group = f, int8(k)
 		}
 	}
-	if m.group == noGroup {
-		if len(s.groups) == mostGroups {
+	if m.Group == shape.NoGroup {
+		if len(s.Groups) == shape.MostGroups {
 			return
 		}
-		m.group = int8(len(s.groups))
-		s.groups = append(s.groups, group{shape: make(outline, len(v.leads))})
+		m.Group = int8(len(s.Groups))
+		s.Groups = append(s.Groups, shape.Group{Shape: make(shape.Outline, len(v.leads))})
 	}
-	g := &s.groups[m.group]
-	whole := math.Floor(float64(best.shift))
-	v.shape.read(v, at+int(whole), best.shift-float32(whole))
-	g.add(v.shape)
-	m.shift = v.start + time.Duration(at)*tick + ticks(best.shift) - peak
-	if g.tried < spikeTrials {
-		g.tried++
+	g := &s.Groups[m.Group]
+	whole := math.Floor(float64(best.Shift))
+	v.read(&v.shape, at+int(whole), best.Shift-float32(whole))
+	g.Add(v.shape)
+	m.Shift = v.start + time.Duration(at)*tick + shape.Ticks(best.Shift) - peak
+	if g.Tried < spikeTrials {
+		g.Tried++
 		if v.spiked(peak) {
-			g.spiked++
+			g.Spiked++
 		}
 	}
 }
 
-func ticks(count float32) time.Duration { return time.Duration(count * float32(tick)) }
-
-// add updates the mean. In each lead a beat counts by how clean it is there.
-func (g *group) add(o outline) {
-	g.count++
-	for i := range o {
-		mean, one := &g.shape[i], &o[i]
-		total := mean.weight*float32(g.count-1) + one.weight
-		mean.weight = total / float32(g.count)
-		if one.weight > 0 {
-			share := one.weight / total
-			for k, slope := range &one.slopes {
-				mean.slopes[k] += share * (slope - mean.slopes[k])
+// read takes the outline around a tick of a view, or a fraction of a tick later.
+func (v *view) read(o *shape.Outline, at int, fraction float32) {
+	*o = filter.Resize(*o, len(v.leads))
+	for i := range v.leads {
+		l, out := &v.leads[i], &(*o)[i]
+		if at > shape.Reach && at+shape.Reach+2 < len(l.smooth) {
+			out.Weight = l.weight(at / 2 / cellFrames)
+			x := (*[shape.Length + 3]float32)(l.smooth[at-shape.Reach-1:])
+			var sum float32
+			for k := range out.Slopes {
+				out.Slopes[k] = (1-fraction)*(x[k+2]-x[k]) + fraction*(x[k+3]-x[k+1])
+				sum += out.Slopes[k]
+			}
+			if filter.Finite(sum) {
+				continue
 			}
 		}
+		*out = shape.Lead{}
 	}
-}
-
-// width is the spread in ticks of the steep parts of a complex.
-func (o outline) width() float32 {
-	var sum, first, second float32
-	for i := range o {
-		for k, slope := range &o[i].slopes {
-			power, t := o[i].weight*slope*slope, float32(k-outlineReach)
-			sum, first, second = sum+power, first+power*t, second+power*t*t
-		}
-	}
-	if sum == 0 {
-		return outlineReach
-	}
-	return filter.Sqrt(max(second/sum-first*first/(sum*sum), 1))
 }

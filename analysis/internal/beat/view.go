@@ -7,14 +7,15 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/filter"
+	"holterm/analysis/internal/shape"
 )
 
 // Every recording is brought to one rate, so the same filters serve all. Each
 // coarser grid is a whole number of the one before, counted from time 0.
 const (
+	tick   = shape.Tick // of lead.smooth
 	workHz = 125
-	tick   = time.Second / workHz // of lead.smooth
-	frame  = 2 * tick             // of lead.envelope
+	frame  = 2 * tick // of lead.envelope
 
 	cellFrames   = 16 // 256 ms, which holds a quiet moment even at 220 bpm
 	periodCells  = 8  // 2 s, which holds a beat even at 30 bpm
@@ -33,7 +34,7 @@ type view struct {
 	toWork       filter.Resampler
 	band         *shiftedBand // nil for the usual band
 	work, powers []float32
-	shape        outline
+	shape        shape.Outline
 	search       search
 }
 

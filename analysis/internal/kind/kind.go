@@ -1,10 +1,12 @@
-package beat
+// Package kind tells of what kind each beat is, from its shape and its timing.
+package kind
 
 import (
 	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/filter"
+	"holterm/analysis/internal/shape"
 )
 
 const (
@@ -16,43 +18,43 @@ const (
 
 // tally is what the rhythm says about a group.
 type tally struct {
-	*group
+	*shape.Group
 	onTime   int           // beats that were not early
 	interval time.Duration // mean, before its beats
 	width    float32
 	start    time.Duration // of its scene
 }
 
-// sortKinds joins the scenes' beats and sets their kinds.
-func sortKinds(scenes []scene) []ecg.Beat {
+// Sort joins the scenes' beats and sets their kinds.
+func Sort(scenes []shape.Scene) []ecg.Beat {
 	count := 0
 	for _, s := range scenes {
-		count += len(s.beats)
+		count += len(s.Beats)
 	}
 	beats := make([]ecg.Beat, 0, count)
 	for i, s := range scenes {
-		beats = append(beats, s.beats...)
-		scenes[i].beats = beats[len(beats)-len(s.beats):]
+		beats = append(beats, s.Beats...)
+		scenes[i].Beats = beats[len(beats)-len(s.Beats):]
 	}
 	tallies, first := make([][]tally, len(scenes)), 0
 	for i, s := range scenes {
-		tallies[i] = s.tally(beats, first)
-		first += len(s.beats)
+		tallies[i] = tallyOf(s, beats, first)
+		first += len(s.Beats)
 	}
 	leaders := prevailing(tallies)
 	for i, s := range scenes {
-		var kinds [mostGroups]ecg.BeatKind
+		var kinds [shape.MostGroups]ecg.BeatKind
 		for g, t := range tallies[i] {
 			kinds[g] = t.kind(leaders[i], leaders[max(i-1, 0)], leaders[min(i+1, len(leaders)-1)])
 		}
-		for k, m := range s.members {
-			alone := m.group == noGroup || s.groups[m.group].count < 3
-			s.beats[k].Kind = ecg.Ectopic
-			if m.group != noGroup {
-				s.beats[k].Kind = kinds[m.group]
+		for k, m := range s.Members {
+			alone := m.Group == shape.NoGroup || s.Groups[m.Group].Count < 3
+			s.Beats[k].Kind = ecg.Ectopic
+			if m.Group != shape.NoGroup {
+				s.Beats[k].Kind = kinds[m.Group]
 			}
-			if m.noisy && alone {
-				s.beats[k].Kind = ecg.Noisy
+			if m.Noisy && alone {
+				s.Beats[k].Kind = ecg.Noisy
 			}
 		}
 	}
@@ -60,25 +62,25 @@ func sortKinds(scenes []scene) []ecg.Beat {
 	return beats
 }
 
-// tally times each group of a scene, whose beats start at beats[first].
-func (s scene) tally(beats []ecg.Beat, first int) []tally {
+// tallyOf times each group of a scene, whose beats start at beats[first].
+func tallyOf(s shape.Scene, beats []ecg.Beat, first int) []tally {
 	const reach = 6
-	tallies := make([]tally, len(s.groups))
+	tallies := make([]tally, len(s.Groups))
 	for g := range tallies {
-		tallies[g] = tally{group: &s.groups[g], width: s.groups[g].shape.width(), start: s.beats[0].Peak}
+		tallies[g] = tally{Group: &s.Groups[g], width: s.Groups[g].Shape.Width(), start: s.Beats[0].Peak}
 	}
-	for k, m := range s.members {
-		if m.group == noGroup {
+	for k, m := range s.Members {
+		if m.Group == shape.NoGroup {
 			continue
 		}
-		i, t := first+k, &tallies[m.group]
+		i, t := first+k, &tallies[m.Group]
 		from, to := max(i-reach, 0), min(i+reach, len(beats)-1)
 		interval := (beats[to].Peak - beats[from].Peak) / time.Duration(max(to-from, 1))
 		mean := interval
 		if i > 0 {
 			interval = min(beats[i].Peak-beats[i-1].Peak, 2*mean)
 		}
-		t.interval += interval / time.Duration(t.count)
+		t.interval += interval / time.Duration(t.Count)
 		if interval >= mean*9/10 {
 			t.onTime++
 		}
@@ -92,7 +94,7 @@ func (s scene) tally(beats []ecg.Beat, first int) []tally {
 func prevailing(tallies [][]tally) []tally {
 	const longestRun, slowestRun = 3 * time.Minute, time.Minute / 90
 	leaders := make([]tally, len(tallies))
-	claim := func(t tally) float32 { return (float32(t.onTime) + float32(t.count)/10) / (t.width * t.width) }
+	claim := func(t tally) float32 { return (float32(t.onTime) + float32(t.Count)/10) / (t.width * t.width) }
 	for i, groups := range tallies {
 		best := groups[0]
 		for _, t := range groups {
@@ -105,14 +107,14 @@ func prevailing(tallies [][]tally) []tally {
 			continue
 		}
 		old := leaders[i-1]
-		run := best.width > wider*old.width && best.interval < min(old.interval*4/5, slowestRun) && !old.paced()
-		weak := best.count < min(4, old.count)
-		if (run || weak) && best.start-old.start < longestRun && match(old.shape, best.shape).correlation < kin {
+		run := best.width > wider*old.width && best.interval < min(old.interval*4/5, slowestRun) && !old.Paced()
+		weak := best.Count < min(4, old.Count)
+		if (run || weak) && best.start-old.start < longestRun && shape.Match(old.Shape, best.Shape).Correlation < kin {
 			leaders[i] = old
 		}
 		// A small spike is not seen in every beat, so a shape once paced needs less proof.
-		if old.paced() && !best.paced() && best.spiked > 0 && match(old.shape, best.shape).correlation >= kin {
-			best.spiked = best.tried
+		if old.Paced() && !best.Paced() && best.Spiked > 0 && shape.Match(old.Shape, best.Shape).Correlation >= kin {
+			best.Spiked = best.Tried
 		}
 	}
 	return leaders
@@ -120,22 +122,22 @@ func prevailing(tallies [][]tally) []tally {
 
 // kind judges a group against the prevailing shapes of its scene and of those beside it.
 func (t tally) kind(leader, before, after tally) ecg.BeatKind {
-	if t.paced() {
+	if t.Paced() {
 		return ecg.Paced
 	}
-	if t.group == leader.group {
+	if t.Group == leader.Group {
 		return ecg.Normal
 	}
 	for _, other := range []tally{leader, before, after} {
-		if match(other.shape, t.shape).correlation >= kin && t.width <= wider*wider*other.width {
-			if other.paced() && t.spiked > 0 {
+		if shape.Match(other.Shape, t.Shape).Correlation >= kin && t.width <= wider*wider*other.width {
+			if other.Paced() && t.Spiked > 0 {
 				return ecg.Paced
 			}
 			return ecg.Normal
 		}
 	}
 	// Breathing can split the conducted beats into two shapes.
-	if t.count >= 3 && 3*t.onTime >= 2*t.count && t.width <= wider*leader.width && t.interval >= leader.interval*19/20 {
+	if t.Count >= 3 && 3*t.onTime >= 2*t.Count && t.width <= wider*leader.width && t.interval >= leader.interval*19/20 {
 		return ecg.Normal
 	}
 	return ecg.Ectopic
