@@ -53,6 +53,7 @@ func Analyze(ctx context.Context, req Request) (*Result, error) {
 	if err := req.check(); err != nil {
 		return nil, err
 	}
+	req.Params = req.Params.filled()
 	outputs, due := req.reusable()
 	var done, total float64
 	for _, s := range due {
@@ -106,6 +107,8 @@ func (req Request) withoutRun() Request {
 	c := &req.Corrections
 	c.AddedBeats, c.RemovedBeats = slices.Clone(c.AddedBeats), slices.Clone(c.RemovedBeats)
 	c.Points, c.References, c.Unreadable = slices.Clone(c.Points), slices.Clone(c.References), slices.Clone(c.Unreadable)
+	c.Beats, c.Relabels = slices.Clone(c.Beats), slices.Clone(c.Relabels)
+	c.AddedShifts, c.RemovedShifts = slices.Clone(c.AddedShifts), slices.Clone(c.RemovedShifts)
 	req.Decisions = slices.Clone(req.Decisions)
 	return req
 }

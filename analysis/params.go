@@ -22,6 +22,13 @@ type Params struct {
 	BandwidthFactor float64
 	SVMC            float64
 	Infarction      InfarctionMethod
+
+	// In the fields below, 0 stands for the default.
+	PauseS, RateHoldS, FibrillationS          float64
+	BradycardiaBPM, TachycardiaBPM            float64
+	RunBeats, PatternCycles                   float64
+	EpisodeDepthUV, EpisodeHoldS, EpisodeGapS float64
+	PossibleDepthUV, PossibleHoldS            float64
 }
 
 // Defaults are the settings behind the figures in docs/methods/data.md.
@@ -29,6 +36,14 @@ func Defaults() Params {
 	var p Params
 	for _, parameter := range Parameters() {
 		parameter.field(&p).set(parameter.Default)
+	}
+	return p
+}
+
+// filled gives the default to each optional field that is 0, as it is in a program that knows nothing of it.
+func (p Params) filled() Params {
+	for _, parameter := range Parameters() {
+		parameter.field(&p).set(parameter.Get(p))
 	}
 	return p
 }

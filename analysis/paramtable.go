@@ -26,10 +26,70 @@ func Parameters() []Parameter {
 		Help:    "wavelet level at which QRS complexes are looked for",
 		field:   func(p *Params) field { return level{&p.QRSScale} },
 	}, {
+		Name: "pause", Unit: "s", Stage: StageRhythm, Default: "2", Min: 1, Max: 60, optional: true,
+		Choices: []string{"1.5", "2", "2.5", "3", "4", "5", "6"},
+		Help:    "shortest time between two beats that is a pause",
+		field:   func(p *Params) field { return number{&p.PauseS} },
+	}, {
+		Name: "bradycardia", Unit: "bpm", Stage: StageRhythm, Default: "50", Min: 15, Max: 100, optional: true,
+		Choices: []string{"30", "35", "40", "45", "50", "55", "60"},
+		Help:    "rate under which the heart is slow",
+		field:   func(p *Params) field { return number{&p.BradycardiaBPM} },
+	}, {
+		Name: "tachycardia", Unit: "bpm", Stage: StageRhythm, Default: "120", Min: 60, Max: 300, optional: true,
+		Choices: []string{"100", "110", "120", "130", "140", "150", "180"},
+		Help:    "rate over which the heart is fast",
+		field:   func(p *Params) field { return number{&p.TachycardiaBPM} },
+	}, {
+		Name: "rate-hold", Unit: "s", Stage: StageRhythm, Default: "15", Min: 2, Max: 3600, optional: true,
+		Choices: []string{"5", "10", "15", "30", "60", "120"},
+		Help:    "how long a slow or fast rate must last",
+		field:   func(p *Params) field { return number{&p.RateHoldS} },
+	}, {
+		Name: "run-beats", Unit: "beats", Stage: StageRhythm, Default: "3", Min: 3, Max: 100, optional: true,
+		Choices: []string{"3", "4", "5", "6", "8", "10"},
+		Help:    "fewest ectopic beats in a row that are a run",
+		field:   func(p *Params) field { return number{&p.RunBeats} },
+	}, {
+		Name: "pattern-cycles", Unit: "cycles", Stage: StageRhythm, Default: "3", Min: 2, Max: 100, optional: true,
+		Choices: []string{"2", "3", "4", "5", "6", "10"},
+		Help:    "fewest cycles that are bigeminy or trigeminy",
+		field:   func(p *Params) field { return number{&p.PatternCycles} },
+	}, {
+		Name: "af-length", Unit: "s", Stage: StageRhythm, Default: "30", Min: 5, Max: 3600, optional: true,
+		Choices: []string{"10", "15", "30", "60", "120", "360"},
+		Help:    "shortest atrial fibrillation, unless it fills a shorter strip",
+		field:   func(p *Params) field { return number{&p.FibrillationS} },
+	}, {
 		Name: "protocol", Stage: StageEpisodes, Default: "B",
 		Choices: []string{"edb", "A", "B", "C", "1x1x1"},
 		Help:    "how deep and how long a deviation must be, and what it is measured from",
 		field:   func(p *Params) field { return word[Protocol]{&p.Protocol} },
+	}, {
+		Name: "episode-depth", Unit: "µV", Stage: StageEpisodes, Default: "0", Min: 0, Max: 2000, optional: true,
+		Choices: []string{"0", "60", "75", "100", "125", "150", "200"},
+		Help:    "deviation that an episode must reach; 0 takes the protocol's",
+		field:   func(p *Params) field { return number{&p.EpisodeDepthUV} },
+	}, {
+		Name: "episode-hold", Unit: "s", Stage: StageEpisodes, Default: "0", Min: 0, Max: 3600, optional: true,
+		Choices: []string{"0", "10", "20", "30", "45", "60", "120"},
+		Help:    "how long it must stay that deep; 0 takes the protocol's",
+		field:   func(p *Params) field { return number{&p.EpisodeHoldS} },
+	}, {
+		Name: "episode-gap", Unit: "s", Stage: StageEpisodes, Default: "0", Min: 0, Max: 3600, optional: true,
+		Choices: []string{"0", "10", "20", "30", "60", "120"},
+		Help:    "shortest return that parts two episodes; 0 takes the protocol's",
+		field:   func(p *Params) field { return number{&p.EpisodeGapS} },
+	}, {
+		Name: "possible-depth", Unit: "µV", Stage: StageEpisodes, Default: "55", Min: 20, Max: 2000, optional: true,
+		Choices: []string{"45", "50", "55", "60", "75", "100"},
+		Help:    "deviation that a possible episode must reach",
+		field:   func(p *Params) field { return number{&p.PossibleDepthUV} },
+	}, {
+		Name: "possible-hold", Unit: "s", Stage: StageEpisodes, Default: "20", Min: 2, Max: 3600, optional: true,
+		Choices: []string{"10", "15", "20", "30", "60"},
+		Help:    "how long a possible episode must stay that deep",
+		field:   func(p *Params) field { return number{&p.PossibleHoldS} },
 	}, {
 		Name: "cause", Stage: StageCause, Default: "heart-rate",
 		Choices: []string{"heart-rate", "minchole"},

@@ -21,6 +21,8 @@ type Parameter struct {
 	Min, Max float64
 
 	field func(*Params) field
+	// optional lets 0 in the field stand for the default.
+	optional bool
 }
 
 // IsNumber reports whether the parameter takes any number from Min to Max.
@@ -38,7 +40,12 @@ func (p Parameter) Takes() string {
 }
 
 // Get returns the parameter's value in params.
-func (p Parameter) Get(params Params) string { return p.field(&params).get() }
+func (p Parameter) Get(params Params) string {
+	if value := p.field(&params).get(); value != "0" || !p.optional {
+		return value
+	}
+	return p.Default
+}
 
 // Set changes the parameter's value in params, or says which values it takes.
 func (p Parameter) Set(params *Params, value string) error {

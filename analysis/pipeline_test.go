@@ -15,7 +15,7 @@ import (
 
 // findings spells out all that a result shows. NaN equals NaN in it.
 func findings(r *analysis.Result) string {
-	return fmt.Sprint(r.Beats, r.HeartRate, r.Trends, r.Episodes, r.Shifts, r.Unreadable, r.Infarction, slices.Sorted(slices.Values(r.Warnings)))
+	return fmt.Sprint(r.Beats, r.HeartRate, r.Trends, r.Episodes, r.Shifts, r.Unreadable, r.Infarction, r.Rhythm, r.Templates, r.PossibleEpisodes, r.Uninterpretable, slices.Sorted(slices.Values(r.Warnings)))
 }
 
 func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
@@ -40,7 +40,7 @@ func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
 		}, analysis.StageST},
 		"unreadable": {func(r *analysis.Request) {
 			r.Corrections.Unreadable = []ecg.Stretch{{Span: between(200, 450)}}
-		}, analysis.StageST},
+		}, analysis.StageRhythm},
 		"beat": {func(r *analysis.Request) {
 			r.Corrections.RemovedBeats = []time.Duration{first.Beats[20].Peak + 50*time.Millisecond}
 		}, analysis.StageWaves},
@@ -211,5 +211,18 @@ func TestParametersRoundTripAndRefuseNonsense(t *testing.T) {
 	}
 	if (analysis.Params{}).Validate() == nil {
 		t.Error("the zero Params passed")
+	}
+}
+
+// A program written for release 1 may fill in each field that it knew, and no other.
+func TestParamsOfRelease1StillAnalyse(t *testing.T) {
+	old := analysis.Params{
+		Wavelet: "daub8", Detector: "multilead", Protocol: "B", Cause: "heart-rate", Classifier: "combined", Training: analysis.TrainBuiltin,
+		Kernel: "gaussian", BandwidthFactor: 0.5, SVMC: 245.5, Infarction: "median-beat",
+	}
+	r := mustAnalyze(t, analysis.Request{Source: simulation(t, oneEpisode()), Params: old, Until: analysis.StageBaseline})
+	want := analysis.Defaults()
+	if want.Infarction = old.Infarction; r.Params != want {
+		t.Errorf("got %+v, want %+v", r.Params, want)
 	}
 }

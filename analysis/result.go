@@ -20,6 +20,18 @@ type Result struct {
 	// Infarction is nil unless the recording has the 12 standard leads.
 	Infarction *ecg.Infarction
 
+	// Templates[i] has the ID i+1.
+	Templates []ecg.Template
+	// Rhythm is in order of its starts. Events of different kinds may overlap.
+	Rhythm []ecg.RhythmEvent
+	// Variability is nil where it cannot be measured.
+	Variability *ecg.Variability
+	// QT and QTc, by Fridericia's formula, are in milliseconds.
+	QT, QTc ecg.Series[float64]
+	// PossibleEpisodes fall short of the protocol. They are no part of any burden.
+	PossibleEpisodes []ecg.Episode
+	Uninterpretable  []ecg.Uninterpretable
+
 	// Warnings are sentences for the user, such as that no beats were found.
 	Warnings []string
 	// Ran lists the stages that were run; the others came from Request.Previous.

@@ -13,7 +13,7 @@ import (
 // StageST measures the heart rate and each lead's ST level.
 const StageST Stage = "ST series"
 
-var stStage = stage{name: StageST, needs: []Stage{StageWaves}, cost: 12, run: measureST, changed: func(old, now Request) bool {
+var stStage = stage{name: StageST, needs: []Stage{StageRhythm}, cost: 12, run: measureST, changed: func(old, now Request) bool {
 	return !slices.Equal(old.Corrections.Points, now.Corrections.Points) || !slices.Equal(old.Corrections.Unreadable, now.Corrections.Unreadable)
 }}
 

@@ -36,13 +36,17 @@ const Unplaced time.Duration = 0
 // Beat is one heartbeat with its marks across all leads. Any mark but Peak may
 // be [Unplaced].
 type Beat struct {
-	Iso    time.Duration // the isoelectric point, in the PR segment
-	Onset  time.Duration // of the QRS complex
-	Peak   time.Duration
-	Offset time.Duration // of the QRS complex: the J point
-	TPeak  time.Duration
-	TEnd   time.Duration
-	Kind   BeatKind
+	Iso      time.Duration // the isoelectric point, in the PR segment
+	Onset    time.Duration // of the QRS complex
+	Peak     time.Duration
+	Offset   time.Duration // of the QRS complex: the J point
+	TPeak    time.Duration
+	TEnd     time.Duration
+	Kind     BeatKind
+	Class    BeatClass
+	Template TemplateID
+	// Oddness is how unlike its template the beat is, from 0 up.
+	Oddness float32
 }
 
 // BeatsIn returns the part of beats, which are in order, with peaks from

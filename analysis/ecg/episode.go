@@ -29,6 +29,14 @@ type Episode struct {
 	Deviation Microvolts    // at Peak, from the reference level; above 0 for elevation
 	Class     Class
 	Verdicts  []Verdict
+	// Probability is the chance that experts would mark an ischemic episode here. It is 0 if none was given.
+	Probability float64
+	// ClassSure is false where Class is little more than a guess. The time then counts as ischemic.
+	ClassSure bool
+	// Sustained marks a change that set in and stayed.
+	Sustained bool
+	// InFibrillation marks an episode in atrial fibrillation.
+	InFibrillation bool
 }
 
 // Verdict returns a classifier's verdict, if it gave one.
@@ -49,8 +57,19 @@ type Shift struct {
 	Step Microvolts
 }
 
-// Infarction says whether twelve leads show the pattern of an old infarct.
-type Infarction struct {
-	Pattern bool
-	Score   float64 // from 0 to 1
+// Obstacle is why the ST segment of a good signal says nothing about ischemia.
+type Obstacle string
+
+// The obstacles.
+const (
+	PacedRhythm       Obstacle = "paced"
+	LeftBundleBlock   Obstacle = "left bundle branch block"
+	PreExcitation     Obstacle = "pre-excitation"
+	VentricularRhythm Obstacle = "ventricular rhythm"
+)
+
+// Uninterpretable is time in which the ST segment is not analysed, although the signal is good.
+type Uninterpretable struct {
+	Span
+	Reason Obstacle
 }

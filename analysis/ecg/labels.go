@@ -12,6 +12,10 @@ type Labels struct {
 	Unreadable []Stretch
 	// Flutter is ventricular flutter, in which beats are not scored.
 	Flutter []Span
+	// Rhythm has the annotated rhythms that have a kind. AtrialFlutter is the part of
+	// its fibrillation that is flutter, which counts neither way in a score.
+	Rhythm        []RhythmEvent
+	AtrialFlutter []Span
 	// Notes are rhythm changes, comments and other text.
 	Notes []Note
 }
@@ -30,6 +34,12 @@ type Corrections struct {
 	Points       []Points
 	References   []ReferenceLevel
 	Unreadable   []Stretch
+	// Beats, unless empty, take the place of those found. Each has its Peak and Class.
+	Beats []Beat
+	// Relabels apply in order.
+	Relabels []Relabel
+	// RemovedShifts each take away the shift that is found in their lead within 30 s.
+	AddedShifts, RemovedShifts []Shift
 }
 
 // Points fixes where one lead's ST level is measured from, relative to each

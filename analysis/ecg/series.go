@@ -39,6 +39,9 @@ func (s Series[T]) In(span Span) []T {
 	return s.Values[s.Index(span.Start) : s.Index(span.End)+1]
 }
 
+// MicrovoltsPerSecond is a slope. NaN means that it could not be measured.
+type MicrovoltsPerSecond float64
+
 // Trend is the course of one lead's ST segment.
 type Trend struct {
 	Lead Lead
@@ -48,4 +51,6 @@ type Trend struct {
 	Reference Series[Microvolts]
 	// Deviation is Level minus Reference.
 	Deviation Series[Microvolts]
+	// Slope is how fast the ST segment rises after the J point.
+	Slope Series[MicrovoltsPerSecond]
 }
