@@ -42,7 +42,10 @@ type Found struct {
 	// from a detector that has a rule of its own for them.
 	Beats      []ecg.Beat
 	Unreadable []ecg.Stretch
-	QRSLevel   int // the level in use
+	// Flutter is ventricular flutter or fibrillation, and Flat is where every lead
+	// is a flat line. Both are in order, and no beat lies in them.
+	Flutter, Flat []ecg.Span
+	QRSLevel      int // the level in use
 }
 
 // detector is one method of finding beats, set up for one recording. Kinds and
