@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"holterm/ui/internal/terminal"
 	"holterm/ui/internal/theme"
 )
 
@@ -13,6 +14,8 @@ type Look struct {
 	Glyphs string
 	// Background is dark or light.
 	Background string
+	// Confined keeps ctrl+z from suspending the program, which would hand the user a shell.
+	Confined bool
 }
 
 var (
@@ -40,4 +43,9 @@ func (l Look) theme() theme.Theme {
 		t.Background = background
 	}
 	return t
+}
+
+// screen says how to run a model that was made with a theme.
+func (l Look) screen(t theme.Theme) terminal.Options {
+	return terminal.Options{Theme: t, Suspends: !l.Confined}
 }

@@ -132,6 +132,15 @@ func (s *Session) Type(keys string) {
 	}
 }
 
+// Paste sends text as a terminal does: marked as a paste only if the program has asked for that.
+func (s *Session) Paste(text string) {
+	s.t.Helper()
+	if out := s.Output(); strings.LastIndex(out, "\x1b[?2004h") > strings.LastIndex(out, "\x1b[?2004l") {
+		text = "\x1b[200~" + text + "\x1b[201~"
+	}
+	s.Type(text)
+}
+
 // Screen is the text that the terminal shows.
 func (s *Session) Screen() string {
 	s.mutex.Lock()

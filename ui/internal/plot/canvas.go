@@ -42,7 +42,8 @@ const (
 )
 
 type cell struct {
-	glyph rune // text, or the dots as a braille pattern
+	glyph rune   // text, or the dots as a braille pattern
+	rest  string // of a text's character: its accents, or the other parts of its emoji
 	layer layer
 	ink   theme.Ink
 	tint  theme.Tint
@@ -72,13 +73,13 @@ func (c *Canvas) at(x, y int) *cell {
 
 // Text writes plain text from a cell on, and returns the column after it.
 func (c *Canvas) Text(x, y int, s string, ink theme.Ink) int {
-	for _, r := range s {
-		width := runeWidth(r)
-		if width == 0 {
-			continue
-		}
-		if c.at(x, y) != nil && c.at(x+width-1, y) != nil {
+	for s != "" {
+		glyph, width := theme.FirstGlyph(s)
+		s = s[len(glyph):]
+		if width > 0 && c.at(x, y) != nil && c.at(x+width-1, y) != nil {
+			r, size := utf8.DecodeRuneInString(glyph)
 			c.put(x, y, r, text, ink)
+			c.at(x, y).rest = glyph[size:]
 			if width == 2 {
 				c.put(x+1, y, ' ', covered, ink)
 			}
@@ -92,22 +93,13 @@ func (c *Canvas) Text(x, y int, s string, ink theme.Ink) int {
 func (c *Canvas) put(x, y int, r rune, l layer, ink theme.Ink) {
 	here := c.at(x, y)
 	if here.layer == covered {
-		c.at(x-1, y).glyph = ' '
+		left := c.at(x-1, y)
+		left.glyph, left.rest = ' ', ""
 	}
 	if next := c.at(x+1, y); next != nil && next.layer == covered {
 		next.layer = text
 	}
-	here.glyph, here.layer, here.ink = r, l, ink
-}
-
-func runeWidth(r rune) int {
-	switch {
-	case r < ' ':
-		return 0
-	case r < 0x7f, r >= 0x2500 && r <= 0x259f: // ASCII, box lines and blocks
-		return 1
-	}
-	return lipgloss.Width(string(r))
+	here.glyph, here.rest, here.layer, here.ink = r, "", l, ink
 }
 
 // TextRight writes plain text that ends just before column x, and returns its first column.
@@ -195,11 +187,8 @@ func (c *Canvas) Render(t theme.Theme) string {
 				out.WriteString(t.Sequence(wanted.ink, wanted.tint))
 				current = wanted
 			}
-			if glyph < utf8.RuneSelf {
-				out.WriteByte(byte(glyph))
-			} else {
-				out.WriteRune(glyph)
-			}
+			out.WriteRune(glyph)
+			out.WriteString(cell.rest)
 		}
 		if current != (look{}) {
 			out.WriteString(theme.Reset)

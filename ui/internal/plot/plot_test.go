@@ -66,3 +66,12 @@ func TestWideTextKeepsTheLineItsWidth(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestEmojiAndAccentsKeepTheirCells(t *testing.T) {
+	const text = "e\u0301👩\u200d⚕\ufe0f❤\ufe0f🇩🇪"
+	c := New(9, 1)
+	c.Text(c.Text(0, 0, text, theme.Plain), 0, "|", theme.Plain)
+	if got := picture(c, theme.Braille); got != text+"| " || ansi.StringWidth(got) != 9 {
+		t.Errorf("got %q", got)
+	}
+}

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"context"
 	"fmt"
 	"runtime/debug"
 	"time"
@@ -19,10 +20,13 @@ type Crash struct {
 func (c *Crash) Error() string { return "internal error: " + c.Cause }
 
 type (
-	// paintedMsg says that a frame is written, and when a slow link will have carried it.
-	paintedMsg struct{ carried time.Time }
 	// wakeMsg says that the time has come.
 	wakeMsg struct{}
+	// stopMsg asks for a suspend, and continuedMsg says that the process may have been stopped.
+	stopMsg      struct{ wholeJob bool }
+	continuedMsg struct{}
+	// leaveMsg is a quit that waits for the terminal's last answer.
+	leaveMsg struct{}
 )
 
 const (
@@ -35,48 +39,83 @@ const (
 // driver stands between Bubble Tea and a model. It draws the model only when
 // the last frame has gone out, so a burst of keys costs one frame.
 type driver struct {
-	model  tea.Model
-	theme  theme.Theme
-	size   tea.WindowSizeMsg
-	frames chan frame
+	ctx      context.Context
+	model    tea.Model
+	suspends bool
+	terminal abilities
+	theme    theme.Theme
+	size     tea.WindowSizeMsg
+
+	painter *painter
+	jobs    chan tea.Cmd // for the painter's goroutine, one at a time
+	errands []tea.Cmd    // jobs that come before the next frame
 
 	painting, stale, repaint bool
-	urgent, waking           bool
+	urgent, waking, leaving  bool
 	carried, lastKey         time.Time
 	crash                    *Crash
 }
 
+func newDriver(ctx context.Context, model tea.Model, o Options, p *painter, size tea.WindowSizeMsg) *driver {
+	return &driver{
+		ctx: ctx, model: model, suspends: o.Suspends, terminal: abilities{given: o.Theme}, theme: o.Theme, size: size,
+		painter: p, jobs: make(chan tea.Cmd, 1),
+	}
+}
+
 func (d *driver) Init() (cmd tea.Cmd) {
 	defer d.catch(&cmd)
-	cmd = tea.Batch(d.model.Init(), d.send(d.size))
+	cmd = tea.Batch(d.model.Init(), d.send(d.size), d.retheme())
 	return guard(tea.Batch(cmd, d.draw()))
+}
+
+// filter takes the messages that Bubble Tea would act on before Update.
+func (d *driver) filter(_ tea.Model, msg tea.Msg) tea.Msg {
+	switch msg.(type) {
+	case tea.SuspendMsg:
+		return stopMsg{wholeJob: true}
+	case tea.QuitMsg:
+		if _, owed, _ := d.painter.questions.state(); owed && !d.leaving {
+			return leaveMsg{}
+		}
+	}
+	return msg
 }
 
 func (d *driver) Update(msg tea.Msg) (self tea.Model, cmd tea.Cmd) {
 	self = d
+	if d.leaving {
+		return d, nil
+	}
 	defer d.catch(&cmd)
 	switch msg := msg.(type) {
 	case *Crash:
 		d.crash = msg
 		return d, tea.Quit
+	case leaveMsg:
+		d.leaving = true
+		return d, func() tea.Msg { d.painter.questions.settle(); return tea.Quit() }
 	case paintedMsg:
-		d.painting, d.carried = false, msg.carried
+		if d.painting, d.carried = false, msg.carried; msg.resumed {
+			cmd = d.resize(size())
+		}
 	case wakeMsg:
 		d.waking = false
-	case theme.Background:
-		d.theme.Background = msg
-		cmd = d.send(d.theme)
+	case stopMsg:
+		d.suspend(msg.wholeJob)
+	case continuedMsg:
+		d.errands = append(d.errands, func() tea.Msg { return d.painter.resume(d.ctx) })
 	case tea.WindowSizeMsg:
-		d.size, d.repaint = msg, true
-		cmd = d.send(msg)
+		cmd = d.resize(msg)
 	case tea.KeyMsg:
-		d.repaint = d.repaint || msg.Type == tea.KeyCtrlL
-		d.urgent, d.lastKey = d.urgent || time.Since(d.lastKey) > singleKeyGap, time.Now()
-		for _, single := range singleKeys(msg) {
-			cmd = tea.Batch(cmd, d.send(single))
-		}
+		cmd = d.press(msg)
 	default:
-		cmd = d.send(msg)
+		if d.terminal.learn(msg) {
+			cmd = d.retheme()
+		} else {
+			d.repaint = d.repaint || msg == tea.ClearScreen()
+			cmd = d.send(msg)
+		}
 	}
 	return d, guard(tea.Batch(cmd, d.draw()))
 }
@@ -90,9 +129,50 @@ func (d *driver) send(msg tea.Msg) (cmd tea.Cmd) {
 	return cmd
 }
 
+func (d *driver) press(keys tea.KeyMsg) (cmd tea.Cmd) {
+	d.urgent, d.lastKey = d.urgent || time.Since(d.lastKey) > singleKeyGap, time.Now()
+	for _, key := range singleKeys(keys) {
+		if key.Type == tea.KeyCtrlZ {
+			d.suspend(true)
+			continue
+		}
+		d.repaint = d.repaint || key.Type == tea.KeyCtrlL
+		cmd = tea.Batch(cmd, d.send(key))
+	}
+	return cmd
+}
+
+func (d *driver) suspend(wholeJob bool) {
+	if d.suspends {
+		d.errands = append(d.errands, func() tea.Msg { return d.painter.suspend(d.ctx, wholeJob) })
+	}
+}
+
+func (d *driver) resize(size tea.WindowSizeMsg) tea.Cmd {
+	d.size, d.repaint = size, true
+	return d.send(size)
+}
+
+// retheme tells the model if what is known of the terminal has changed its theme.
+func (d *driver) retheme() tea.Cmd {
+	t := d.terminal.theme()
+	if t == d.theme {
+		return nil
+	}
+	d.theme = t
+	return d.send(t)
+}
+
 // draw hands over a frame, or gives the command that wakes the driver when it may.
 func (d *driver) draw() tea.Cmd {
-	if d.painting || !d.stale || d.crash != nil {
+	switch {
+	case d.painting, d.crash != nil:
+		return nil
+	case len(d.errands) > 0:
+		d.jobs <- d.errands[0]
+		d.painting, d.errands = true, d.errands[1:]
+		return nil
+	case !d.stale:
 		return nil
 	}
 	if backlog := time.Until(d.carried); backlog > 0 && (!d.urgent || backlog > mostBacklog) {
@@ -102,29 +182,10 @@ func (d *driver) draw() tea.Cmd {
 		d.waking = true
 		return tea.Tick(backlog, func(time.Time) tea.Msg { return wakeMsg{} })
 	}
-	d.frames <- frame{text: d.theme.Spell(d.model.View()), width: d.size.Width, height: d.size.Height, whole: d.repaint}
+	f := frame{text: d.theme.Spell(d.model.View()), width: d.size.Width, height: d.size.Height, whole: d.repaint}
+	d.jobs <- func() tea.Msg { return d.painter.paint(f) }
 	d.painting, d.stale, d.repaint, d.urgent = true, false, false, false
 	return nil
-}
-
-// singleKeys undoes what happens to keys that arrive together: letters come as
-// one message, and a key after esc comes as that key with alt.
-func singleKeys(msg tea.KeyMsg) []tea.KeyMsg {
-	var keys []tea.KeyMsg
-	if msg.Alt {
-		keys = append(keys, tea.KeyMsg{Type: tea.KeyEsc})
-	}
-	switch msg.Type {
-	case tea.KeyRunes:
-	case tea.KeyCtrlJ:
-		return append(keys, tea.KeyMsg{Type: tea.KeyEnter})
-	default:
-		return append(keys, tea.KeyMsg{Type: msg.Type, Runes: msg.Runes})
-	}
-	for _, r := range msg.Runes {
-		keys = append(keys, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
-	}
-	return keys
 }
 
 func (d *driver) catch(cmd *tea.Cmd) {

@@ -1,74 +1,150 @@
 package terminal
 
 import (
-	"bytes"
 	"io"
 	"os"
 	"regexp"
-	"strconv"
+	"strings"
+	"sync"
+	"time"
 	"unicode/utf8"
 
-	"holterm/ui/internal/theme"
+	tea "github.com/charmbracelet/bubbletea"
+)
+
+const (
+	esc                  = "\x1b"
+	pasteStart, pasteEnd = "\x1b[200~", "\x1b[201~"
+	// longestPaste is far more than a prompt takes. The rest is dropped.
+	longestPaste = 16 << 10
+	// An escape that nothing follows for this long is the esc key.
+	escWait, escWaitForAnswer = 20 * time.Millisecond, 200 * time.Millisecond
+)
+
+var (
+	answer = regexp.MustCompile(`^\x1b(?:(?:\]11;|_G)[ -~]*(?:\a|\x1b\\)|\[\?[\d;]*c|\[[46];\d+;\d+t)`)
+	// lateAnswer is how an answer goes on after its escape, as no typing does.
+	lateAnswer = regexp.MustCompile(`^(?:\]11;|_Gi|\[\?\d|\[[46];|\[200~)`)
+	unfinished = regexp.MustCompile(`^\x1b(?:\[[\d;<?]{0,100}|\[M[^\x1b]{0,2}|O|\]1{0,2}|_|(?:\]11;|_G)[ -~]{0,200}\x1b?)?$`)
+	// Home and End in application mode, which Bubble Tea v1 does not know.
+	applicationKey = regexp.MustCompile(`^\x1bO[HF]`)
 )
 
 // input prepares the terminal's bytes for Bubble Tea, which would take a
-// sequence that arrives in two pieces, or an answer to a query, for keys.
+// sequence that arrives in two pieces, or an answer to a question, for keys.
 type input struct {
 	*os.File
-	background func(theme.Background)
-	hangUp     func()
-	held       []byte // the start of a sequence whose end is still to come
+	tell      func(tea.Msg)
+	hangUp    func()
+	questions questions
+
+	mutex   sync.Mutex
+	reads   int
+	held    string // the start of a sequence whose end is still to come
+	gaveEsc bool   // the last byte was an escape, and was given up for the key
+	pasting bool
+	pasted  int
 }
 
-var (
-	backgroundAnswer = regexp.MustCompile(`\x1b\]11;rgba?:([[:xdigit:]]{1,4})/([[:xdigit:]]{1,4})/([[:xdigit:]]{1,4})[/[:xdigit:]]*(?:\a|\x1b\\)`)
-	unfinished       = regexp.MustCompile(`\x1b(?:\[[0-9;<]{0,20}|\[M[^\x1b]{0,2}|O|\]1{0,2}|\]11;[[:alnum:]:/]{0,30}\x1b?)$`)
-	// Home and End in application mode, which Bubble Tea v1 does not know.
-	applicationKey = regexp.MustCompile(`\x1bO([HF])`)
-)
-
 func (in *input) Read(p []byte) (int, error) {
-	// A full buffer would make Bubble Tea wait for more before it acts.
-	room := p[:len(p)-1]
-	kept := copy(room, in.held)
-	n, err := in.File.Read(room[kept:])
+	// What was held must fit too, and a full buffer would make Bubble Tea wait for more before it acts.
+	n, err := in.File.Read(p[:len(p)/4])
 	if err != nil {
 		in.hangUp()
 		return 0, io.EOF
 	}
-	return copy(p, in.sift(room[:kept+n], kept+n == len(room))), nil
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	in.reads++
+	keys := in.sift(string(p[:n]))
+	if in.held == esc && !in.pasting {
+		in.awaitRest()
+	}
+	return copy(p[:len(p)-1], keys), nil
 }
 
-// sift returns the whole keys in data. A last lone escape is the esc key,
-// unless the read was cut off there.
-func (in *input) sift(data []byte, cutOff bool) []byte {
-	if answer := backgroundAnswer.FindSubmatch(data); answer != nil {
-		in.background(brightness(answer[1], answer[2], answer[3]))
-		data = backgroundAnswer.ReplaceAll(data, nil)
+// awaitRest takes the escape that is held for the esc key, unless more comes soon.
+func (in *input) awaitRest() {
+	wait, reads := escWait, in.reads
+	if in.questions.likely() {
+		wait = escWaitForAnswer
 	}
-	whole := len(data)
-	if tail := unfinished.FindIndex(data); tail != nil {
-		whole = tail[0]
-	} else if cutOff && bytes.HasSuffix(data, []byte{0x1b}) {
-		whole--
-	}
-	for i := max(whole-utf8.UTFMax+1, 0); i < whole; i++ {
-		if !utf8.FullRune(data[i:]) {
-			whole = i
+	time.AfterFunc(wait, func() {
+		in.mutex.Lock()
+		defer in.mutex.Unlock()
+		if in.reads == reads {
+			in.held, in.gaveEsc = "", true
+			in.tell(tea.KeyMsg{Type: tea.KeyEsc})
 		}
-	}
-	in.held = bytes.Clone(data[whole:])
-	return applicationKey.ReplaceAll(data[:whole], []byte("\x1b[$1"))
+	})
 }
 
-// brightness weighs three hexadecimal fractions as ITU-R BT.601 does.
-func brightness(red, green, blue []byte) theme.Background {
-	share := func(digits []byte) float64 {
-		v, _ := strconv.ParseUint(string(digits), 16, 16)
-		return float64(v) / float64(uint(1)<<(4*len(digits))-1)
+// sift tells the answers in what has arrived, and returns its whole keys.
+func (in *input) sift(arrived string) string {
+	if in.gaveEsc && lateAnswer.MatchString(arrived) {
+		in.held = esc
 	}
-	if 0.299*share(red)+0.587*share(green)+0.114*share(blue) > 0.5 {
-		return theme.Light
+	if in.pasting && arrived == "\x03" { // ctrl+c gets out of a paste that never ends
+		in.held, arrived = "", pasteEnd+arrived
 	}
-	return theme.Dark
+	var keys strings.Builder
+	in.held, in.gaveEsc = in.held+arrived, false
+	for in.held != "" {
+		next := in.nextKey
+		if in.pasting {
+			next = in.nextPasted
+		}
+		key, length := next(in.held)
+		if length == 0 {
+			break
+		}
+		keys.WriteString(key)
+		in.held = in.held[length:]
+	}
+	return keys.String()
+}
+
+// nextKey gives what the start of data stands for, and its length, which is 0 if it is not whole.
+func (in *input) nextKey(data string) (key string, length int) {
+	switch {
+	case !utf8.FullRuneInString(data), unfinished.MatchString(data):
+		return "", 0
+	case data[0] != esc[0]:
+		_, length = utf8.DecodeRuneInString(data)
+		return data[:length], length
+	case strings.HasPrefix(data, pasteStart):
+		in.pasting, in.pasted = true, 0
+		return pasteStart, len(pasteStart)
+	case applicationKey.MatchString(data):
+		return "\x1b[" + data[2:3], 3
+	case data[1] == esc[0]:
+		return esc + "\x00", 1 // or Bubble Tea would take both for one key, and what follows for letters
+	}
+	whole := answer.FindString(data)
+	if whole == "" {
+		return esc, 1
+	}
+	msg := readAnswer(whole)
+	if _, last := msg.(attributesAnswer); last {
+		in.questions.answered()
+	}
+	if msg != nil {
+		in.tell(msg)
+	}
+	return "", len(whole)
+}
+
+// nextPasted is nextKey inside a paste, where nothing but its end has a meaning.
+func (in *input) nextPasted(data string) (key string, length int) {
+	switch {
+	case strings.HasPrefix(data, pasteEnd):
+		in.pasting = false
+		return pasteEnd, len(pasteEnd)
+	case strings.HasPrefix(pasteEnd, data):
+		return "", 0
+	case data[0] == esc[0], in.pasted >= longestPaste:
+		return "", 1
+	}
+	in.pasted++
+	return data[:1], 1
 }

@@ -2,7 +2,19 @@
 // suits slow links and odd terminals, and restores the terminal on every way out.
 //
 // It replaces Bubble Tea's renderer, which resends whole lines as fast as keys
-// arrive and so falls behind a held key on a slow link.
+// arrive and so falls behind a held key on a slow link. This is all that that
+// renderer does, and what becomes of it here:
+//
+//   - The alternate screen, the hidden cursor, mouse reports and bracketed paste
+//     are on while a model runs, so the commands that switch them do nothing.
+//   - All four are switched off, and the terminal's modes restored, on the way
+//     out and for a suspend; afterwards they are switched on again.
+//   - The whole screen is drawn again after a resize, a suspend and [tea.ClearScreen].
+//   - Lines are measured in grapheme clusters and cut to the width, and short
+//     ones are cleared to their end. Of too many lines, the first are kept.
+//   - Escape sequences pass through a frame only if they set colours and styles.
+//   - Focus reports, the window's title, [tea.Println], scroll areas and
+//     [tea.Exec] are not offered: no view uses them, and holterm starts no program.
 package terminal
 
 import (
@@ -26,29 +38,39 @@ import (
 
 func init() { noquery.Done() }
 
-const (
-	// The alternate screen, no cursor, and reports of mouse clicks and drags.
-	enterScreen = "\x1b[?1049h\x1b[?25l\x1b[?1002h\x1b[?1006h"
-	leaveScreen = "\x1b[m\x1b[?1006l\x1b[?1002l\x1b[?25h\x1b[?1049l"
-	// The answer, if there ever is one, arrives among the keys.
-	askBackground = "\x1b]11;?\a"
+// The reasons why the viewer cannot run.
+var (
+	ErrNoTerminal = errors.New("the viewer needs a terminal: use 'holterm analyze' in a script or a pipe, and 'ssh -t' over SSH")
+	ErrDumb       = errors.New("the viewer needs a terminal that can move its cursor, and TERM=dumb says that this one cannot: use 'holterm analyze', or set TERM=xterm if it can")
 )
 
-// ErrNoTerminal means that standard input or output is a file or a pipe.
-var ErrNoTerminal = errors.New("the viewer needs a terminal: use 'holterm analyze' in a script or a pipe, and 'ssh -t' over SSH")
-
-// Check returns [ErrNoTerminal] if [Run] would.
+// Check returns [ErrNoTerminal] or [ErrDumb] if [Options.Run] would.
 func Check(out io.Writer) error {
 	if f, ok := out.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) || !term.IsTerminal(int(os.Stdin.Fd())) {
 		return ErrNoTerminal
 	}
+	if os.Getenv("TERM") == "dumb" {
+		return ErrDumb
+	}
 	return nil
+}
+
+// Options say how a model is run.
+type Options struct {
+	Theme theme.Theme
+	// Suspends lets ctrl+z and SIGTSTP stop the program, if a shell can continue it.
+	Suspends bool
+}
+
+// Run is [Options.Run] with only a theme.
+func Run(ctx context.Context, model tea.Model, t theme.Theme) (tea.Model, error) {
+	return Options{Theme: t}.Run(ctx, model)
 }
 
 // Run shows a model until it quits, the context ends or the terminal hangs up;
 // the last two give [context.Canceled]. The model first gets its size, then one
-// message for each key, and a [theme.Theme] if the terminal tells its background.
-func Run(ctx context.Context, model tea.Model, t theme.Theme) (tea.Model, error) {
+// message for each key or paste, and a [theme.Theme] whenever that changes.
+func (o Options) Run(ctx context.Context, model tea.Model) (tea.Model, error) {
 	if err := Check(os.Stdout); err != nil {
 		return model, err
 	}
@@ -57,66 +79,46 @@ func Run(ctx context.Context, model tea.Model, t theme.Theme) (tea.Model, error)
 		return model, fmt.Errorf("cannot use the terminal: %w", err)
 	}
 	defer restoreOutput() //nolint:errcheck // the terminal may be gone
-	cooked, err := term.MakeRaw(int(os.Stdin.Fd()))
-	if err != nil {
+	tty := &console{}
+	if tty.cooked, err = term.MakeRaw(int(os.Stdin.Fd())); err != nil {
 		return model, fmt.Errorf("cannot use the terminal: %w", err)
 	}
-	defer term.Restore(int(os.Stdin.Fd()), cooked) //nolint:errcheck // the terminal may be gone
+	defer tty.release()
 
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
-	greeting := enterScreen
-	if t.Background == theme.Unknown && t.Colours != theme.NoColours && runtime.GOOS != "windows" {
-		greeting += askBackground
-	}
-	keys := &input{File: os.Stdin, hangUp: stop}
-	resized := make(chan os.Signal, 1)
-	notifyResize(resized)
-	defer signal.Stop(resized)
-	return run(ctx, model, t, device{keys, os.Stdout, greeting, size(), resized})
+	o.Suspends = o.Suspends && underShell()
+	return o.run(ctx, model, &input{File: os.Stdin, hangUp: stop}, &painter{out: os.Stdout, console: tty}, size())
 }
 
-// RunOn is [Run] on any pair of streams, for benchmarks.
+// RunOn is [Options.Run] on any pair of streams, for tests and benchmarks.
 func RunOn(ctx context.Context, model tea.Model, t theme.Theme, in *os.File, out io.Writer, size tea.WindowSizeMsg) (tea.Model, error) {
-	return run(ctx, model, t, device{&input{File: in, hangUp: func() {}}, out, enterScreen, size, nil})
+	return Options{Theme: t}.run(ctx, model, &input{File: in, hangUp: func() {}}, &painter{out: out}, size)
 }
 
-// device is a terminal that has been set up.
-type device struct {
-	keys     *input
-	out      io.Writer
-	greeting string
-	size     tea.WindowSizeMsg
-	resized  <-chan os.Signal
-}
-
-func run(ctx context.Context, model tea.Model, t theme.Theme, tty device) (tea.Model, error) {
+func (o Options) run(ctx context.Context, model tea.Model, in *input, p *painter, size tea.WindowSizeMsg) (tea.Model, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	d := &driver{model: model, theme: t, size: tty.size, frames: make(chan frame, 1)}
-	program := tea.NewProgram(d, tea.WithContext(ctx), tea.WithInput(tty.keys), tea.WithoutRenderer(),
-		tea.WithoutSignalHandler(), tea.WithMouseCellMotion())
-	tty.keys.background = func(b theme.Background) { program.Send(b) }
-	go func() {
-		for {
-			select {
-			case <-tty.resized:
-				program.Send(size())
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
+	p.questions = &in.questions
+	d := newDriver(ctx, model, o, p, size)
+	program := tea.NewProgram(d, tea.WithContext(ctx), tea.WithInput(in), tea.WithoutRenderer(),
+		tea.WithoutSignalHandler(), tea.WithMouseCellMotion(), tea.WithFilter(d.filter))
+	in.tell = program.Send
+	if p.console != nil {
+		watchSignals(ctx, program.Send)
+	}
 
-	painted := make(chan struct{})
+	painted, greeting := make(chan struct{}), d.terminal.questions()
 	go func() {
 		defer close(painted)
-		_, _ = io.WriteString(tty.out, tty.greeting)
-		paint(tty.out, d.frames, func(carried time.Time) { program.Send(paintedMsg{carried}) })
-		_, _ = io.WriteString(tty.out, leaveScreen)
+		p.enter(greeting)
+		for job := range d.jobs {
+			program.Send(guard(job)())
+		}
+		p.leave()
 	}()
 	_, err := program.Run()
-	close(d.frames)
+	close(d.jobs)
 	select {
 	case <-painted:
 	case <-time.After(2 * time.Second): // a dead link must not keep the review locked
@@ -130,6 +132,9 @@ func run(ctx context.Context, model tea.Model, t theme.Theme, tty device) (tea.M
 	}
 	return d.model, err
 }
+
+// readsAnswers is false where Bubble Tea reads a console's events instead of our input.
+const readsAnswers = runtime.GOOS != "windows"
 
 func size() tea.WindowSizeMsg {
 	width, height, err := term.GetSize(int(os.Stdout.Fd()))

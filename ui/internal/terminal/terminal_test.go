@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/vt"
 
 	"holterm/ui/internal/theme"
@@ -50,16 +51,64 @@ func TestChangesLeaveTheTerminalAsAWholeFrameWould(t *testing.T) {
 	}
 }
 
-func TestInputIsTheSameWhereverItIsCut(t *testing.T) {
-	const sent, want = "a\x1b[C\x1b]11;rgb:ffff/ffff/eeee\x1b\\é\x1b[<0;12;7M\x1bOH\x1bOFq", "a\x1b[Cé\x1b[<0;12;7M\x1b[H\x1b[Fq"
-	for cut := range len(sent) {
-		var background theme.Background
-		in := &input{background: func(b theme.Background) { background = b }}
-		first := string(in.sift([]byte(sent[:cut]), true))
-		second := string(in.sift(append(in.held, sent[cut:]...), false))
-		if first+second != want || background != theme.Light || second != "" && !strings.Contains("a\x1bq\xc3", second[:1]) {
-			t.Errorf("cut at %d: %q then %q, background %d", cut, first, second, background)
+func TestWhatFollowsAnEmojiIsInItsColumnHoweverWideTheTerminalDrawsIt(t *testing.T) {
+	for _, glyph := range []string{"👩\u200d⚕\ufe0f", "❤\ufe0f", "🇩🇪", "👍🏽", "e\u0301", "1\ufe0f\u20e3"} {
+		for _, drawn := range []string{"#", "##", "######"} {
+			var screen Screen
+			got := vt.NewEmulator(12, 1)
+			_, _ = got.Write(screen.Changes("abcdefgh", 12, 1))
+			width := ansi.StringWidth(glyph)
+			_, _ = got.WriteString(strings.Replace(string(screen.Changes("a"+glyph+"bcdefgh"[width:], 12, 1)), glyph, drawn, 1))
+			if want := "a" + (drawn + " ")[:width] + "bcdefgh"[width:]; got.String() != want {
+				t.Errorf("%q drawn as %s leaves %q, want %q", glyph, drawn, got.String(), want)
+			}
 		}
+	}
+}
+
+func TestOnlyStylesPassThroughAFrame(t *testing.T) {
+	var screen Screen
+	if got := string(screen.Changes("a\x1b[2Kb\x1b]0;title\ac\rd m", 9, 1)); !strings.HasSuffix(got, "Habcd m") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestInputIsTheSameWhereverItIsCut(t *testing.T) {
+	const sent = "a\x1b[C\x1b]11;rgb:ffff/ffff/eeee\x1b\\é\x1b_Gi=31;OK\x1b\\\x1b[6;18;9t\x1b[<0;12;7M\x1b[?62;4;22c\x1bOH\x1b[200~x\x1b[?1c\x1b[201~q"
+	const want = "a\x1b[Cé\x1b[<0;12;7M\x1b[H\x1b[200~x[?1c\x1b[201~q"
+	answers := []tea.Msg{backgroundAnswer{255, 255, 238, 255}, kittyAnswer{true}, cellAnswer{9, 18}, attributesAnswer{true}}
+	cuts := [][]string{strings.Split(sent, "")}
+	for cut := range len(sent) {
+		cuts = append(cuts, []string{sent[:cut], sent[cut:]})
+	}
+	for _, pieces := range cuts {
+		var told []tea.Msg
+		in, keys := &input{tell: func(msg tea.Msg) { told = append(told, msg) }}, ""
+		for _, piece := range pieces {
+			if keys += in.sift(piece); unfinished.MatchString(keys[max(strings.LastIndex(keys, esc), 0):]) {
+				t.Errorf("%q: half a key is handed on: %q", pieces, keys)
+			}
+		}
+		if keys != want || !slices.Equal(told, answers) {
+			t.Errorf("%q gives %q and %v", pieces, keys, told)
+		}
+	}
+}
+
+func TestAnAnswerLongAfterItsEscapeIsStillNoKeys(t *testing.T) {
+	in := &input{tell: func(tea.Msg) {}, gaveEsc: true}
+	if keys := in.sift("[?64;14;42cx"); keys != "x" || readAnswer("\x1b[?64;14;42c") != (attributesAnswer{}) {
+		t.Errorf("got %q", keys)
+	}
+	if in.gaveEsc = true; in.sift("[") != "[" {
+		t.Error("the key [ after esc is lost")
+	}
+}
+
+func TestAPasteIsBoundedAndCtrlCEndsOneThatDoesNot(t *testing.T) {
+	in := &input{}
+	if keys := in.sift(pasteStart+strings.Repeat("x", 3*longestPaste)) + in.sift("\x03"); keys != pasteStart+strings.Repeat("x", longestPaste)+pasteEnd+"\x03" {
+		t.Errorf("got %d bytes that end in %q", len(keys), keys[len(keys)-9:])
 	}
 }
 
@@ -99,8 +148,8 @@ func runKeys(t *testing.T, keys string) (*recorder, string, error) {
 }
 
 func TestKeysArriveOneByOne(t *testing.T) {
-	r, _, err := runKeys(t, "nea\x1bx\x1b[1~\x1b[4~\x1bOD\x1b[200~u U\x1b[201~"+strings.Repeat("\x1b[C", 300)+"q")
-	want := slices.Concat([]string{"n", "e", "a", "esc", "x", "home", "end", "left", "u", " ", "U"}, slices.Repeat([]string{"right"}, 300), []string{"q"})
+	r, _, err := runKeys(t, "nea\x1bx\x1b[1~\x1b[4~\x1bOD\x1b\x1b[200~q\r\nu  é\x03\n\x1b[201~"+strings.Repeat("\x1b[C", 300)+"q")
+	want := slices.Concat([]string{"n", "e", "a", "esc", "x", "home", "end", "left", "esc", "[q u  é]"}, slices.Repeat([]string{"right"}, 300), []string{"q"})
 	if err != nil || !slices.Equal(r.keys, want) {
 		t.Errorf("got %q, %v", r.keys, err)
 	}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/ansi"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -26,17 +26,47 @@ func (t Theme) Spell(frame string) string {
 		return strings.Map(spellInBlocks, frame)
 	case ASCII:
 		var out strings.Builder
-		for _, r := range frame {
-			if spelt := spellInASCII(r); spelt != '?' || r == '?' {
+		for frame != "" {
+			glyph, width := FirstGlyph(frame)
+			frame = frame[len(glyph):]
+			r, _ := utf8.DecodeRuneInString(glyph)
+			if spelt := spellInASCII(r); r < utf8.RuneSelf && width == 0 || width == 1 {
 				out.WriteRune(spelt)
 			} else {
-				out.WriteString("??"[:min(lipgloss.Width(string(r)), 2)])
+				out.WriteString("??"[:width])
 			}
 		}
 		return out.String()
 	default:
 		return frame
 	}
+}
+
+// FirstGlyph gives the first character of a text as a reader counts them, with
+// its accents or the parts of its emoji, and the cells that it fills: 0, 1 or 2.
+func FirstGlyph(text string) (glyph string, width int) {
+	r, size := utf8.DecodeRuneInString(text)
+	if r < ' ' || r == ansi.DEL {
+		return text[:size], 0
+	}
+	if next, _ := utf8.DecodeRuneInString(text[size:]); narrow(r) && (size == len(text) || narrow(next)) {
+		return text[:size], 1
+	}
+	glyph, width = ansi.FirstGraphemeCluster(text, ansi.GraphemeWidth)
+	return glyph, min(width, 2)
+}
+
+// SurelyNarrow reports whether every terminal gives a glyph one cell.
+func SurelyNarrow(glyph string) bool {
+	r, size := utf8.DecodeRuneInString(glyph)
+	return size == len(glyph) && narrow(r)
+}
+
+// narrow is true of Latin, Greek and Cyrillic letters, and of the signs that the
+// views draw with. It is true of ESC as well, which joins no character.
+func narrow(r rune) bool {
+	return r < 0x7f || r >= 0x2800 && r <= 0x28ff || r >= 0x2500 && r <= 0x25fc || r >= 0xa0 && r < 0x300 && r != 0xad ||
+		r >= 0x370 && r < 0x483 || r >= 0x2010 && r <= 0x2027 || r >= 0x2190 && r <= 0x22ff || r == '✓' || r == '✗'
 }
 
 func pairs(from, to string) map[rune]rune {

@@ -4,6 +4,7 @@ package theme
 
 import (
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -39,12 +40,19 @@ const (
 	Light
 )
 
+// Size is a width and a height in pixels.
+type Size struct{ Width, Height int }
+
+// decTerminal matches vt100 and its kin, but not vte, on which GNOME's terminal is built.
+var decTerminal = regexp.MustCompile(`^vt\d`)
+
 // Detect reads a theme from the environment. It never asks the terminal.
 func Detect(getenv func(string) string) Theme {
 	var t Theme
 	term := getenv("TERM")
+	antique := decTerminal.MatchString(term)
 	switch {
-	case getenv("NO_COLOR") != "", term == "dumb", strings.HasPrefix(term, "vt"):
+	case getenv("NO_COLOR") != "", antique:
 		t.Colours = NoColours
 	case term != "" && getenv("COLORTERM") == "" && !strings.Contains(term, "256") && !strings.Contains(term, "direct"):
 		t.Colours = Colours16
@@ -52,7 +60,7 @@ func Detect(getenv func(string) string) Theme {
 	switch {
 	case term == "linux": // the console's fonts have no braille
 		t.Glyphs = Blocks
-	case term == "dumb", strings.HasPrefix(term, "vt"):
+	case antique:
 		t.Glyphs = ASCII
 	}
 	// COLORFGBG ends in the background's ANSI colour, of which 7 and 15 are white.

@@ -1,46 +1,13 @@
 package terminal
 
 import (
-	"io"
 	"strconv"
 	"strings"
-	"time"
-	"unicode/utf8"
 
-	"github.com/charmbracelet/lipgloss"
+	"github.com/charmbracelet/x/ansi"
+
+	"holterm/ui/internal/theme"
 )
-
-const (
-	// bytesPerSecond leaves room on a 1 Mbit/s link, so that frames never queue on it.
-	bytesPerSecond = 115_000
-	shortestFrame  = 8 * time.Millisecond
-)
-
-// frame is lines of text with escape sequences for colour, and no others.
-type frame struct {
-	text          string
-	width, height int
-	whole         bool // what the terminal shows is not to be trusted
-}
-
-// paint writes each frame, and then tells when a slow link will have carried it.
-func paint(out io.Writer, frames <-chan frame, painted func(carried time.Time)) {
-	var screen Screen
-	var carried time.Time
-	for f := range frames {
-		if f.whole {
-			screen = Screen{}
-		}
-		if changes := screen.Changes(f.text, f.width, f.height); len(changes) > 0 {
-			if now := time.Now(); now.After(carried) {
-				carried = now
-			}
-			carried = carried.Add(max(time.Duration(len(changes))*time.Second/bytesPerSecond, shortestFrame))
-			_, _ = out.Write(changes) // a terminal that is gone is noticed by the reader
-		}
-		painted(carried)
-	}
-}
 
 type cell struct {
 	glyph string // empty when the wide character to the left covers it
@@ -81,20 +48,17 @@ func (s *Screen) Changes(text string, width, height int) []byte {
 func parse(row []cell, line string) {
 	x, look := 0, ""
 	for line != "" && x < len(row) {
-		if line[0] == 0x1b {
-			end := max(strings.IndexByte(line, 'm')+1, 1)
-			look, line = restyle(look, line[:end]), line[end:]
+		if line[0] == ansi.ESC {
+			sequence, _, length, _ := ansi.DecodeSequence(line, ansi.NormalState, nil)
+			look, line = restyle(look, sequence), line[max(length, 1):]
 			continue
 		}
-		r, size := utf8.DecodeRuneInString(line)
-		glyph := line[:size]
-		line = line[size:]
-		switch width := glyphWidth(r, glyph); {
-		case r == ' ' && !showsOnSpace(look):
+		glyph, width := theme.FirstGlyph(line)
+		line = line[len(glyph):]
+		switch {
+		case glyph == " " && !showsOnSpace(look):
 			row[x] = space
 			x++
-		case width == 0 && x > 0 && r >= 0x300 && row[x-1].glyph != "":
-			row[x-1].glyph += glyph // a combining accent
 		case width == 1:
 			row[x] = cell{glyph, look}
 			x++
@@ -108,18 +72,11 @@ func parse(row []cell, line string) {
 	}
 }
 
-func glyphWidth(r rune, glyph string) int {
-	if r >= ' ' && r < 0x7f || r >= 0x2500 && r <= 0x259f || r >= 0x2800 && r <= 0x28ff {
-		return 1 // ASCII, box lines, blocks and braille
-	}
-	return lipgloss.Width(glyph)
-}
-
 // restyle gives the look after one more sequence. A look always begins with a
 // reset, so it can be switched to from any other.
 func restyle(look, sequence string) string {
 	switch {
-	case !strings.HasPrefix(sequence, "\x1b["):
+	case !strings.HasPrefix(sequence, "\x1b["), !strings.HasSuffix(sequence, "m"):
 		return look
 	case sequence == "\x1b[m", sequence == "\x1b[0m":
 		return ""
@@ -148,32 +105,48 @@ func showsOnSpace(look string) bool {
 }
 
 func (s *Screen) changeLine(y int, shown, next []cell) {
-	const shortestJump = 5 // a shorter run of blanks is cheaper to write than to jump
-	at := -1
+	at, overrun := -1, false // at is the cursor's column, if that is known
 	for x, c := range next {
-		if c == shown[x] || c.glyph == "" {
+		if c == shown[x] && !overrun || c.glyph == "" {
 			continue
 		}
-		switch gap := x - at; {
-		case at < 0:
-			s.out = append(strconv.AppendInt(append(s.out, "\x1b["...), int64(y+1), 10), ';')
-			s.out = append(strconv.AppendInt(s.out, int64(x+1), 10), 'H')
-		case gap < shortestJump && !showsOnSpace(s.look) && allSpace(next[at:x]):
-			s.out = append(s.out, "    "[:gap]...)
-		case gap > 0:
-			s.out = append(strconv.AppendInt(append(s.out, "\x1b["...), int64(gap), 10), 'C')
-		}
+		s.move(at, x, y, next)
 		if c.look != s.look && (c != space || showsOnSpace(s.look)) {
 			s.look = c.look
 			if s.out = append(s.out, c.look...); c.look == "" {
-				s.out = append(s.out, "\x1b[m"...)
+				s.out = append(s.out, theme.Reset...)
 			}
 		}
-		s.out = append(s.out, c.glyph...)
-		if at = x + 1; at < len(next) && next[at].glyph == "" {
-			at++
+		if theme.SurelyNarrow(c.glyph) {
+			s.out, at = append(s.out, c.glyph...), x+1
+			continue
 		}
+		// Terminals disagree on the width of emoji and the like. So their cells are
+		// cleared first, and the rest of the line is placed and written anew.
+		if x+1 < len(next) && next[x+1].glyph == "" {
+			s.out = append(s.out, "  "...)
+			s.jump(x, y)
+		}
+		s.out, at, overrun = append(s.out, c.glyph...), -1, true
 	}
+}
+
+// move takes the cursor along a row of cells in the fewest bytes.
+func (s *Screen) move(from, to, y int, row []cell) {
+	const shortestJump = 5 // a shorter run of blanks is cheaper to write than to jump
+	switch gap := to - from; {
+	case from < 0:
+		s.jump(to, y)
+	case gap < shortestJump && !showsOnSpace(s.look) && allSpace(row[from:to]):
+		s.out = append(s.out, "    "[:gap]...)
+	case gap > 0:
+		s.out = append(strconv.AppendInt(append(s.out, "\x1b["...), int64(gap), 10), 'C')
+	}
+}
+
+func (s *Screen) jump(x, y int) {
+	s.out = append(strconv.AppendInt(append(s.out, "\x1b["...), int64(y+1), 10), ';')
+	s.out = append(strconv.AppendInt(s.out, int64(x+1), 10), 'H')
 }
 
 func allSpace(cells []cell) bool {

@@ -1,0 +1,117 @@
+package terminal
+
+import (
+	"image/color"
+	"regexp"
+	"strconv"
+	"sync"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/ui/internal/theme"
+)
+
+// Questions to the terminal. The answers, if there ever are any, arrive among the keys.
+const (
+	askBackground = "\x1b]11;?\a"
+	askKitty      = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\"
+	askCellSize   = "\x1b[14t\x1b[16t" // the window's size, and then a cell's, which fewer tell
+	// Nearly every terminal answers this one, and in order. So it comes last, and
+	// its answer says that all before it has been dealt with.
+	askAttributes = "\x1b[c"
+)
+
+// The answers.
+type (
+	backgroundAnswer color.RGBA
+	kittyAnswer      struct{ draws bool }
+	windowAnswer     theme.Size
+	cellAnswer       theme.Size
+	attributesAnswer struct{ sixel bool }
+)
+
+var (
+	backgroundForm = regexp.MustCompile(`^\x1b\]11;rgba?:([[:xdigit:]]{1,4})/([[:xdigit:]]{1,4})/([[:xdigit:]]{1,4})`)
+	kittyForm      = regexp.MustCompile(`^\x1b_Gi=31[^;]*;(OK)?`)
+	sizeForm       = regexp.MustCompile(`^\x1b\[([46]);(\d{1,5});(\d{1,5})t`)
+	attributesForm = regexp.MustCompile(`^\x1b\[\?\d*(?:(;4)\b|;\d*)*c`)
+)
+
+// readAnswer gives the meaning of a whole answer, or nil.
+func readAnswer(answer string) tea.Msg {
+	if m := backgroundForm.FindStringSubmatch(answer); m != nil {
+		level := func(digits string) uint8 {
+			v, _ := strconv.ParseUint(digits, 16, 16)
+			return uint8(v * 255 / (1<<(4*len(digits)) - 1))
+		}
+		return backgroundAnswer{R: level(m[1]), G: level(m[2]), B: level(m[3]), A: 255}
+	}
+	if m := kittyForm.FindStringSubmatch(answer); m != nil {
+		return kittyAnswer{draws: m[1] != ""}
+	}
+	if m := attributesForm.FindStringSubmatch(answer); m != nil {
+		return attributesAnswer{sixel: m[1] != ""}
+	}
+	if m := sizeForm.FindStringSubmatch(answer); m != nil {
+		height, _ := strconv.Atoi(m[2])
+		width, _ := strconv.Atoi(m[3])
+		if m[1] == "4" {
+			return windowAnswer{Width: width, Height: height}
+		}
+		return cellAnswer{Width: width, Height: height}
+	}
+	return nil
+}
+
+// brightness weighs the colours as ITU-R BT.601 does.
+func (c backgroundAnswer) brightness() theme.Background {
+	if 0.299*float64(c.R)+0.587*float64(c.G)+0.114*float64(c.B) > 127.5 {
+		return theme.Light
+	}
+	return theme.Dark
+}
+
+// questions counts the times that [askAttributes] was sent and is not yet answered.
+type questions struct {
+	mutex sync.Mutex
+	open  int
+	last  time.Time
+	heard bool // the terminal is one that answers
+	took  time.Duration
+}
+
+func (q *questions) asked() {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.open, q.last = q.open+1, time.Now()
+}
+
+func (q *questions) answered() {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.open, q.heard, q.took = max(q.open-1, 0), true, time.Since(q.last)
+}
+
+// likely reports whether an answer may well be on its way.
+func (q *questions) likely() bool {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.open > 0 && time.Since(q.last) < 3*time.Second
+}
+
+// state says whether the terminal answers at all, whether it owes an answer, and how long the last one took.
+func (q *questions) state() (answers, owed bool, took time.Duration) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.heard, q.heard && q.open > 0, q.took
+}
+
+// settle waits a little for the answers that are owed, or the shell would get them as keys.
+func (q *questions) settle() {
+	for deadline := time.Now().Add(time.Second); time.Now().Before(deadline); time.Sleep(2 * time.Millisecond) {
+		if _, owed, _ := q.state(); !owed {
+			return
+		}
+	}
+}
