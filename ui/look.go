@@ -14,6 +14,8 @@ type Look struct {
 	Glyphs string
 	// Background is dark or light.
 	Background string
+	// Graphics is kitty, sixel or off.
+	Graphics string
 	// Confined keeps ctrl+z from suspending the program, which would hand the user a shell.
 	Confined bool
 }
