@@ -49,8 +49,24 @@ func findBeats(ctx context.Context, p *pass) (value, error) {
 	return foundBeats(found), err
 }
 
-// corrected returns a copy of found with a reviewer's beats removed and added.
+// given returns in order the beats that a caller brings in place of those found.
+func given(beats []ecg.Beat, length time.Duration) []ecg.Beat {
+	var kept []ecg.Beat
+	for _, b := range beats {
+		if b.Peak >= 0 && b.Peak <= length {
+			kept = append(kept, ecg.Beat{Peak: b.Peak, Kind: b.Kind, Class: b.Class})
+		}
+	}
+	slices.SortStableFunc(kept, func(a, b ecg.Beat) int { return cmp.Compare(a.Peak, b.Peak) })
+	return slices.CompactFunc(kept, func(a, b ecg.Beat) bool { return a.Peak == b.Peak })
+}
+
+// corrected returns a copy of found, or of the beats given in their place, with
+// a reviewer's beats removed and added.
 func corrected(found []ecg.Beat, c ecg.Corrections, length time.Duration) []ecg.Beat {
+	if len(c.Beats) > 0 {
+		found = given(c.Beats, length)
+	}
 	around := func(times []time.Duration) []ecg.Span {
 		var spans []ecg.Span
 		for _, t := range times {

@@ -27,6 +27,7 @@ func Preview(ctx context.Context, req Request, span ecg.Span) ([]ecg.Beat, error
 	part, err := Analyze(ctx, Request{
 		Source: excerpt{whole: req.Source, layout: layout, first: first}, Params: req.Params, Until: StageWaves,
 		Corrections: ecg.Corrections{
+			Beats:        beatsEarlier(req.Corrections.Beats, start),
 			AddedBeats:   earlier(req.Corrections.AddedBeats, start),
 			RemovedBeats: earlier(req.Corrections.RemovedBeats, start),
 		},
@@ -51,6 +52,14 @@ func earlier(times []time.Duration, by time.Duration) []time.Duration {
 	moved := make([]time.Duration, len(times))
 	for i, t := range times {
 		moved[i] = t - by
+	}
+	return moved
+}
+
+func beatsEarlier(beats []ecg.Beat, by time.Duration) []ecg.Beat {
+	moved := slices.Clone(beats)
+	for i := range moved {
+		moved[i].Peak -= by
 	}
 	return moved
 }
