@@ -24,6 +24,14 @@ func (r *Result) Measure(s ecg.Stretch) ecg.Episode {
 	return episode.Measure(trend, s.Span)
 }
 
+// Assess is [Result.Measure] with all that the analysis says of its own episodes
+// but the verdicts, which [Result.Judge] gives. It reads no samples.
+func (r *Result) Assess(s ecg.Stretch) ecg.Episode {
+	e := r.Measure(s)
+	e.Class = r.RateEvidence(e).Class
+	return e
+}
+
 // Crossing returns the time nearest to near at which a lead's deviation passes
 // 50 µV, where every protocol puts an episode's bounds.
 func (r *Result) Crossing(lead ecg.Lead, near time.Duration) (time.Duration, bool) {

@@ -39,6 +39,34 @@ type Episode struct {
 	InFibrillation bool
 }
 
+// CountsAsIschemic reports whether the episode's time is ischemic burden: all is
+// but what is surely rate-related.
+func (e Episode) CountsAsIschemic() bool { return e.Class != RateRelated || !e.ClassSure }
+
+// Likelihood is a probability in a word.
+type Likelihood string
+
+// The likelihoods: over 0.7, under 0.2, and between.
+const (
+	Likely   Likelihood = "likely"
+	Unlikely Likelihood = "unlikely"
+	Unclear  Likelihood = "unclear"
+)
+
+// Likelihood puts Probability in a word. It is empty if none was given.
+func (e Episode) Likelihood() Likelihood {
+	switch {
+	case !(e.Probability > 0):
+		return ""
+	case e.Probability > 0.7:
+		return Likely
+	case e.Probability < 0.2:
+		return Unlikely
+	default:
+		return Unclear
+	}
+}
+
 // Verdict returns a classifier's verdict, if it gave one.
 func (e Episode) Verdict(by Classifier) (Verdict, bool) {
 	for _, v := range e.Verdicts {
