@@ -12,6 +12,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/store/review"
 )
 
 // Page is one full-screen view. Neither Update nor View may wait: work that
@@ -52,6 +53,11 @@ type (
 	}
 	// Focus chooses the lead in focus.
 	Focus struct{ Lead ecg.Lead }
+	// Edit saves a change to the review, if editing is on. Then, unless nil, is called once it is on disk.
+	Edit struct {
+		Edit review.Edit
+		Then func() tea.Cmd
+	}
 	// SetParams reruns the analysis.
 	SetParams struct{ Params analysis.Params }
 	// Status is shown on the status line until the next key.

@@ -1,6 +1,10 @@
 package page
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -30,11 +34,15 @@ type Scene struct {
 	// Raw is the recording as it is. Trace is what the user chose to see: Raw,
 	// or Raw with its baseline removed.
 	Raw, Trace ecg.Source
-	// Labels are the recording's own annotations, or nil.
-	Labels *ecg.Labels
+	Unfiltered bool
+	// Labels are the recording's own annotations, or nil, and Annotator names them.
+	Labels    *ecg.Labels
+	Annotator string
 	// Result is the last finished analysis. While Busy, a newer one is under way.
 	Result *analysis.Result
 	Busy   bool
+	// Beats are those of Result, or a preview of the newer ones in Window.
+	Beats []ecg.Beat
 	// Analysable is the time in which Result could read the ST level.
 	Analysable time.Duration
 	// Request is what the newest analysis was asked, less Previous and Progress.
@@ -50,6 +58,12 @@ type Scene struct {
 	Lead  ecg.Lead
 	// Gain is the height of one row of the trace.
 	Gain ecg.Microvolts
+	// Window is the time that the trace shows. While Measuring, the calipers reach from Caliper to the cursor.
+	Window    ecg.Span
+	Caliper   time.Duration
+	Measuring bool
+	// Holding says that a bound follows the cursor; OnPage and Covered that a page and a sheet are in front.
+	Editing, Holding, OnPage, Covered bool
 
 	// Listener hears what a page asks; see [Scene.Ask].
 	Listener func(tea.Msg)
@@ -84,6 +98,36 @@ func (s Scene) Unreviewed() (count int) {
 		}
 	}
 	return count
+}
+
+// LastSample is as far as the cursor goes.
+func (s Scene) LastSample() time.Duration { return s.Layout.Time(max(s.Layout.Samples-1, 0)) }
+
+// NextBeat is the first beat from the cursor in a direction.
+func (s Scene) NextBeat(direction int) (ecg.Beat, bool) {
+	i, onBeat := slices.BinarySearchFunc(s.Beats, s.Cursor, func(b ecg.Beat, t time.Duration) int { return cmp.Compare(b.Peak, t) })
+	switch {
+	case direction < 0:
+		i--
+	case onBeat:
+		i++
+	}
+	if i < 0 || i >= len(s.Beats) {
+		return ecg.Beat{}, false
+	}
+	return s.Beats[i], true
+}
+
+// Patient gives the age and sex, as far as they are known.
+func (s Scene) Patient() string {
+	if s.Recording == nil {
+		return ""
+	}
+	p := s.Recording.Patient
+	if p.Age > 0 {
+		return strings.TrimSpace(fmt.Sprintf("%d %s", p.Age, p.Sex))
+	}
+	return p.Sex
 }
 
 // AutoLevel is the level that a scale set to auto came to, or empty.

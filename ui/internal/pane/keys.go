@@ -7,18 +7,14 @@ import (
 	"holterm/ui/internal/page"
 )
 
-// Keys are the keys of one pane, or of one kind of work.
-type Keys struct {
-	Title   string
-	Actions []Action
-}
-
 // Action is a key with what it does.
 type Action struct {
 	key.Binding
 	Do func(tea.KeyMsg) tea.Cmd
 	// Hint is the word for it on the bottom line; most have none.
 	Hint string
+	// Menu lists it among the views.
+	Menu bool
 }
 
 // On makes the action of some keys that all do the same.
@@ -44,12 +40,8 @@ func (a Action) Hinted(word string) Action {
 	return a
 }
 
-// Find returns the action of a key.
-func (k Keys) Find(pressed tea.KeyMsg) (Action, bool) {
-	for _, a := range k.Actions {
-		if key.Matches(pressed, a.Binding) {
-			return a, true
-		}
-	}
-	return Action{}, false
+// InMenu lists the action among the views.
+func (a Action) InMenu() Action {
+	a.Menu = true
+	return a
 }

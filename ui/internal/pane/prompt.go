@@ -1,6 +1,8 @@
 package pane
 
 import (
+	"strings"
+
 	"github.com/charmbracelet/bubbles/cursor"
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
@@ -24,7 +26,7 @@ type Prompt struct {
 // NewPrompt starts with a text that can be edited.
 func NewPrompt(t theme.Theme, question, text string) *Prompt {
 	input := textinput.New()
-	input.Prompt, input.CharLimit = " "+question+" ", 2000
+	input.Prompt, input.CharLimit = " "+question+" ", 4000
 	input.PromptStyle, input.TextStyle = t.Style(theme.Accent), t.Style(theme.Plain)
 	input.Cursor.Style = t.Style(theme.Plain)
 	input.Cursor.SetMode(cursor.CursorStatic)
@@ -42,6 +44,10 @@ func (p *Prompt) Update(pressed tea.KeyMsg) (cmd tea.Cmd, done bool) {
 	case tea.KeyEnter:
 		cmd, p.refusal = p.Accept(p.input.Value())
 		return cmd, p.refusal == nil
+	}
+	if pressed.Paste {
+		lines := strings.FieldsFunc(string(pressed.Runes), func(r rune) bool { return r == '\r' || r == '\n' })
+		pressed.Runes = []rune(strings.Join(lines, " "))
 	}
 	p.input, cmd = p.input.Update(pressed)
 	return cmd, false

@@ -24,10 +24,25 @@ type Sheet struct {
 	Line int
 
 	count, rows, first int
+	// Done says that a line of a [List] was chosen.
+	Done bool
+}
+
+// SheetTitle heads the keys of a sheet.
+const SheetTitle = "Lists and help"
+
+// List is a sheet whose lines lead somewhere, or that says why it has none.
+func List(title, verb, empty string, lines []string, choose func(int) tea.Cmd) *Sheet {
+	if len(lines) == 0 {
+		return &Sheet{Title: title, Lines: func(int) []string { return []string{empty} }}
+	}
+	list := &Sheet{Title: title, Verb: verb, Lines: func(int) []string { return lines }}
+	list.Choose = func(i int) tea.Cmd { list.Done = true; return choose(i) }
+	return list
 }
 
 // Keys are the sheet's keys.
-func (p *Sheet) Keys() Keys {
+func (p *Sheet) Keys() []Action {
 	by := func(lines int) func(int) tea.Cmd {
 		return func(direction int) tea.Cmd {
 			p.Line = max(p.Line+direction*lines, 0)
@@ -45,7 +60,7 @@ func (p *Sheet) Keys() Keys {
 	if p.Choose != nil {
 		actions = append(actions, On("enter", "choose the line (also space)", func() tea.Cmd { return p.Choose(p.Line) }, "enter", " ").Hinted(p.Verb))
 	}
-	return Keys{Title: "Lists and help", Actions: actions}
+	return actions
 }
 
 // View draws the sheet in the middle of the scene.

@@ -51,8 +51,8 @@ func (p *Tuning) Tell(outcome string) { p.outcome, p.browsing = outcome, false }
 func (p *Tuning) Chosen() analysis.Parameter { return p.parameters[p.chosen] }
 
 // Keys are the panel's keys. They call set with new parameters, and ask for a value to be typed.
-func (p *Tuning) Keys(s *page.Scene, set func(analysis.Params) tea.Cmd, ask func() tea.Cmd) Keys {
-	return Keys{Title: "Tuning panel", Actions: []Action{
+func (p *Tuning) Keys(s page.Scene, set func(analysis.Params) tea.Cmd, ask func() tea.Cmd) []Action {
+	return []Action{
 		Pair("↑↓", "choose a parameter (also k j)", func(direction int) tea.Cmd {
 			p.chosen, p.browsing = (p.chosen+direction+len(p.parameters))%len(p.parameters), true
 			return nil
@@ -62,7 +62,7 @@ func (p *Tuning) Keys(s *page.Scene, set func(analysis.Params) tea.Cmd, ask func
 		}, "left", "right").Hinted("change"),
 		On("enter", "type its value", ask, "enter").Hinted("type"),
 		On("r", "restore all the defaults", func() tea.Cmd { return set(analysis.Defaults()) }, "r").Hinted("defaults"),
-	}}
+	}
 }
 
 // Draw draws the panel: in one column beside the trace, or in several under a page.

@@ -57,3 +57,20 @@ func Remarks(e review.Episode) string {
 	}
 	return strings.Join(remarks, "  ")
 }
+
+// Caveat names the verdicts on screen that did badly on patients they had not seen.
+func Caveat(result *analysis.Result) string {
+	if result == nil {
+		return ""
+	}
+	var weak []string
+	for _, by := range digest.Classifiers(result.Params) {
+		if trust, ok := result.Trust(by); ok && trust.Weak() {
+			weak = append(weak, string(by))
+		}
+	}
+	if len(weak) == 0 {
+		return ""
+	}
+	return strings.Join(weak, ", ") + ": little better than chance"
+}

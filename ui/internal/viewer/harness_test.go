@@ -80,8 +80,8 @@ func analysed(t testing.TB) *user {
 	o := options(t, record)
 	o.Labels, o.Annotator = func() (*ecg.Labels, error) { return record.Labels(), nil }, "truth"
 	u := open(t, o).settle()
-	if len(u.scene.Episodes) != 3 {
-		t.Fatalf("found %d episodes, want 3", len(u.scene.Episodes))
+	if len(u.scene().Episodes) != 3 {
+		t.Fatalf("found %d episodes, want 3", len(u.scene().Episodes))
 	}
 	return u
 }
@@ -90,7 +90,7 @@ func (u *user) start(cmd tea.Cmd) {
 	if cmd == nil {
 		return
 	}
-	ctx := u.ctx
+	ctx := u.Context
 	go func() {
 		select {
 		case u.messages <- cmd():
@@ -127,7 +127,7 @@ func (u *user) until(met func() bool) *user {
 
 func (u *user) settle() *user {
 	u.t.Helper()
-	return u.until(func() bool { return !u.scene.Busy && u.editor.saving == nil && (len(u.waiting) == 0 || u.quitting) })
+	return u.until(func() bool { return !u.scene().Busy && !u.saving() && (len(u.waiting) == 0 || u.quitting) })
 }
 
 // catchUp takes the answers that come at once, such as those to a page's quick jobs.
@@ -175,7 +175,7 @@ func (u *user) sees(texts ...string) *user {
 
 func (u *user) selected() review.Episode {
 	u.t.Helper()
-	e, ok := u.scene.Episode()
+	e, ok := u.scene().Episode()
 	if !ok {
 		u.t.Fatalf("nothing is selected:\n%s", u.screen())
 	}
@@ -183,7 +183,7 @@ func (u *user) selected() review.Episode {
 }
 
 func (u *user) statuses() (letters string) {
-	for _, e := range u.scene.Episodes {
+	for _, e := range u.scene().Episodes {
 		letters += string(e.Status[0])
 	}
 	return letters
@@ -194,4 +194,11 @@ func equal[T comparable](t testing.TB, what string, got, want T) {
 	if got != want {
 		t.Errorf("%s is %v, want %v", what, got, want)
 	}
+}
+
+func (u *user) saving() bool { write, _ := u.edit.Saving(); return write != nil }
+
+func (u *user) inFront() bool {
+	view, sheet, prompt := u.overlay.Front()
+	return view != nil || sheet != nil || prompt != nil
 }

@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"context"
 	"slices"
 
 	"github.com/charmbracelet/bubbles/key"
@@ -8,72 +9,79 @@ import (
 
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
+	"holterm/ui/internal/viewer/desk"
 )
 
-// keyGroup is some keys with what they must wait for.
-type keyGroup struct {
-	pane.Keys
-	// onEpisodes says that they act on the episodes, and so wait for the first
-	// analysis and for the edit that is being saved.
-	onEpisodes bool
-}
+// titles are in the order of the bottom line. Any other comes after them.
+var titles = []string{"Editing: decide", "Editing: shape", "Editing: a bound in hand", "Editing: what is measured", desk.Moving, "Episodes", "Trace", "Leads", "General", "Review", "Views"}
 
-// activeKeys are the groups that have the keyboard, those in front first.
-func (m *Model) activeKeys() []keyGroup {
-	var groups []keyGroup
-	add := func(when, onEpisodes bool, keys func() pane.Keys) {
-		if when {
-			groups = append(groups, keyGroup{keys(), onEpisodes})
+// allKeys are the parts' keys, with those of one title joined.
+func (m *Model) allKeys() (all []desk.Keys) {
+	var groups []desk.Keys
+	for _, part := range m.parts {
+		groups = append(groups, part.Keys()...)
+	}
+	for _, keys := range append(groups, desk.Keys{Title: "General", Actions: []pane.Action{
+		pane.On("esc", "close what is in front", m.back, "esc"),
+		pane.On("?", "help", m.Opener(m.overlay.Help), "?"),
+		{Binding: page.Bind("q", "quit (also ctrl+c)", "q", "ctrl+c"), Do: m.quit},
+	}}) {
+		if i := slices.IndexFunc(all, func(k desk.Keys) bool { return k.Title == keys.Title }); i >= 0 {
+			all[i].Actions = append(all[i].Actions, keys.Actions...)
+		} else {
+			all = append(all, keys)
 		}
 	}
-	onTrace := m.page == nil
-	add(m.sheet != nil, false, func() pane.Keys { return m.sheet.Keys() })
-	add(m.bound.held != none, false, m.boundKeys)
-	add(m.tuningOpen, false, m.tuningKeys)
-	add(!onTrace, true, func() pane.Keys { return m.ownKeys(m.page) })
-	add(m.editor.on, true, m.decisionKeys)
-	add(m.editor.on && onTrace, true, m.shapeKeys)
-	add(m.editor.on && onTrace, true, m.correctionKeys)
-	add(true, false, m.moveKeys)
-	add(true, true, m.episodeKeys)
-	add(onTrace, false, m.traceKeys)
-	add(true, false, m.leadKeys)
-	add(true, false, m.generalKeys)
-	add(true, true, m.reviewKeys)
-	add(true, true, m.pageKeys)
+	return ranked(all, func(k desk.Keys) int { return slices.Index(append(titles, k.Title), k.Title) })
+}
+
+func ranked(groups []desk.Keys, rank func(desk.Keys) int) []desk.Keys {
+	slices.SortStableFunc(groups, func(a, b desk.Keys) int { return rank(a) - rank(b) })
 	return groups
 }
 
+// activeKeys are the groups that have the keyboard, those in front first.
+func (m *Model) activeKeys() []desk.Keys {
+	s := m.scene()
+	return ranked(slices.DeleteFunc(m.allKeys(), func(k desk.Keys) bool {
+		return k.Shut || k.Needs&desk.Editing != 0 && !s.Editing || k.Needs&desk.OnTrace != 0 && s.OnPage
+	}), func(k desk.Keys) int {
+		return slices.Index([]bool{k.Needs&(desk.Alone|desk.Hold) != 0, k.Close != nil, true}, true)
+	})
+}
+
+// listed gives the active keys that come before those that move, and all keys in the order of the help.
+func (m *Model) listed() (front, all []desk.Keys) {
+	front = m.activeKeys()
+	front = front[:slices.IndexFunc(front, func(k desk.Keys) bool { return k.Title == desk.Moving })]
+	return front, ranked(m.allKeys(), func(k desk.Keys) int {
+		return slices.Index([]bool{k.Title == desk.Moving, k.Title == "General", k.Needs&desk.Editing == 0 && k.Close == nil, true}, true)
+	})
+}
+
 // Keys lists every key of a viewer with these pages, for the manual.
-func Keys(pages []page.Page) []pane.Keys {
-	m := &Model{options: Options{Pages: pages}}
-	all := append(m.mainKeys(), m.menu().Keys())
+func Keys(pages []page.Page) []desk.Keys {
+	m := assemble(context.Background(), Options{Pages: pages})
+	_, all := m.listed()
+	all = append(all, desk.Keys{Title: pane.SheetTitle, Actions: pane.List("", "", "", []string{""}, nil).Keys()})
 	for _, p := range pages {
-		if keys := m.ownKeys(p); len(keys.Actions) > 0 {
+		if keys := m.overlay.OwnKeys(p); len(keys.Actions) > 0 {
 			all = append(all, keys)
 		}
 	}
 	return all
 }
 
-func (m *Model) mainKeys() []pane.Keys {
-	return []pane.Keys{
-		m.moveKeys(), m.generalKeys(), m.episodeKeys(), m.traceKeys(), m.leadKeys(), m.reviewKeys(), m.pageKeys(),
-		m.decisionKeys(), m.shapeKeys(), m.boundKeys(), m.correctionKeys(), m.tuningKeys(),
+// find gives the first of the groups that has a key, or -1.
+func find(groups []desk.Keys, pressed tea.KeyMsg) (int, pane.Action) {
+	for i, keys := range groups {
+		for _, a := range keys.Actions {
+			if key.Matches(pressed, a.Binding) {
+				return i, a
+			}
+		}
 	}
-}
-
-func (m *Model) generalKeys() pane.Keys {
-	return pane.Keys{Title: "General", Actions: []pane.Action{
-		pane.On("t", "tuning panel", m.toggleTuning, "t").Hinted("tune"),
-		pane.On("e", "editing on or off", m.toggleEditing, "e").Hinted("edit"),
-		pane.On("m", "menu of views", m.opener(m.menu), "m").Hinted("views"),
-		pane.On("i", "about the recording, and warnings", m.opener(m.about), "i"),
-		pane.On("O", "the file's own annotations", m.opener(m.annotations), "O"),
-		pane.On("esc", "close what is in front", m.back, "esc"),
-		pane.On("?", "help", m.opener(m.help), "?"),
-		{Binding: page.Bind("q", "quit (also ctrl+c)", "q", "ctrl+c"), Do: m.quit},
-	}}
+	return -1, pane.Action{}
 }
 
 // press acts on a key, or keeps it until it can. Keys that were typed ahead act
@@ -82,7 +90,7 @@ func (m *Model) press(pressed tea.KeyMsg) tea.Cmd {
 	if m.quitting {
 		return nil
 	}
-	if len(m.waiting) > 0 && m.editor.saving == nil && (pressed.Type == tea.KeyEsc || pressed.Type == tea.KeyCtrlC) {
+	if saving, _ := m.edit.Saving(); len(m.waiting) > 0 && saving == nil && (pressed.Type == tea.KeyEsc || pressed.Type == tea.KeyCtrlC) {
 		m.waiting = nil // the user will not wait for the analysis
 	}
 	m.waiting = append(m.waiting, pressed)
@@ -95,72 +103,61 @@ func (m *Model) resume() (cmd tea.Cmd) {
 		if cmd = tea.Batch(cmd, next); !taken {
 			break
 		}
-		m.waiting = m.waiting[1:]
-		m.arrange()
+		m.waiting, cmd = m.waiting[1:], tea.Batch(cmd, m.settle())
 	}
 	return cmd
 }
 
 // act carries out a key, unless it has to wait.
 func (m *Model) act(pressed tea.KeyMsg) (cmd tea.Cmd, taken bool) {
-	if m.prompt != nil && pressed.Type != tea.KeyCtrlC {
-		prompt := m.prompt
-		cmd, done := prompt.Update(pressed)
-		if done && m.prompt == prompt {
-			m.prompt = nil
-		}
-		return cmd, true
+	if _, _, prompt := m.overlay.Front(); prompt != nil && pressed.Type != tea.KeyCtrlC {
+		return m.overlay.Type(pressed), true
 	}
-	groups := m.activeKeys()
-	i := slices.IndexFunc(groups, func(g keyGroup) bool { _, ok := g.Find(pressed); return ok })
-	if m.bound.held != none && i != 0 {
-		// Any other key lets go of the bound, and then means what it always does.
-		if cmd = m.release(); m.editor.saving != nil {
-			return cmd, false
-		}
-		return m.act(pressed)
+	if pressed.Paste {
+		return nil, true // a paste is text, and only a prompt takes text
+	}
+	s, groups := m.scene(), m.activeKeys()
+	i, action := find(groups, pressed)
+	if groups[0].Needs&desk.Hold != 0 && i != 0 {
+		cmd = groups[0].Close()
+		next, taken := m.act(pressed)
+		return tea.Batch(cmd, next), taken
 	}
 	// Scrolling need not wait for a slow disk, unless the edit will itself move the cursor.
-	if m.editor.saving != nil && (m.editor.moves || i < 0 || groups[i].Title != m.moveKeys().Title) {
+	if saving, moves := m.edit.Saving(); saving != nil && (moves || i < 0 || groups[i].Title != desk.Moving) {
 		return nil, false
 	}
 	if i < 0 {
-		return m.explainUnused(pressed), true
+		return m.explainUnused(s, pressed), true
 	}
-	if groups[i].onEpisodes && m.scene.Result == nil && m.scene.Busy {
+	if groups[i].Needs&desk.Findings != 0 && s.Result == nil && s.Busy {
 		return nil, false
 	}
-	m.message = message{}
-	action, _ := groups[i].Find(pressed)
-	sheet := m.sheet
-	cmd = action.Do(pressed)
-	if i > 0 && m.sheet == sheet {
-		m.sheet = nil // a key that is not the sheet's puts it away
+	m.news = desk.Said{}
+	if cmd = action.Do(pressed); i > 0 && groups[0].Needs&desk.Alone != 0 {
+		cmd = tea.Batch(cmd, groups[0].Close())
 	}
 	return cmd, true
 }
 
-func (m *Model) explainUnused(pressed tea.KeyMsg) tea.Cmd {
-	for _, keys := range []pane.Keys{m.decisionKeys(), m.shapeKeys(), m.correctionKeys(), m.traceKeys()} {
-		if _, ok := keys.Find(pressed); !ok {
-			continue
-		}
-		if why := m.scene.Review.ReadOnly(); why != "" && keys.Title != m.traceKeys().Title {
-			return m.refuse("Cannot edit: %s", why)
-		}
-		if m.page != nil && (m.editor.on || keys.Title == m.traceKeys().Title) {
-			return m.refuse("That key works on the trace: press esc to go there.")
-		}
-		return m.refuse("Editing is off: press e first.")
+func (m *Model) explainUnused(s page.Scene, pressed tea.KeyMsg) tea.Cmd {
+	groups := slices.DeleteFunc(m.allKeys(), func(k desk.Keys) bool { return k.Shut })
+	switch i, _ := find(groups, pressed); {
+	case i < 0:
+		return nil
+	case s.Review.ReadOnly() != "" && groups[i].Needs&desk.Editing != 0:
+		return m.Refuse("Cannot edit: %s", s.Review.ReadOnly())
+	case s.Editing || groups[i].Needs&desk.Editing == 0:
+		return m.Refuse("That key works on the trace: press esc to go there.")
 	}
-	return nil
+	return m.Refuse("Editing is off: press e first.")
 }
 
 // hints are the keys for the bottom line, less those that a group in front has taken.
 func (m *Model) hints() (hints []key.Binding) {
 	var taken []string
 	for _, group := range m.activeKeys() {
-		if m.page != nil && group.Title == m.moveKeys().Title {
+		if group.Title == desk.Moving && m.scene().OnPage {
 			continue // a page that shows the cursor has keys of its own for it
 		}
 		for _, a := range group.Actions {
@@ -169,7 +166,7 @@ func (m *Model) hints() (hints []key.Binding) {
 			}
 			taken = append(taken, a.Keys()...)
 		}
-		if m.sheet != nil || m.bound.held != none {
+		if group.Needs&(desk.Alone|desk.Hold) != 0 {
 			break
 		}
 	}
@@ -177,17 +174,10 @@ func (m *Model) hints() (hints []key.Binding) {
 }
 
 func (m *Model) back() tea.Cmd {
-	switch {
-	case m.sheet != nil:
-		m.sheet = nil
-	case m.tuningOpen:
-		m.tuningOpen = false
-	case m.page != nil:
-		return m.showPage(nil)
-	default:
-		m.strip.Measuring, m.player.playing = false, false
+	if front := m.activeKeys()[0]; front.Close != nil {
+		return front.Close()
 	}
-	return nil
+	return m.route(desk.Cancel{})
 }
 
 func (m *Model) quit(pressed tea.KeyMsg) tea.Cmd {

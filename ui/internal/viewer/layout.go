@@ -11,24 +11,12 @@ import (
 // The header is one line, and the status and the keys are one each.
 const linesAbove, linesBelow = 1, 2
 
-func (m *Model) resize(width, height int) {
-	first := m.width == 0
-	m.width, m.height = max(width, 1), max(height, 1)
-	m.arrange()
-	if first {
-		m.restorePlace()
-	}
-	if !m.gainChosen {
-		m.scene.Gain = m.strip.FitGain(m.scene)
-	}
-}
-
 // arrange gives each pane its rectangle, counted from under the header.
 func (m *Model) arrange() {
 	width, height := max(m.width, page.LeastWidth), max(m.height, page.LeastHeight)
 	body := height - linesAbove - linesBelow
-	m.trends.Others = m.lanes[:min(len(m.lanes), height/12)]
-	trends := min(pane.TrendsHeight(height, len(m.scene.Leads), len(m.trends.Others)), body/2)
+	m.move.Trends.Others = m.compare.Lanes()[:min(len(m.compare.Lanes()), height/12)]
+	trends := min(pane.TrendsHeight(height, len(m.scene().Leads), len(m.move.Trends.Others)), body/2)
 	table := 3
 	switch {
 	case height >= 40:
@@ -39,34 +27,31 @@ func (m *Model) arrange() {
 		table = max(10-trends, 4)
 	}
 	top := body - trends - table
-	m.trends.Rect = plot.Rect{Y: top, Width: width, Height: trends}
-	m.table.Rect = plot.Rect{Y: top + trends, Width: width, Height: table}
+	m.move.Trends.Rect = plot.Rect{Y: top, Width: width, Height: trends}
+	m.findings.Table.Rect = plot.Rect{Y: top + trends, Width: width, Height: table}
 
 	lens, tuning := min(max(width*3/10, 28), 56), 0
-	if m.lensLarge {
+	if m.move.LensLarge {
 		lens = width * 3 / 5
 	}
-	if m.tuningOpen {
+	if m.run.TuningOpen {
 		tuning = pane.TuningWidth
 		if lens = min(lens, 40); width-lens-tuning < 60 {
 			lens = 0
 		}
 	}
-	cells := m.strip.Cells
-	m.strip.Place(plot.Rect{Width: width - lens - tuning, Height: top})
-	if m.strip.Cells != cells {
-		m.strip.Centre(m.scene.Cursor)
-	}
-	m.lens.Rect = plot.Rect{X: m.strip.Width, Width: lens, Height: top}
-	m.tuning.Rect = plot.Rect{X: width - tuning, Width: tuning, Height: top}
+	m.move.Place(plot.Rect{Width: width - lens - tuning, Height: top})
+	m.move.Lens.Rect = plot.Rect{X: m.move.Strip.Width, Width: lens, Height: top}
+	m.run.Tuning.Rect = plot.Rect{X: width - tuning, Width: tuning, Height: top}
 
-	m.scene.Width, m.scene.Height = width, body
-	if m.page != nil && m.tuningOpen {
-		m.tuning.Rect = plot.Rect{Width: width, Height: 7}
-		m.scene.Height -= m.tuning.Height
+	m.frame.Width, m.frame.Height = width, body
+	view, _, prompt := m.overlay.Front()
+	if view != nil && m.run.TuningOpen {
+		m.run.Tuning.Rect = plot.Rect{Width: width, Height: 7}
+		m.frame.Height -= m.run.Tuning.Height
 	}
-	if m.prompt != nil {
-		m.prompt.Fit(width)
+	if prompt != nil {
+		prompt.Fit(width)
 	}
 }
 
@@ -75,44 +60,45 @@ func (m *Model) View() string {
 	if notice, small := page.TooSmall(m.width, m.height); small {
 		return notice
 	}
-	body := m.mainView
-	if m.page != nil {
-		body = m.pageView
+	view, sheet, prompt := m.overlay.Front()
+	body, status := m.mainView, m.status()
+	if view != nil {
+		body = func() string { return m.pageView(view) }
 	}
 	screen := body()
-	if m.sheet != nil {
-		whole := m.scene
+	if sheet != nil {
+		whole := m.scene()
 		whole.Height = m.height - linesAbove - linesBelow
-		screen = pane.Over(screen, m.sheet.View(whole), m.width)
+		screen = pane.Over(screen, sheet.View(whole), m.width)
 	}
-	if m.prompt != nil {
-		return m.header() + "\n" + screen + "\n" + m.prompt.View(m.scene.Theme)
+	if prompt != nil {
+		return m.header(status) + "\n" + screen + "\n" + prompt.View(m.frame.Theme)
 	}
-	return m.header() + "\n" + screen + "\n" + m.statusLine() + "\n" + m.keyLine()
+	return m.header(status) + "\n" + screen + "\n" + m.statusLine(status) + "\n" + m.keyLine()
 }
 
 func (m *Model) mainView() string {
-	scene := m.withHeldBound()
+	scene := m.edit.WithHeldBound()
 	c := plot.New(scene.Width, scene.Height)
-	m.strip.Draw(c, scene)
-	if m.lens.Width > 0 {
-		m.lens.Draw(c, scene)
+	m.move.Strip.Draw(c, scene)
+	if m.move.Lens.Width > 0 {
+		m.move.Lens.Draw(c, scene)
 	}
-	if m.tuningOpen {
-		m.tuning.Draw(c, scene)
+	if m.run.TuningOpen {
+		m.run.Tuning.Draw(c, scene)
 	}
-	m.trends.Draw(c, scene)
-	m.table.Draw(c, scene)
+	m.move.Trends.Draw(c, scene)
+	m.findings.Table.Draw(c, scene)
 	return c.Render(scene.Theme)
 }
 
-func (m *Model) pageView() string {
-	lines := make([]string, m.scene.Height)
-	copy(lines, strings.Split(m.page.View(m.scene), "\n"))
-	if m.tuningOpen {
-		c := plot.New(m.tuning.Width, m.tuning.Height)
-		m.tuning.Draw(c, m.scene)
-		lines = append(lines, c.Render(m.scene.Theme))
+func (m *Model) pageView(view page.Page) string {
+	lines := make([]string, m.frame.Height)
+	copy(lines, strings.Split(view.View(m.scene()), "\n"))
+	if m.run.TuningOpen {
+		c := plot.New(m.run.Tuning.Width, m.run.Tuning.Height)
+		m.run.Tuning.Draw(c, m.scene())
+		lines = append(lines, c.Render(m.frame.Theme))
 	}
 	return strings.Join(lines, "\n")
 }

@@ -1,13 +1,11 @@
-// Package viewer is the root of the main screen. It owns the scene, hands each
-// key to whichever pane or kind of work has it, and lays the panes out.
+// Package viewer is the root of the main screen. It hands keys and messages to
+// its parts, which are the packages below it, and lays their panes out.
 package viewer
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"time"
+	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -15,10 +13,15 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/store"
 	"holterm/store/review"
-	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
-	"holterm/ui/internal/pane"
 	"holterm/ui/internal/theme"
+	"holterm/ui/internal/viewer/compare"
+	"holterm/ui/internal/viewer/desk"
+	"holterm/ui/internal/viewer/edit"
+	"holterm/ui/internal/viewer/findings"
+	"holterm/ui/internal/viewer/move"
+	"holterm/ui/internal/viewer/overlay"
+	"holterm/ui/internal/viewer/run"
 )
 
 // Options say what to show.
@@ -46,86 +49,88 @@ type Options struct {
 
 // Model is the viewer.
 type Model struct {
-	ctx     context.Context
+	desk.Desk
 	options Options
-	scene   page.Scene
-
+	// frame is the scene before the parts have filled it in.
+	frame         page.Scene
 	width, height int
-	strip         pane.Strip
-	lens          pane.Lens
-	trends        pane.Trends
-	table         pane.Table
-	tuning        pane.Tuning
-	tuningOpen    bool
-	lensLarge     bool
-	gainChosen    bool // by the user, so a resize leaves it alone
 
-	// What lies in front of the trace, if anything.
-	page   page.Page
-	sheet  *pane.Sheet
-	prompt *pane.Prompt
+	parts []desk.Part
+	// The parts that have something to lay out.
+	findings *findings.Part
+	run      *run.Part
+	move     *move.Part
+	edit     *edit.Part
+	overlay  *overlay.Part
+	compare  *compare.Part
 
-	analyser  analyser
-	overview  overview
-	verdicts  verdicts
-	editor    editor
-	bound     bound
-	player    player
-	bookmark  bookmark
-	dragging  bool
-	lanes     []pane.Lane
-	reference reference
-
-	waiting  []tea.KeyMsg // see [Model.press]
-	message  message
-	warnings []string
-	reports  []string // the paths of those written
-
+	first                  tea.Cmd
+	waiting                []tea.KeyMsg // see [Model.press]
+	news                   desk.Said
 	quitting, quitsProgram bool
 }
 
-// message stays on the status line until the next key.
-type message struct {
-	text string
-	ink  theme.Ink
-}
-
-// update is a message from one of the viewer's own commands: the change that it makes.
-type update func(*Model) tea.Cmd
-
-// New prepares a viewer. Its background work ends with the context.
-func New(ctx context.Context, o Options) *Model {
-	layout := o.Source.Layout()
-	m := &Model{ctx: ctx, options: o, tuning: pane.NewTuning(), warnings: o.Warnings}
-	m.scene = page.Scene{
-		Theme: o.Theme, Recording: o.Recording, Review: o.Review, Name: ecg.Printable(o.Name), Simulated: o.Recording == nil || o.Recording.Simulated,
-		Layout: layout, Raw: o.Source, Selected: -1, Lead: layout.Channels[0].Lead,
-		Request: analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers, Background: true},
-	}
-	if o.Recording != nil {
-		m.scene.Clock = page.Clock{Start: o.Recording.Start, Known: o.Recording.HasClock}
-	}
-	for _, channel := range layout.Channels {
-		m.scene.Leads = append(m.scene.Leads, channel.Lead)
-	}
-	m.strip.Window = pane.Window{PerCell: pane.DefaultZoom, Duration: layout.Duration()}
-	m.strip.Usual = pane.Amplitudes(o.Source)
-	m.chooseTrace()
-	m.loadLanes()
+// assemble lists the parts. They get each message in this order.
+func assemble(ctx context.Context, o Options) *Model {
+	m := &Model{options: o}
+	d := desk.Desk{Context: ctx, Scene: m.scene, Status: m.status, Ask: m.route}
+	m.Desk, m.findings, m.move, m.compare = d, findings.New(d), &move.Part{Desk: d}, &compare.Part{Desk: d}
+	m.run = run.New(d, analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers, Background: true}, o.Annotator, o.Labels)
+	m.edit, m.overlay = &edit.Part{Desk: d, Report: o.Report}, &overlay.Part{Desk: d, Pages: o.Pages, Listed: m.listed}
+	m.parts = []desk.Part{m.findings, m.run, m.move, m.edit, m.overlay, m.compare}
 	return m
 }
 
-// Init reads the annotations, which the analysis may learn from, and then starts it.
-func (m *Model) Init() tea.Cmd {
-	if m.options.Labels == nil {
-		return tea.Batch(m.analyse(), m.watchReadOnly())
+// New prepares a viewer. Its background work ends with the context.
+func New(ctx context.Context, o Options) *Model {
+	m := assemble(ctx, o)
+	m.frame = page.Scene{
+		Theme: o.Theme, Recording: o.Recording, Review: o.Review, Name: ecg.Printable(o.Name), Simulated: o.Recording == nil || o.Recording.Simulated,
+		Layout: o.Source.Layout(), Raw: o.Source,
 	}
-	return tea.Batch(m.readReference(), m.watchReadOnly())
+	if o.Recording != nil {
+		m.frame.Clock = page.Clock{Start: o.Recording.Start, Known: o.Recording.HasClock}
+	}
+	m.first = m.route(desk.Opened{})
+	return m
 }
 
-// Update routes one message.
+// Init starts the analysis.
+func (m *Model) Init() tea.Cmd { return m.first }
+
+func (m *Model) scene() page.Scene {
+	s := m.frame
+	for _, part := range m.parts {
+		part.Show(&s)
+	}
+	return s
+}
+
+func (m *Model) status() desk.Status {
+	status := desk.Status{News: m.news, Warnings: slices.Clone(m.options.Warnings)}
+	for _, part := range m.parts {
+		part.Tell(&status)
+	}
+	return status
+}
+
+func (m *Model) route(msg tea.Msg) (cmd tea.Cmd) {
+	switch msg := msg.(type) {
+	case desk.Said:
+		m.news = msg
+	case page.Status:
+		if m.Say("%s", msg.Text); msg.Failed {
+			m.news.Ink = theme.Warning
+		}
+	}
+	for _, part := range m.parts {
+		cmd = tea.Batch(cmd, part.Update(msg))
+	}
+	return cmd
+}
+
+// Update takes one message from outside.
 func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	before := m.outline()
 	var cmd tea.Cmd
 	switch msg := msg.(type) {
 	case tea.KeyMsg:
@@ -133,59 +138,53 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.MouseMsg:
 		cmd = m.point(msg)
 	case tea.WindowSizeMsg:
-		m.resize(msg.Width, msg.Height)
+		m.width, m.height = max(msg.Width, 1), max(msg.Height, 1)
+		m.arrange()
+		cmd = m.route(msg)
 	case theme.Theme:
-		m.scene.Theme = msg
-	case update:
-		cmd = tea.Batch(msg(m), m.resume())
+		m.frame.Theme = msg
+	case desk.Then:
+		cmd = tea.Batch(msg(), m.resume())
 	default:
-		cmd = m.fromPage(msg)
+		cmd = tea.Batch(m.route(msg), m.overlay.Answer(msg))
 	}
-	if !m.strip.Measuring || !m.editor.on {
-		m.editor.finishKey = ""
-	}
+	return m, tea.Batch(cmd, m.settle())
+}
+
+func (m *Model) settle() tea.Cmd {
 	m.arrange()
-	return m, tea.Batch(cmd, m.tellPage(before), m.preview(), m.buildOverview(), m.keepPlace())
+	return m.route(desk.Settled{})
+}
+
+// point hands the mouse to what lies under it.
+func (m *Model) point(mouse tea.MouseMsg) tea.Cmd {
+	mouse.Y -= linesAbove
+	wheel := map[tea.MouseButton]int{tea.MouseButtonWheelUp: -1, tea.MouseButtonWheelLeft: -1, tea.MouseButtonWheelDown: +1, tea.MouseButtonWheelRight: +1}[mouse.Button]
+	view, sheet, prompt := m.overlay.Front()
+	switch saving, _ := m.edit.Saving(); {
+	case prompt != nil, saving != nil, m.quitting, sheet != nil && wheel == 0:
+		return nil
+	case sheet != nil:
+		return m.press(tea.KeyMsg{Type: map[int]tea.KeyType{-1: tea.KeyUp, +1: tea.KeyDown}[wheel]})
+	case view != nil:
+		return m.overlay.ToPage(mouse)
+	case m.findings.Table.Contains(mouse.X, mouse.Y) && mouse.Action == tea.MouseActionPress && !m.scene().Holding:
+		return m.findings.Point(mouse, wheel)
+	}
+	return m.move.Point(mouse, wheel)
 }
 
 // Close finishes the edits that were typed, and keeps the place if the viewer
 // was cut off rather than quit. It returns what the user should still be told.
 func (m *Model) Close() (notes []string) {
-	for m.editor.saving != nil {
-		m.Update(m.editor.saving())
-	}
-	if m.bound.held != none {
-		m.release()
+	if saving, _ := m.edit.Saving(); saving != nil {
+		m.Update(saving())
 		return m.Close()
 	}
-	m.leavePlace()
-	if m.editor.lost > 0 {
-		notes = append(notes, fmt.Sprintf("warning: %s could not be written; the last was %v", digest.Count(m.editor.lost, "edit"), m.editor.lastLoss))
+	if m.scene().Holding {
+		m.route(desk.Drag{LetGo: true})
+		return m.Close()
 	}
-	for _, path := range m.reports {
-		notes = append(notes, "wrote "+path)
-	}
-	return notes
-}
-
-func (m *Model) say(format string, args ...any) tea.Cmd {
-	m.message = message{ecg.Printable(fmt.Sprintf(format, args...)), theme.Plain}
-	return nil
-}
-
-func (m *Model) refuse(format string, args ...any) tea.Cmd {
-	m.message = message{ecg.Printable(fmt.Sprintf(format, args...)), theme.Warning}
-	return nil
-}
-
-func (m *Model) fail(err error) tea.Cmd {
-	if !errors.Is(err, context.Canceled) {
-		m.message = message{ecg.Printable(err.Error()), theme.Bad}
-	}
-	return nil
-}
-
-// after makes a change when some time has passed.
-func after(wait time.Duration, change update) tea.Cmd {
-	return tea.Tick(wait, func(time.Time) tea.Msg { return change })
+	m.move.Leave(m.quitting)
+	return m.edit.Notes()
 }

@@ -2,81 +2,114 @@ package viewer
 
 import (
 	"fmt"
+	"math"
+	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/charmbracelet/bubbles/help"
 	"github.com/charmbracelet/bubbles/key"
 	"github.com/charmbracelet/x/ansi"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/theme"
+	"holterm/ui/internal/viewer/desk"
 )
 
-func (m *Model) statusLine() string {
-	paint := m.scene.Theme.Paint
-	said := m.message
-	if said.text == "" {
-		said = m.situation()
+func (m *Model) header(status desk.Status) string {
+	s, paint := m.scene(), m.frame.Theme.Paint
+	left := []pane.Part{{Text: paint(theme.Strong, ansi.Truncate(s.Name, m.width/5, "…"))}}
+	if s.Simulated {
+		left = append(left, pane.Part{Text: paint(theme.Badge, " simulated ")})
 	}
-	right := []pane.Part{{Text: m.editor.state(m.scene)}}
-	if m.bound.moved {
-		right[0].Text = paint(theme.Dim, "enter saves")
+	if view, _, _ := m.overlay.Front(); view != nil {
+		left = append(left, pane.Part{Text: paint(theme.Accent, view.Key().Help().Desc), Spare: 1})
 	}
-	if n := len(m.allWarnings()); n > 0 {
+	left = append(left,
+		pane.Part{Text: s.Patient(), Spare: 4},
+		pane.Part{Text: paint(theme.Dim, fmt.Sprintf("%s %g Hz", digest.Count(len(s.Layout.Channels), "lead"), math.Round(s.Layout.RateHz*100)/100)), Spare: 5})
+	cursor := ecg.FormatTime(s.Cursor)
+	if m.move.Strip.PerCell < pane.DefaultZoom {
+		cursor += fmt.Sprintf(".%03d", s.Cursor.Milliseconds()%1000)
+	}
+	position := status.Playing + paint(theme.Strong, cursor) + paint(theme.Dim, " / "+ecg.FormatTime(s.Layout.Duration()))
+	ofDay := pane.Part{Spare: 3}
+	if s.Clock.Known {
+		ofDay.Text = paint(theme.Dim, "clock ") + s.Clock.Start.Add(s.Cursor).Format(time.TimeOnly)
+	}
+	if s.Clock.OfDay {
+		ofDay.Spare = 0
+	}
+	left = append(left, pane.Part{Text: position}, ofDay)
+	if s.Result != nil {
+		if rate := float64(s.Result.HeartRate.At(s.Cursor)); !math.IsNaN(rate) {
+			left = append(left, pane.Part{Text: paint(theme.Dim, "HR ") + paint(theme.Strong, fmt.Sprintf("%.0f", rate)) + paint(theme.Dim, " bpm"), Spare: 2})
+		}
+	}
+	mode := paint(theme.Dim, "view only")
+	if s.Editing {
+		mode = paint(theme.Badge, " editing ")
+	}
+	return pane.Line(m.width, left, []pane.Part{{Text: status.Analysis}, {Text: mode}})
+}
+
+func (m *Model) statusLine(status desk.Status) string {
+	s, paint, said := m.scene(), m.frame.Theme.Paint, status.News
+	if said.Text == "" {
+		said = m.situation(s, status)
+	}
+	right := []pane.Part{{Text: status.Saved}}
+	if n := len(status.Warnings); n > 0 {
 		right = append([]pane.Part{{Text: paint(theme.Warning, digest.Count(n, "warning")+" (i)"), Spare: 1}}, right...)
-		if said.text == m.firstWarning() {
+		if said.Text == firstWarning(s, status) {
 			right[0].Spare = 0 // it leads to the rest of the text
 		}
 	}
-	if m.editor.on && m.table.Height <= 5 {
-		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", m.scene.Unreviewed())}}, right...)
+	if s.Editing && m.findings.Table.Height <= 5 {
+		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", s.Unreviewed())}}, right...)
 	}
-	return pane.Line(m.width, []pane.Part{{Text: paint(said.ink, said.text)}}, right)
+	return pane.Line(m.width, []pane.Part{{Text: paint(said.Ink, ecg.Printable(said.Text))}}, right)
 }
 
 // situation is what the status line says when there is no news.
-func (m *Model) situation() message {
-	s := m.scene
+func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 	e, selected := s.Episode()
-	warning := m.firstWarning()
+	warning := firstWarning(s, status)
+	file, _, _ := strings.Cut(s.Annotator, "+")
+	protocol := map[string]analysis.Protocol{"sta": "A", "stb": "B", "stc": "C"}[file]
 	switch {
 	case len(m.waiting) > 0 && s.Result == nil:
-		return message{"Waiting for the analysis; esc cancels.", theme.Dim}
-	case m.bound.held != none:
-		return message{m.describeBound(), theme.Accent}
-	case m.strip.Measuring && m.page == nil && m.editor.finishKey != "":
-		return message{m.editor.finishKey + " again ends it here   " + m.strip.Calipers(s), theme.Marker}
-	case m.strip.Measuring && m.page == nil:
-		return message{"Calipers   " + m.strip.Calipers(s), theme.Marker}
-	case m.tuningOpen:
-		return message{m.tuning.Chosen().Name + ": " + m.tuning.Chosen().Help, theme.Dim}
+		return desk.Said{Text: "Waiting for the analysis; esc cancels.", Ink: theme.Dim}
+	case status.Doing.Text != "":
+		return status.Doing
 	case s.Review.ReadOnly() != "":
-		return message{ecg.Printable(s.Review.ReadOnly()), theme.Warning}
+		return desk.Said{Text: s.Review.ReadOnly(), Ink: theme.Warning}
 	case selected && pane.Remarks(e) != "":
-		return message{fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), theme.Plain}
-	case m.editor.on:
-		return message{"Journal: " + digest.Ending(s.Review.Path(), m.width-42), theme.Dim}
+		return desk.Said{Text: fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), Ink: theme.Plain}
+	case s.Editing:
+		return desk.Said{Text: "Journal: " + digest.Ending(s.Review.Path(), m.width-42), Ink: theme.Dim}
 	case warning != "" && !selected:
-		return message{warning, theme.Warning}
-	case s.Result == nil, m.page != nil:
-		return message{}
-	case !selected && m.reference.protocol() != "" && m.reference.protocol() != s.Result.Params.Protocol && len(s.Labels.Episodes) > 0:
-		return message{fmt.Sprintf("Lane ref is by protocol %s, and lane found by %s. Press t to change it.", m.reference.protocol(), s.Result.Params.Protocol), theme.Dim}
-	case len(s.Episodes) > 0 && m.table.Height <= 5 && !selected:
-		return message{fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result.Params, false)), theme.Dim}
-	case len(s.Episodes) > 0 && m.table.Height <= 5:
-		return message{strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result.Params, false) + ". " + m.table.Caveat), theme.Dim}
+		return desk.Said{Text: warning, Ink: theme.Warning}
+	case s.Result == nil, s.OnPage:
+		return desk.Said{}
+	case !selected && protocol != "" && protocol != s.Result.Params.Protocol && s.Labels != nil && len(s.Labels.Episodes) > 0:
+		return desk.Said{Text: fmt.Sprintf("Lane ref is by protocol %s, and lane found by %s. Press t to change it.", protocol, s.Result.Params.Protocol), Ink: theme.Dim}
+	case len(s.Episodes) > 0 && m.findings.Table.Height <= 5 && !selected:
+		return desk.Said{Text: fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result.Params, false)), Ink: theme.Dim}
+	case len(s.Episodes) > 0 && m.findings.Table.Height <= 5:
+		return desk.Said{Text: strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result.Params, false) + ". " + m.findings.Table.Caveat), Ink: theme.Dim}
 	case len(s.Episodes) > 0 && !selected:
-		return message{"Press n for the first episode, or 1 for a summary of the recording.", theme.Dim}
+		return desk.Said{Text: "Press n for the first episode, or 1 for a summary of the recording.", Ink: theme.Dim}
 	}
-	return message{}
+	return desk.Said{}
 }
 
 func (m *Model) keyLine() string {
-	t := m.scene.Theme
+	s, t := m.scene(), m.frame.Theme
 	h := help.Model{ShortSeparator: "  ", Styles: help.Styles{
 		ShortKey: t.Style(theme.Accent), ShortDesc: t.Style(theme.Dim), ShortSeparator: t.Style(theme.Plain), Ellipsis: t.Style(theme.Plain),
 	}}
@@ -84,7 +117,7 @@ func (m *Model) keyLine() string {
 	if m.options.FromWorklist {
 		always[1].SetHelp("q", "worklist")
 	}
-	if m.sheet != nil || m.bound.held == none && (m.page != nil || m.tuningOpen || m.strip.Measuring) {
+	if !s.Holding && (m.activeKeys()[0].Close != nil || s.Measuring) {
 		always = append([]key.Binding{page.Bind("esc", "close", "esc")}, always...)
 	}
 	right := h.ShortHelpView(always)
@@ -96,4 +129,15 @@ func (m *Model) keyLine() string {
 		}
 	}
 	return pane.Line(m.width, []pane.Part{{Text: h.ShortHelpView(hints)}}, []pane.Part{{Text: right}})
+}
+
+// firstWarning is the one for the status line, where the recording's folder would crowd out the cause.
+func firstWarning(s page.Scene, status desk.Status) string {
+	if len(status.Warnings) == 0 {
+		return ""
+	}
+	if s.Recording != nil {
+		return strings.TrimPrefix(status.Warnings[0], filepath.Dir(s.Recording.Path)+string(filepath.Separator))
+	}
+	return status.Warnings[0]
 }

@@ -48,7 +48,7 @@ func TestTheReportsNameIsOnASmallScreen(t *testing.T) {
 
 func TestTheTuningPanelExplainsWhatTheStatusLineCannotHold(t *testing.T) {
 	u := analysed(t).small().keys("t")
-	words := strings.Fields(u.tuning.Chosen().Help)
+	words := strings.Fields(u.run.Tuning.Chosen().Help)
 	u.sees(words[len(words)-1])
 	u.keys("→").sees("Result:")
 }
@@ -88,7 +88,7 @@ func TestTheReferenceFollowsTheProtocolUnlessTheUserNamedIt(t *testing.T) {
 		u, params := open(t, o).settle(), o.Params
 		params.Protocol = "A"
 		u.send(page.SetParams{Params: params})
-		equal(t, "the episodes in the lane opened as "+annotator, len(u.settle().lanes[0].Episodes), want)
+		equal(t, "the episodes in the lane opened as "+annotator, len(u.settle().compare.Lanes()[0].Episodes), want)
 		equal(t, "the notice of another protocol", strings.Contains(u.keys("l").screen(), "Lane ref is by protocol C"), annotator == "stc")
 	}
 }

@@ -67,14 +67,14 @@ func TestAnyKeysOnAnyScreenKeepTheFrameWhole(t *testing.T) {
 					u.send(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
 					u.send(theme.Theme{Glyphs: theme.Glyphs(random.IntN(3)), Colours: theme.Colours(random.IntN(3)), Background: theme.Background(random.IntN(3))})
 				}
-				u.burst(string(keys[random.IntN(len(keys))])).until(func() bool { return u.editor.saving == nil })
+				u.burst(string(keys[random.IntN(len(keys))])).until(func() bool { return !u.saving() })
 				u.catchUp()
 				u.send(tea.MouseMsg{X: random.IntN(u.width), Y: random.IntN(u.height), Action: tea.MouseAction(random.IntN(3)), Button: tea.MouseButton(random.IntN(12))})
 				lines := strings.Split(u.View(), "\n")
 				if u.width < page.LeastWidth {
 					continue
 				}
-				if len(lines) != u.height || u.page == nil && u.prompt == nil && u.sheet == nil && slices.ContainsFunc(lines, func(line string) bool { return ansi.StringWidth(line) > u.width }) {
+				if len(lines) != u.height || !u.inFront() && slices.ContainsFunc(lines, func(line string) bool { return ansi.StringWidth(line) > u.width }) {
 					t.Fatalf("step %d does not fit %d×%d:\n%s", step, u.width, u.height, u.screen())
 				}
 			}

@@ -1,6 +1,9 @@
 package viewer
 
 import (
+	"go/parser"
+	"go/token"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +14,7 @@ import (
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/reading"
+	"holterm/ui/internal/viewer/desk"
 	"holterm/ui/internal/workbench"
 )
 
@@ -36,69 +40,50 @@ func TestMoving(t *testing.T) {
 		{"←", 0}, {"→l→", 3 * time.Second}, {"h", 2 * time.Second}, {"g15:40\n", 940 * time.Second}, {"g-40s\n", 15 * minute},
 		{"g50%\n", 10 * minute}, {"g9\x1b", 10 * minute}, {"⇲→", 20*minute - 8*time.Millisecond}, {"⇱", 0},
 	} {
-		equal(t, "the cursor after "+step.keys, u.keys(step.keys).scene.Cursor, step.want)
-		if !u.strip.Span().Contains(u.scene.Cursor) {
+		equal(t, "the cursor after "+step.keys, u.keys(step.keys).scene().Cursor, step.want)
+		if !u.move.Strip.Span().Contains(u.scene().Cursor) {
 			t.Errorf("after %q the cursor is off screen", step.keys)
 		}
 	}
 	u.keys("g2h\n").sees("the recording runs from 00:00:00 to 00:20:00").keys("\x1b")
 
 	for i, key := range "nnnnppp" {
-		equal(t, "the selection", u.keys(string(key)).scene.Selected, []int{0, 1, 2, 2, 1, 0, 0}[i])
-		equal(t, "the cursor", u.scene.Cursor, u.selected().Peak)
-		equal(t, "the lead in focus", u.scene.Lead, u.selected().Lead)
+		equal(t, "the selection", u.keys(string(key)).scene().Selected, []int{0, 1, 2, 2, 1, 0, 0}[i])
+		equal(t, "the cursor", u.scene().Cursor, u.selected().Peak)
+		equal(t, "the lead in focus", u.scene().Lead, u.selected().Lead)
 	}
 
 	u.keys(".c.").sees("Calipers", "bpm").keys("\x1b")
-	if apart := u.scene.Cursor - u.strip.Caliper; (apart - minute/70).Abs() > 150*time.Millisecond {
+	if apart := u.scene().Cursor - u.move.Strip.Caliper; (apart - minute/70).Abs() > 150*time.Millisecond {
 		t.Errorf("the calipers span %v from beat to beat at 70 bpm", apart)
 	}
 
-	gain, before := u.scene.Gain, u.scene.Cursor
-	u.keys(" ").until(func() bool { return u.scene.Cursor > before+50*time.Millisecond }).keys(" ")
-	u.keys(strings.Repeat("-", 20)).until(func() bool { return u.strip.Pyramid != nil }).sees("whole recording is on screen")
-	if shown := u.strip.Span(); shown.Start != 0 || shown.End < 20*minute || shown.End > 21*minute {
+	gain, before := u.scene().Gain, u.scene().Cursor
+	u.keys(" ").until(func() bool { return u.scene().Cursor > before+50*time.Millisecond }).keys(" ")
+	u.keys(strings.Repeat("-", 20)).until(func() bool { return u.move.Strip.Pyramid != nil }).sees("whole recording is on screen")
+	if shown := u.move.Strip.Span(); shown.Start != 0 || shown.End < 20*minute || shown.End > 21*minute {
 		t.Errorf("zoomed out, the trace shows %v", shown)
 	}
-	equal(t, "the gain", u.scene.Gain, gain)
-}
-
-func TestParseTime(t *testing.T) {
-	s := page.Scene{Layout: ecg.Layout{RateHz: 1, Samples: 48 * 3600}, Cursor: 30 * time.Hour,
-		Clock: page.Clock{Known: true, Start: time.Date(2020, 1, 1, 22, 30, 0, 0, time.UTC)}}
-	for text, want := range map[string]time.Duration{
-		"90": 90 * time.Second, "1.5": 1500 * time.Millisecond, "15:40": 940 * time.Second, "25:00:01": 25*time.Hour + time.Second,
-		"2h10m": 130 * minute, "+1m": 30*time.Hour + minute, " End ": 48 * time.Hour, "25%": 12 * time.Hour,
-		"@23:00": 24*time.Hour + 30*minute, "@01:00:30": 26*time.Hour + 30*minute + 30*time.Second,
-	} {
-		if got, err := parseTime(text, s); got != want || err != nil {
-			t.Errorf("%q gives %v, %v; want %v", text, got, err, want)
-		}
-	}
-	for _, text := range []string{"", "@", "x", "1:99", "49h", "-31h", "1e99", "101%", "NaN%", "99999999999999999999"} {
-		if got, err := parseTime(text, s); err == nil {
-			t.Errorf("%q gives %v, want an error", text, got)
-		}
-	}
+	equal(t, "the gain", u.scene().Gain, gain)
 }
 
 func TestTuningRerunsWhatItAffectsAndSaysWhatChanged(t *testing.T) {
 	u := analysed(t).keys("nt")
-	level, first := u.scene.Result.BaselineScale, u.scene.Result
-	equal(t, "the scale after auto", u.keys("←").scene.Result.Params.BaselineScale, level-1)
+	level, first := u.scene().Result.BaselineScale, u.scene().Result
+	equal(t, "the scale after auto", u.keys("←").scene().Result.Params.BaselineScale, level-1)
 	u.sees("Result:", "Reran from")
-	equal(t, "the selection", u.scene.Selected, 0)
+	equal(t, "the selection", u.scene().Selected, 0)
 
 	u.keys("r↓↓").burst("→→→→→l")
-	equal(t, "the cursor during a rerun", u.scene.Cursor > first.Episodes[0].Peak, true)
+	equal(t, "the cursor during a rerun", u.scene().Cursor > first.Episodes[0].Peak, true)
 	u.settle().sees("scores")
-	equal(t, "the bandwidth", u.scene.Result.Params.BandwidthFactor, 2.0)
-	if !slices.Equal(u.scene.Result.Ran, []analysis.Stage{analysis.StageVerdicts}) {
-		t.Errorf("a new bandwidth reran %v", u.scene.Result.Ran)
+	equal(t, "the bandwidth", u.scene().Result.Params.BandwidthFactor, 2.0)
+	if !slices.Equal(u.scene().Result.Ran, []analysis.Stage{analysis.StageVerdicts}) {
+		t.Errorf("a new bandwidth reran %v", u.scene().Result.Ran)
 	}
 	u.keys("↓\n-3\n").sees("is not a number").keys("\x1b\n7\n")
-	equal(t, "C", u.scene.Result.Params.SVMC, 7.0)
-	equal(t, "the parameters", u.keys("r").scene.Result.Params, analysis.Defaults())
+	equal(t, "C", u.scene().Result.Params.SVMC, 7.0)
+	equal(t, "the parameters", u.keys("r").scene().Result.Params, analysis.Defaults())
 }
 
 func TestAFailedRerunKeepsTheLastResult(t *testing.T) {
@@ -119,9 +104,9 @@ func TestDisagreementsWithTheFileAndAColleague(t *testing.T) {
 	}
 	o.Labels = func() (*ecg.Labels, error) { return labels, nil }
 	u := open(t, o).keys("d").sees(" ben ", "Disagreement 1 of 2: only ref has")
-	equal(t, "the cursor", u.scene.Cursor, 90*time.Second)
+	equal(t, "the cursor", u.scene().Cursor, 90*time.Second)
 	u.keys("d").sees("2 of 2: ben has no episode here")
-	equal(t, "the selection", u.scene.Selected, 1)
+	equal(t, "the selection", u.scene().Selected, 1)
 	u.keys("D").sees("1 of 2")
 }
 
@@ -130,18 +115,18 @@ func TestThePlaceIsKeptUnlessTheUserQuits(t *testing.T) {
 	cutOff := open(t, o).keys("nn→-fv")
 	cutOff.Close()
 	back := open(t, reopened(t, o, "ana")).settle().sees("Back where you were")
-	equal(t, "the cursor", back.scene.Cursor, cutOff.scene.Cursor.Round(time.Millisecond))
-	equal(t, "the trace", back.strip.Window, cutOff.strip.Window)
-	equal(t, "the gain", back.scene.Gain, cutOff.scene.Gain)
-	equal(t, "the selection", back.scene.Selected, 1)
-	equal(t, "raw", back.strip.Raw, true)
+	equal(t, "the cursor", back.scene().Cursor, cutOff.scene().Cursor.Round(time.Millisecond))
+	equal(t, "the trace", back.move.Strip.Window, cutOff.move.Strip.Window)
+	equal(t, "the gain", back.scene().Gain, cutOff.scene().Gain)
+	equal(t, "the selection", back.scene().Selected, 1)
+	equal(t, "raw", back.move.Strip.Raw, true)
 	back.keys("q").Close()
-	equal(t, "the cursor after quitting", open(t, reopened(t, o, "ana")).scene.Cursor, 0)
+	equal(t, "the cursor after quitting", open(t, reopened(t, o, "ana")).scene().Cursor, 0)
 }
 
 func TestNoKeyMeansTwoThings(t *testing.T) {
-	m := &Model{options: Options{Pages: append(reading.Pages(), workbench.Pages()...)}}
-	check := func(groups ...pane.Keys) {
+	m := assemble(t.Context(), Options{Pages: append(reading.Pages(), workbench.Pages()...)})
+	check := func(groups ...desk.Keys) {
 		t.Helper()
 		meaning := map[string]string{}
 		for _, group := range groups {
@@ -155,22 +140,45 @@ func TestNoKeyMeansTwoThings(t *testing.T) {
 			}
 		}
 	}
-	everywhere := []pane.Keys{m.episodeKeys(), m.generalKeys(), m.reviewKeys(), m.pageKeys(), m.decisionKeys()}
-	check(append(everywhere, m.moveKeys(), m.traceKeys(), m.leadKeys(), m.shapeKeys(), m.correctionKeys())...)
-	// What lies in front may take over the keys that move, and no others.
-	check(append(everywhere, m.tuningKeys(), m.traceKeys(), m.shapeKeys(), m.correctionKeys())...)
-	check(append(everywhere, m.menu().Keys())...)
-	check(m.boundKeys())
-	for _, p := range m.options.Pages {
-		check(append(everywhere, m.ownKeys(p))...)
+	with := func(keep func(desk.Keys) bool) []desk.Keys {
+		return slices.DeleteFunc(m.allKeys(), func(k desk.Keys) bool { return k.Shut || !keep(k) })
 	}
+	check(with(func(desk.Keys) bool { return true })...)
+	// What lies in front may take over the keys that move, and no others.
+	fixed := func(k desk.Keys) bool { return k.Title != desk.Moving && k.Title != "Leads" }
+	for _, keys := range Keys(m.options.Pages) {
+		switch {
+		case keys.Needs&desk.Hold != 0:
+			check(keys)
+		case keys.Shut:
+			check(append(with(fixed), keys)...)
+		case keys.Close != nil, keys.Title == pane.SheetTitle:
+			check(append(with(func(k desk.Keys) bool { return fixed(k) && k.Needs&desk.OnTrace == 0 }), keys)...)
+		}
+	}
+}
+
+func TestNoPartKnowsAnother(t *testing.T) {
+	folders, _ := filepath.Glob("*/*.go")
+	for _, path := range folders {
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, spec := range file.Imports {
+			if name := spec.Path.Value; strings.Contains(name, "/viewer") && !strings.Contains(name, "/viewer/desk") {
+				t.Errorf("%s imports %s", path, name)
+			}
+		}
+	}
+	equal(t, "that there are parts", len(folders) > 0, true)
 }
 
 func TestTheZoomComesBackWhateverWasOpen(t *testing.T) {
 	o := options(t, threeEpisodes(t))
 	u := open(t, o).settle().small().keys("-t")
-	zoom := u.strip.PerCell
+	zoom := u.move.Strip.PerCell
 	u.Close()
 	_ = o.Review.Close()
-	equal(t, "the zoom", open(t, reopened(t, o, "ana")).strip.PerCell, zoom)
+	equal(t, "the zoom", open(t, reopened(t, o, "ana")).move.Strip.PerCell, zoom)
 }

@@ -1,4 +1,4 @@
-package viewer
+package overlay
 
 import (
 	"slices"
@@ -9,6 +9,7 @@ import (
 
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/theme"
+	"holterm/ui/internal/viewer/desk"
 )
 
 // leastColumn is the width that a column of the help needs.
@@ -27,8 +28,9 @@ var legend = [][2]string{
 	{"ST trend", "deviation, with guides at ±100 µV"},
 }
 
-func (m *Model) help() *pane.Sheet {
-	t := m.scene.Theme
+// Help lists the keys and the marks.
+func (p *Part) Help() *pane.Sheet {
+	t := p.Scene().Theme
 	block := func(title string, rows [][2]string) []string {
 		lines := []string{t.Paint(theme.Strong, title)}
 		for _, row := range rows {
@@ -36,17 +38,10 @@ func (m *Model) help() *pane.Sheet {
 		}
 		return append(lines, "")
 	}
-	// The keys of what is in front come first; those of the other views are left to them.
-	var groups []pane.Keys
-	for _, active := range m.activeKeys() {
-		if active.Title == m.moveKeys().Title {
-			break
-		}
-		groups = append(groups, active.Keys)
-	}
+	groups, all := p.Listed()
 	var blocks [][]string
 	var listed []string
-	for _, keys := range append(groups, m.mainKeys()...) {
+	for _, keys := range append(groups, all...) {
 		var rows [][2]string
 		for _, a := range keys.Actions {
 			rows = append(rows, [2]string{a.Help().Key, a.Help().Desc})
@@ -56,19 +51,18 @@ func (m *Model) help() *pane.Sheet {
 		}
 	}
 	blocks = append(blocks, block("Marks", legend))
-	if len(groups) == 0 && m.width < 3*leastColumn {
-		blocks = append([][]string{block("To begin with", m.firstKeys())}, blocks...)
+	if len(groups) == 0 && p.Scene().Width < 3*leastColumn {
+		blocks = append([][]string{block("To begin with", firstKeys(all))}, blocks...)
 	}
 	return &pane.Sheet{Title: "Help", Lines: func(width int) []string { return inColumns(blocks, width) }}
 }
 
 // firstKeys are enough for a whole review, and fit the smallest screen.
-func (m *Model) firstKeys() (rows [][2]string) {
-	groups := []pane.Keys{m.moveKeys(), m.episodeKeys(), m.traceKeys(), m.generalKeys(), m.decisionKeys(), m.shapeKeys(), m.reviewKeys()}
+func firstKeys(groups []desk.Keys) (rows [][2]string) {
 	for _, label := range []string{"←→", "n p", "+ -", "g", "space", "m", "t", "e", "a x", "[ ]", "u U", "R", "esc", "q"} {
 		for _, keys := range groups {
 			for _, a := range keys.Actions {
-				if a.Help().Key == label {
+				if a.Help().Key == label && keys.Close == nil {
 					rows = append(rows, [2]string{label, a.Help().Desc})
 				}
 			}

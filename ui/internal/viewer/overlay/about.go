@@ -1,4 +1,4 @@
-package viewer
+package overlay
 
 import (
 	"fmt"
@@ -14,15 +14,15 @@ import (
 	"holterm/ui/internal/theme"
 )
 
-func (m *Model) about() *pane.Sheet {
-	return &pane.Sheet{Title: "About " + m.scene.Name, Lines: func(width int) (lines []string) {
+func (p *Part) about() *pane.Sheet {
+	return &pane.Sheet{Title: "About " + p.Scene().Name, Lines: func(width int) (lines []string) {
 		const margin = 12
-		for _, fact := range m.facts() {
+		for _, fact := range p.facts() {
 			ink := theme.Dim
 			if fact[0] == "Warning" || fact[0] == "Read-only" {
 				ink = theme.Warning
 			}
-			name := m.scene.Theme.Paint(ink, fmt.Sprintf("%-*s", margin, fact[0]))
+			name := p.Scene().Theme.Paint(ink, fmt.Sprintf("%-*s", margin, fact[0]))
 			for line := range strings.SplitSeq(ansi.Wrap(ecg.Printable(fact[1]), min(width, 120)-margin, ""), "\n") {
 				if fact[1] != "" {
 					lines, name = append(lines, name+line), strings.Repeat(" ", margin)
@@ -34,10 +34,10 @@ func (m *Model) about() *pane.Sheet {
 }
 
 // facts are names with their texts, some of which are empty.
-func (m *Model) facts() (facts [][2]string) {
-	s := m.scene
+func (p *Part) facts() (facts [][2]string) {
+	s := p.Scene()
 	add := func(name, text string) { facts = append(facts, [2]string{name, text}) }
-	for _, warning := range m.allWarnings() {
+	for _, warning := range p.Status().Warnings {
 		add("Warning", warning)
 	}
 	add("Read-only", s.Review.ReadOnly())
@@ -51,7 +51,7 @@ func (m *Model) facts() (facts [][2]string) {
 	add("Leads", fmt.Sprintf("%s at %g Hz for %s", strings.Join(names, ", "), s.Layout.RateHz, ecg.FormatLength(s.Layout.Duration())))
 	if r := s.Recording; r != nil {
 		add("File", fmt.Sprintf("%s (%s)", r.Path, r.Format))
-		add("Patient", strings.Join(strings.Fields(r.Patient.Name+" "+r.Patient.ID+" "+m.patient()), " "))
+		add("Patient", strings.Join(strings.Fields(r.Patient.Name+" "+r.Patient.ID+" "+s.Patient()), " "))
 		if r.HasDate {
 			add("Start", r.Start.Format(time.DateTime))
 		} else if r.HasClock {
@@ -60,12 +60,12 @@ func (m *Model) facts() (facts [][2]string) {
 		add("Comments", strings.Join(r.Comments, "; "))
 	}
 	if s.Labels != nil {
-		add("Reference", fmt.Sprintf("%s: %s, %s (O lists them)", m.reference.annotator, digest.Count(len(s.Labels.Episodes), "episode"), digest.Count(len(s.Labels.Notes), "note")))
+		add("Reference", fmt.Sprintf("%s: %s, %s (O lists them)", s.Annotator, digest.Count(len(s.Labels.Episodes), "episode"), digest.Count(len(s.Labels.Notes), "note")))
 	}
 	add("Reviewer", s.Review.User())
 	add("Journal", s.Review.Path())
 	add("Starts from", s.Review.StartedFrom())
-	for _, path := range m.reports {
+	for _, path := range p.Status().Reports {
 		add("Report", path)
 	}
 	for _, p := range analysis.Parameters() {
@@ -75,6 +75,6 @@ func (m *Model) facts() (facts [][2]string) {
 	}
 	add("Infarction", pane.Infarction(s))
 	add("Tuned", strings.Join(changed, ", "))
-	add("Verdicts", "A pattern, not a diagnosis; "+pane.Training(s.Request.Params, true)+". "+m.table.Caveat)
+	add("Verdicts", "A pattern, not a diagnosis; "+pane.Training(s.Request.Params, true)+". "+pane.Caveat(s.Result))
 	return facts
 }

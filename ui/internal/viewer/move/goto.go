@@ -1,4 +1,4 @@
-package viewer
+package move
 
 import (
 	"fmt"
@@ -11,45 +11,41 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/page"
-	"holterm/ui/internal/pane"
 )
 
-func (m *Model) askTime() tea.Cmd {
+func (p *Part) askTime() tea.Cmd {
 	examples := "01:15:40, 15:40, 90, 2h10m, +30s, 50%, end, or #3 for an episode"
-	if m.scene.Clock.Known {
+	if p.Scene().Clock.Known {
 		examples = "01:15:40, 90, 2h10m, +30s, end, #3 (episode), @14:30 (time of day)"
 	}
-	m.prompt = pane.NewPrompt(m.scene.Theme, "Go to:", "")
-	m.prompt.Explain = func(text string) string {
-		t, err := parseTime(text, m.scene)
+	return p.Prompt("Go to:", "", func(text string) string {
+		t, err := parseTime(text, p.Scene())
 		if err != nil {
 			return "such as " + examples
 		}
 		where := "enter goes to " + ecg.FormatTime(t) + " from the start"
-		if clock := m.scene.Clock; clock.Known {
+		if clock := p.Scene().Clock; clock.Known {
 			where += ", " + clock.Start.Add(t).Format(time.TimeOnly) + " on the clock"
 		}
 		return where
-	}
-	m.prompt.Accept = func(text string) (tea.Cmd, error) {
+	}, func(text string) (tea.Cmd, error) {
 		text = strings.TrimSpace(text)
 		if number, ok := strings.CutPrefix(text, "#"); ok {
 			n, err := strconv.Atoi(number)
-			if err != nil || n < 1 || n > len(m.scene.Episodes) {
-				return nil, fmt.Errorf("there is no episode %s: the table has %d", number, len(m.scene.Episodes))
+			if err != nil || n < 1 || n > len(p.Scene().Episodes) {
+				return nil, fmt.Errorf("there is no episode %s: the table has %d", number, len(p.Scene().Episodes))
 			}
-			return m.selectEpisode(n - 1), nil
+			return p.Ask(page.Select{Episode: n - 1}), nil
 		}
 		if text == "" {
 			return nil, nil
 		}
-		t, err := parseTime(text, m.scene)
+		t, err := parseTime(text, p.Scene())
 		if err != nil {
 			return nil, err
 		}
-		return m.goTo(t), nil
-	}
-	return nil
+		return p.goTo(t), nil
+	})
 }
 
 var (

@@ -1,14 +1,14 @@
-package viewer
+package run
 
 import (
 	"errors"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store"
+	"holterm/ui/internal/viewer/desk"
 )
 
 // reference is the annotations that the findings are compared with.
@@ -20,25 +20,23 @@ type reference struct {
 }
 
 // readReference reads the annotations that the viewer was opened with, and then starts the analysis.
-func (m *Model) readReference() tea.Cmd {
-	o := m.options
-	m.scene.Busy, m.analyser = true, analyser{ctx: m.ctx, newBeats: true}
+func (p *Part) readReference() tea.Cmd {
+	if p.labels == nil {
+		return p.analyse()
+	}
+	p.run = run{busy: true, ctx: p.Context, newBeats: true}
+	protocol := p.request.Params.Protocol
 	return func() tea.Msg {
-		labels, err := o.Labels()
-		return update(func(m *Model) tea.Cmd {
+		labels, err := p.labels()
+		return desk.Then(func() tea.Cmd {
 			if err == nil {
-				m.useReference(reference{o.Annotator, labels, o.Params.Protocol})
+				p.reference.labels, p.reference.chosenFor = labels, protocol
 			} else if !errors.Is(err, store.ErrNoLabels) {
-				m.warnings = append(m.warnings, err.Error())
+				p.warnings = append(p.warnings, err.Error())
 			}
-			return m.analyse()
+			return tea.Batch(p.Ask(desk.Referenced{}), p.analyse())
 		})
 	}
-}
-
-func (m *Model) useReference(r reference) {
-	m.reference, m.scene.Labels, m.scene.Request.Labels = r, r.labels, r.labels
-	m.fillLanes()
 }
 
 // following changes to the file that a recording has for a protocol, unless the
@@ -58,8 +56,17 @@ func (r reference) following(recording *store.Recording, protocol analysis.Proto
 	return reference{annotator, labels, protocol}
 }
 
-// protocol is the one that the episodes were annotated by, if the file's name tells.
-func (r reference) protocol() analysis.Protocol {
-	episodes, _, _ := strings.Cut(r.annotator, "+")
-	return map[string]analysis.Protocol{"sta": "A", "stb": "B", "stc": "C"}[episodes]
+// verify checks the recording's checksums, once the analysis has had its turn.
+func (p *Part) verify() tea.Cmd {
+	recording, ctx := p.Scene().Recording, p.Context
+	if recording == nil {
+		return nil
+	}
+	return func() tea.Msg {
+		warnings, err := recording.Verify(ctx)
+		return desk.Then(func() tea.Cmd {
+			p.warnings = append(p.warnings, warnings...)
+			return p.Fail(err)
+		})
+	}
 }

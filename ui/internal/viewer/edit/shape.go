@@ -1,0 +1,109 @@
+package edit
+
+import (
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+	"holterm/ui/internal/pane"
+	"holterm/ui/internal/viewer/desk"
+)
+
+func (p *Part) shapeKeys() desk.Keys {
+	toCursor := func(which boundName) tea.Cmd {
+		return p.OnSelected(func(e review.Episode) tea.Cmd { return p.moveBound(e, which, p.Scene().Cursor) })()
+	}
+	return desk.Keys{Title: "Editing: shape", Needs: desk.Findings | desk.Editing | desk.OnTrace, Actions: []pane.Action{
+		pane.Pair("[ ]", "episode's start or end to the cursor", func(direction int) tea.Cmd {
+			if direction < 0 {
+				return toCursor(start)
+			}
+			return toCursor(end)
+		}, "[", "]").Hinted("start, end"),
+		pane.On("^", "extremum to the cursor", func() tea.Cmd { return toCursor(extremum) }, "^"),
+		pane.On("b", "take hold of a bound, to move it", p.OnSelected(p.holdNearest), "b").Hinted("move bound"),
+		pane.On("s", "snap the nearer bound to 50 µV", p.OnSelected(p.snapNearest), "s").Hinted("snap"),
+		pane.On("C", "ischemic or rate-related", p.OnSelected(p.switchClass), "C").Hinted("class"),
+		pane.On("E", "add an episode: press at each end", p.addEpisode, "E").Hinted("add"),
+		pane.On("K", "delete the episode (also Del)", p.OnSelected(func(e review.Episode) tea.Cmd {
+			return p.Edit(review.Delete{Episode: e})
+		}), "K", "delete"),
+		pane.On("S", "split it at the cursor", p.OnSelected(p.split), "S"),
+		pane.On("M", "merge it with the lead's next", p.OnSelected(p.merge), "M"),
+		pane.On("@", "start from the file's episodes, or not", p.switchStart, "@"),
+	}}
+}
+
+func (p *Part) measure(lead ecg.Lead, from, to time.Duration) ecg.Episode {
+	return p.Scene().Result.Measure(ecg.Stretch{Lead: lead, Span: ecg.Span{Start: from, End: to}})
+}
+
+func (p *Part) switchClass(e review.Episode) tea.Cmd {
+	class := ecg.RateRelated
+	if e.Class == class {
+		class = ecg.Ischemic
+	}
+	return p.Edit(review.SetClass{Episode: e, Class: class})
+}
+
+// stretch is what lies between the calipers. The first press of a key that needs one puts them down.
+func (p *Part) stretch(again string) (ecg.Stretch, bool) {
+	from, to := p.Scene().Caliper, p.Scene().Cursor
+	if !p.Scene().Measuring || from == to {
+		p.Ask(desk.Calipers(again))
+		p.Say("Go to the other end and press %s again; esc cancels.", again)
+		return ecg.Stretch{}, false
+	}
+	p.Ask(desk.Calipers(""))
+	return ecg.Stretch{Lead: p.Scene().Lead, Span: ecg.Span{Start: min(from, to), End: max(from, to)}}, true
+}
+
+func (p *Part) addEpisode() tea.Cmd {
+	if p.Scene().Result == nil {
+		return p.Refuse("The analysis failed, so nothing can be measured.")
+	}
+	s, ok := p.stretch("E")
+	if !ok {
+		return nil
+	}
+	e, before := p.measure(s.Lead, s.Start, s.End), p.Scene().Episodes
+	if e.Class = ecg.RateRelated; p.Scene().Result.RateEvidence(e).Score >= 0.5 {
+		e.Class = ecg.Ischemic
+	}
+	return p.apply(review.Add{Episode: e}, func() tea.Cmd {
+		return p.Ask(desk.Mark(slices.IndexFunc(p.Scene().Episodes, func(added review.Episode) bool {
+			return !slices.ContainsFunc(before, func(old review.Episode) bool { return old.ID == added.ID })
+		})))
+	})
+}
+
+func (p *Part) split(e review.Episode) tea.Cmd {
+	at := p.Scene().Cursor
+	if at <= e.Start || at >= e.End {
+		return p.Refuse("Put the cursor inside the episode, where it is to be split.")
+	}
+	return p.Edit(review.Split{Episode: e, First: p.measure(e.Lead, e.Start, at), Second: p.measure(e.Lead, at, e.End)})
+}
+
+func (p *Part) merge(e review.Episode) tea.Cmd {
+	for _, next := range p.Scene().Episodes[p.Scene().Selected+1:] {
+		if next.Lead == e.Lead {
+			return p.Edit(review.Merge{First: e, Second: next})
+		}
+	}
+	return p.Refuse("%s has no later episode to merge with.", p.Scene().Layout.Name(e.Lead))
+}
+
+func (p *Part) switchStart() tea.Cmd {
+	switch labels := p.Scene().Labels; {
+	case p.Scene().Review.StartedFrom() != "":
+		return p.Edit(review.StartFrom{})
+	case labels == nil:
+		return p.Refuse("This recording has no annotation file; name one with --reference.")
+	default:
+		return p.Edit(review.StartFrom{Name: p.Scene().Annotator, Episodes: labels.Episodes})
+	}
+}
