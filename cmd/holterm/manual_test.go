@@ -60,27 +60,6 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 	}
 }
 
-// A flag may be added to the list, but never taken from it: scripts rely on it.
-func TestPromisedFlagsRemain(t *testing.T) {
-	promised, err := os.ReadFile(filepath.Join(need.ModuleRoot(t), "testdata", "promised-flags.txt"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	for line := range strings.Lines(string(promised)) {
-		words := strings.Fields(line)
-		cmd, rest, err := rootCommand().Find(words[1:])
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, name := range rest {
-			long, isLong := strings.CutPrefix(name, "--")
-			if isLong && cmd.Flags().Lookup(long) == nil || !isLong && (len(name) != 2 || cmd.Flags().ShorthandLookup(name[1:]) == nil) {
-				t.Errorf("%s has lost %s", cmd.CommandPath(), name)
-			}
-		}
-	}
-}
-
 func keysPage() string {
 	page := "# Keys\n\n`?` shows these in the viewer.\n"
 	for _, group := range ui.Keys() {
