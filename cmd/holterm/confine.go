@@ -28,7 +28,7 @@ func (f *viewFlags) viewConfined(cmd *cobra.Command, folder string, args []strin
 		return err
 	}
 	options, reviews := open.options(), f.review.options()
-	options.Root, reviews.Root = root, root
+	options.Root, reviews.Root, f.look.Confined = root, root, true
 	if record, ok := strings.CutSuffix(name, ".pdf"); ok {
 		return f.sendReport(cmd, record, options, reviews)
 	}

@@ -61,6 +61,7 @@ func addViewFlags(cmd *cobra.Command) *viewFlags {
 	f := &viewFlags{params: addParamFlags(cmd), review: addReviewFlags(cmd)}
 	cmd.Flags().StringVar(&f.look.Glyphs, "glyphs", "auto", "`set` of characters to draw with: braille, blocks for a font without braille, or ascii")
 	cmd.Flags().StringVar(&f.look.Background, "background", "auto", "the terminal's `background`, if it does not tell: dark or light")
+	cmd.Flags().StringVar(&f.look.Graphics, "graphics", "auto", "`protocol` by which traces are drawn as pictures of ECG paper: auto, kitty, sixel, or off for characters")
 	return f
 }
 
