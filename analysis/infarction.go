@@ -66,23 +66,27 @@ func (p *infarctionPart) validate() error {
 	return cmp.Or(infarct.MedianBeat.Validate(p.MedianBeat), infarct.Gohel.Validate(p.Gohel))
 }
 
-// infarction is the model's own part, or else the built-in one's. m may be nil.
+func (p *infarctionPart) describe() string {
+	return fmt.Sprintf("recordings with it %d, without %d, patients %d", p.Infarcted, p.Controls, p.Patients)
+}
+
 func (m *Model) infarction() *infarctionPart {
-	if m != nil && m.file.Infarction != nil {
-		return m.file.Infarction
-	}
-	return BuiltinModel().file.Infarction
+	return partOf(m, "infarction", func(f *modelFile) *infarctionPart { return f.Infarction })
+}
+
+func infarctionLesson() lesson[*infarctionPart] {
+	return lesson[*infarctionPart]{name: "infarction", needs: "12-lead recordings with and without infarction",
+		uses: func(c Case) bool { return c.Diagnosis != "" }, until: StageST,
+		begin: func(s Study) trainer[*infarctionPart] { return make(infarctionTrainer, len(s.Cases)) }}
 }
 
 // infarctionTrainer has, for each of a study's cases, what the median beat and
 // Gohel's method measure in it, or nil.
 type infarctionTrainer [][]infarct.Case
 
-func (t infarctionTrainer) add(x Example) (err error) {
-	if x.Diagnosis != "" {
-		r := infarct.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
-		t[x.Index], err = infarct.Cases(r, x.Patient, x.Diagnosis == Infarcted, infarct.MedianBeat, infarct.Gohel)
-	}
+func (t infarctionTrainer) add(_ context.Context, x Example) (err error) {
+	r := infarct.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
+	t[x.Index], err = infarct.Cases(r, x.Patient, x.Diagnosis == Infarcted, infarct.MedianBeat, infarct.Gohel)
 	return err
 }
 

@@ -1,19 +1,13 @@
 package analysis
 
 import (
-	"cmp"
-	_ "embed"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
-	"sync"
 
 	"holterm/analysis/ecg"
-	"holterm/analysis/internal/feature"
-	"holterm/analysis/internal/verdict"
 )
 
 // modelFormat is the version of the model file. It goes up when a feature changes its meaning.
@@ -32,39 +26,20 @@ type modelFile struct {
 	Infarction *infarctionPart `json:"infarction,omitempty"`
 }
 
-type verdictPart struct {
-	Patients int           `json:"patients"`
-	Episodes int           `json:"episodes"`
-	HeldOut  []heldOut     `json:"held_out,omitempty"`
-	Sets     []trainingSet `json:"sets"` // in the order of the families
-}
-
 type heldOut struct {
 	Classifier  ecg.Classifier `json:"classifier"`
 	Sensitivity float64        `json:"sensitivity"`
 	Specificity float64        `json:"specificity"`
 }
 
-type trainingSet struct {
-	Family string `json:"family"`
-	verdict.Set
-}
-
-// builtinModel is written by holterm train; docs/methods/verdicts.md has the command and credits its data.
-//
-//go:embed model.json
-var builtinModel []byte
-
-var loadBuiltin = sync.OnceValue(func() *Model {
-	model, err := ParseModel(builtinModel)
-	if err != nil {
-		panic("the built-in model is broken: " + err.Error())
+// parts lists the parts of a model, each with its field in f.
+func (f *modelFile) parts() []part {
+	return []part{
+		verdictsLesson().in(&f.Verdicts),
+		causesLesson().in(&f.Causes),
+		infarctionLesson().in(&f.Infarction),
 	}
-	return model
-})
-
-// BuiltinModel is the model that is used unless a request brings its own.
-func BuiltinModel() *Model { return loadBuiltin() }
+}
 
 func otherModel(old, now Request) bool { return old.Model != now.Model }
 
@@ -90,30 +65,15 @@ func ParseModel(data []byte) (*Model, error) {
 	return &m, nil
 }
 
-func (f modelFile) validate() error {
-	if f == (modelFile{Format: f.Format}) {
+func (f *modelFile) validate() error {
+	if *f == (modelFile{Format: f.Format}) {
 		return errors.New("it holds nothing")
 	}
-	var err error
-	if f.Verdicts != nil {
-		err = f.Verdicts.validate()
-	}
-	if f.Causes != nil {
-		err = cmp.Or(err, f.Causes.Validate())
-	}
-	if f.Infarction != nil {
-		err = cmp.Or(err, f.Infarction.validate())
-	}
-	return err
-}
-
-func (p *verdictPart) validate() error {
-	for family := range feature.Families {
-		if int(family) >= len(p.Sets) || p.Sets[family].Family != family.String() {
-			return fmt.Errorf("it lacks the %s training set", family)
-		}
-		if err := p.Sets[family].Validate(len(family.Columns())); err != nil {
-			return fmt.Errorf("%s training set: %w", family, err)
+	for _, p := range f.parts() {
+		if p.held != nil {
+			if err := p.held.validate(); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -132,33 +92,12 @@ func (m *Model) Encode() ([]byte, error) {
 // Describe says what the model has learnt from, a line for each part.
 func (m *Model) Describe() []string {
 	var lines []string
-	if p := m.file.Verdicts; p != nil {
-		lines = append(lines, fmt.Sprintf("verdicts: annotated episodes %d, patients %d", p.Episodes, p.Patients))
-	}
-	if p := m.file.Causes; p != nil {
-		lines = append(lines, fmt.Sprintf("causes: ischemic episodes %d, rate-related %d, annotated shifts %d, simulated %d, patients %d",
-			p.Ischemic, p.RateRelated, p.Shifts, p.SimulatedShifts, p.Patients))
-	}
-	if p := m.file.Infarction; p != nil {
-		lines = append(lines, fmt.Sprintf("infarction: recordings with it %d, without %d, patients %d", p.Infarcted, p.Controls, p.Patients))
+	for _, p := range m.file.parts() {
+		if p.held != nil {
+			lines = append(lines, fmt.Sprintf("%s: %s", p.name, p.held.describe()))
+		}
 	}
 	return lines
-}
-
-// verdicts is the model's own part, or else the built-in one's. m may be nil.
-func (m *Model) verdicts() *verdictPart {
-	if m != nil && m.file.Verdicts != nil {
-		return m.file.Verdicts
-	}
-	return BuiltinModel().file.Verdicts
-}
-
-func (p *verdictPart) sets() verdict.Sets {
-	var sets verdict.Sets
-	for family := range sets {
-		sets[family] = p.Sets[family].Set
-	}
-	return sets
 }
 
 // Trust is how well a classifier told annotated episodes from the rest, five beats
@@ -170,14 +109,3 @@ type Trust struct {
 
 // Weak reports whether the verdict is little better than chance.
 func (t Trust) Weak() bool { return (t.Sensitivity+t.Specificity)/2 < 0.7 }
-
-// Trust gives a classifier's record with the model in use. There is none for a
-// model of too few patients, or with [TrainReference].
-func (r *Result) Trust(c ecg.Classifier) (Trust, bool) {
-	p := r.asked.Model.verdicts()
-	i := slices.IndexFunc(p.HeldOut, func(h heldOut) bool { return h.Classifier == c })
-	if i < 0 || r.Params.Training == TrainReference {
-		return Trust{}, false
-	}
-	return Trust{p.HeldOut[i].Sensitivity, p.HeldOut[i].Specificity, p.Patients, p.Episodes}, true
-}

@@ -18,6 +18,17 @@ const (
 	Control   Diagnosis = "control"
 )
 
+// StripRhythm is the one rhythm that a short recording was labelled with.
+type StripRhythm string
+
+// The rhythms of a strip. The zero value means that none is known.
+const (
+	StripNormal       StripRhythm = "normal"
+	StripFibrillation StripRhythm = "af"
+	StripOther        StripRhythm = "other"
+	StripNoisy        StripRhythm = "noisy"
+)
+
 // Case is a labelled recording to learn from or to test on.
 type Case struct {
 	Name string
@@ -26,7 +37,13 @@ type Case struct {
 	// Patient is the same for all recordings of one person.
 	Patient string
 	// Labels is nil unless ST episodes were annotated. It may list none.
-	Labels    *ecg.Labels
+	Labels *ecg.Labels
+	// Annotations reads all that was annotated. It is set if HasBeats or HasRhythms is.
+	Annotations func() (*ecg.Labels, error)
+	// HasBeats says that beats were annotated, and HasRhythms that changes of rhythm were.
+	HasBeats, HasRhythms bool
+	// Rhythm is that of the whole of a short recording.
+	Rhythm    StripRhythm
 	Diagnosis Diagnosis
 	Simulated bool
 	// Open may be called many times, and from any goroutine.
@@ -43,13 +60,15 @@ type SourceCloser interface {
 type Study struct {
 	Cases  []Case
 	Params Params
+	// Parts, unless empty, names the only [Parts] that [Train] makes.
+	Parts []string
 	// Workers limits the goroutines at work; 0 uses every core.
 	Workers int
 	// Progress, if set, is told the finished share of a pass over the cases, one call at a time.
 	Progress func(done float64)
 }
 
-// Example is a case while it is open, analysed up to its episodes without its labels.
+// Example is a case while it is open, analysed without its labels.
 type Example struct {
 	Case
 	Index  int // in Study.Cases
@@ -57,16 +76,25 @@ type Example struct {
 	Result *Result
 }
 
-// Each opens and analyses the cases, and calls visit for each, from several goroutines.
+// Each opens the cases, analyses them up to their episodes, and calls visit for each, from several goroutines.
 func (s Study) Each(ctx context.Context, visit func(Example) error) error {
+	return s.eachUntil(ctx, func(Case) Stage { return StageEpisodes }, visit)
+}
+
+// eachUntil analyses each case as far as last says, and skips it if that is empty.
+func (s Study) eachUntil(ctx context.Context, last func(Case) Stage, visit func(Example) error) error {
 	one := func(index int) error {
 		c := s.Cases[index]
+		until := last(c)
+		if until == "" {
+			return nil
+		}
 		src, err := c.Open()
 		if err != nil {
 			return err
 		}
 		defer func() { _ = src.Close() }() // it was only read
-		r, err := Analyze(ctx, Request{Source: src, Params: s.Params, Workers: 1, Until: StageEpisodes})
+		r, err := Analyze(ctx, Request{Source: src, Params: s.Params, Workers: 1, Until: until})
 		if err == nil {
 			err = visit(Example{Case: c, Index: index, Source: src, Result: r})
 		}

@@ -1,94 +1,75 @@
 package analysis
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"math"
+	"fmt"
 	"slices"
-
-	"holterm/analysis/internal/feature"
-	"holterm/analysis/internal/verdict"
+	"strings"
 )
+
+// Parts names the parts of a model. Each can be trained alone.
+func Parts() []string {
+	var names []string
+	for _, p := range new(modelFile).parts() {
+		names = append(names, p.name)
+	}
+	return names
+}
+
+// CheckParts refuses a name that is not among [Parts].
+func CheckParts(names []string) error {
+	for _, name := range names {
+		if !slices.Contains(Parts(), name) {
+			return fmt.Errorf("the part %q is not one of %s", name, strings.Join(Parts(), ", "))
+		}
+	}
+	return nil
+}
 
 // Train makes a model from labelled recordings. The same study gives the same
 // model, byte for byte, on any number of cores.
 func Train(ctx context.Context, study Study) (*Model, error) {
-	verdicts := verdictTrainer{examples: make([]verdict.Examples, len(study.Cases))}
-	causes, infarctions := make(causeTrainer, len(study.Cases)), make(infarctionTrainer, len(study.Cases))
-	err := study.Each(ctx, func(x Example) error {
-		return cmp.Or(verdicts.add(x), causes.add(ctx, x), infarctions.add(x))
+	if err := CheckParts(study.Parts); err != nil {
+		return nil, err
+	}
+	model := &Model{modelFile{Format: modelFormat}}
+	parts := slices.DeleteFunc(model.file.parts(), func(p part) bool { return len(study.Parts) > 0 && !slices.Contains(study.Parts, p.name) })
+	var trainings []training
+	var needs []string
+	for _, p := range parts {
+		trainings, needs = append(trainings, p.begin(study)), append(needs, p.needs)
+	}
+	err := study.eachUntil(ctx, func(c Case) Stage { return lastStageFor(c, parts) }, func(x Example) error {
+		for i, p := range parts {
+			if !p.uses(x.Case) {
+				continue
+			}
+			if err := trainings[i].add(ctx, x); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	file := modelFile{Format: modelFormat}
-	if file.Verdicts, err = verdicts.fit(ctx, study); err != nil {
-		return nil, err
-	}
-	if file.Causes, err = causes.fit(ctx); err != nil {
-		return nil, err
-	}
-	if file.Infarction, err = infarctions.fit(ctx); err != nil {
-		return nil, err
-	}
-	model := &Model{file}
-	if len(model.Describe()) == 0 {
-		return nil, errors.New("nothing to learn from: that takes annotated ischemic ST episodes, or 12-lead recordings with and without infarction")
-	}
-	return model, file.validate()
-}
-
-type verdictTrainer struct {
-	examples []verdict.Examples // one for each case
-}
-
-func (t verdictTrainer) add(x Example) error {
-	if x.Labels == nil {
-		return nil
-	}
-	findings, err := x.Result.findings()
-	if err != nil {
-		return err
-	}
-	t.examples[x.Index], err = verdict.Collect(feature.NewMeter(findings, feature.All()...), x.Labels)
-	t.examples[x.Index].Patient = x.Patient
-	return err
-}
-
-// fit gives nil if the cases lack a class.
-func (t verdictTrainer) fit(ctx context.Context, study Study) (*verdictPart, error) {
-	var examples []verdict.Examples
-	part, patients := &verdictPart{}, map[string]bool{}
-	for i, x := range t.examples {
-		if study.Cases[i].Labels != nil {
-			examples, patients[x.Patient] = append(examples, x), true
-			part.Episodes += len(x.Episodes)
-		}
-	}
-	part.Patients = len(patients)
-	sets := verdict.Balance(examples)
-	if slices.ContainsFunc(sets[:], func(s verdict.Set) bool { return !s.Usable() }) {
-		return nil, nil
-	}
-	for family, set := range sets {
-		part.Sets = append(part.Sets, trainingSet{feature.Family(family).String(), set})
-	}
-
-	folds := verdict.Folds(examples, func(int) bool { return true })
-	for _, method := range verdict.Methods() {
-		tallies, err := method.HoldOut(ctx, examples, folds, study.Params.verdictSettings(), study.Workers)
-		if errors.Is(err, verdict.ErrTooFew) {
-			return part, nil // of one patient, there is no telling
-		} else if err != nil {
+	for _, t := range trainings {
+		if err := t.finish(ctx); err != nil {
 			return nil, err
 		}
-		var sum verdict.Tally
-		for _, tally := range tallies {
-			sum.Add(tally)
-		}
-		share := func(right, wrong int) float64 { return math.Round(100*float64(right)/float64(right+wrong)) / 100 }
-		part.HeldOut = append(part.HeldOut, heldOut{method.Name, share(sum.TP, sum.FN), share(sum.TN, sum.FP)})
 	}
-	return part, nil
+	if len(model.Describe()) == 0 {
+		return nil, fmt.Errorf("nothing to learn from: that takes %s", strings.Join(needs, ", or "))
+	}
+	return model, model.file.validate()
+}
+
+// lastStageFor is as far as any part needs a case analysed, or empty if none uses it.
+func lastStageFor(c Case, parts []part) (last Stage) {
+	for _, s := range pipeline() {
+		if slices.ContainsFunc(parts, func(p part) bool { return p.until == s.name && p.uses(c) }) {
+			last = s.name
+		}
+	}
+	return last
 }

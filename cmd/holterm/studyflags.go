@@ -22,6 +22,8 @@ type studyFlags struct {
 	params              *paramFlags
 	reference, patients string
 	jobs                jobsValue
+	// rhythms also loads the recordings that have only their beats or rhythms labelled.
+	rhythms bool
 }
 
 func addStudyFlags(cmd *cobra.Command) *studyFlags {
@@ -42,7 +44,7 @@ func (f *studyFlags) load(cmd *cobra.Command, paths []string) (analysis.Study, e
 	case model != nil || cmd.Flags().Changed("train"):
 		return study, usageError{fmt.Errorf("%s learns from the folders' own labels, so it takes neither --model nor --train", cmd.Name())}
 	}
-	options := corpus.Options{Open: f.open.options(), Annotator: f.reference, PatientsFile: f.patients}
+	options := corpus.Options{Open: f.open.options(), Annotator: f.reference, PatientsFile: f.patients, Rhythms: f.rhythms}
 	if err := f.open.check(); err != nil {
 		return study, err
 	}

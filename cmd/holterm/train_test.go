@@ -78,6 +78,12 @@ func TestTrainOnOnesOwnFolder(t *testing.T) {
 	}
 }
 
+// builtinRecipes says how each file of analysis/builtin is made.
+var builtinRecipes = map[string]struct{ parts, folders string }{
+	"st":         {"verdicts,causes", "edb ltst50 annotations"},
+	"infarction": {"infarction", "ptbxl"},
+}
+
 func TestTrainRemakesTheBuiltinModel(t *testing.T) {
 	if testing.Short() {
 		t.Skip("analyses whole databases")
@@ -85,10 +91,37 @@ func TestTrainRemakesTheBuiltinModel(t *testing.T) {
 	if runtime.GOARCH != "amd64" {
 		t.Skip("the built-in model is made on amd64, and fused multiply-adds may change a last digit")
 	}
-	path := filepath.Join(t.TempDir(), "model.json")
-	exits(t, 0, "train", need.Shared(t, "data"), "-o", path, "--jobs", "3")
-	if !sameBytes(t, path, filepath.Join(need.ModuleRoot(t), "analysis", "model.json")) {
-		t.Error("the built-in model is stale; run: go run ./cmd/holterm train $HOLTERM_DATA/data -o analysis/model.json --force")
+	files, err := os.ReadDir(filepath.Join(need.ModuleRoot(t), "analysis", "builtin"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, file := range files {
+		name := strings.TrimSuffix(file.Name(), ".json")
+		t.Run(name, func(t *testing.T) {
+			recipe, known := builtinRecipes[name]
+			if !known {
+				t.Fatal("builtinRecipes does not say how it is made")
+			}
+			path := filepath.Join(t.TempDir(), file.Name())
+			args, command := []string{"-o", path, "--jobs", "3", "--part", recipe.parts}, "go run ./cmd/holterm train"
+			for folder := range strings.FieldsSeq(recipe.folders) {
+				args, command = append(args, need.Shared(t, "data/"+folder)), command+" $HOLTERM_DATA/data/"+folder
+			}
+			exits(t, 0, "train", args...)
+			if !sameBytes(t, path, filepath.Join(need.ModuleRoot(t), "analysis", "builtin", file.Name())) {
+				t.Errorf("stale; run: %s --part %s -o analysis/builtin/%s --force", command, recipe.parts, file.Name())
+			}
+		})
+	}
+}
+
+func TestTrainOnlySomeParts(t *testing.T) {
+	folder, path := annotatedFolder(t), filepath.Join(t.TempDir(), "m.json")
+	if _, errs := exits(t, 1, "train", folder, "-o", path, "--part", "infarction"); !strings.Contains(errs, "12-lead") || strings.Contains(errs, "ST episodes") {
+		t.Errorf("got %q", errs)
+	}
+	if out, _ := exits(t, 0, "train", folder, "-o", path, "--part", "verdicts"); !strings.Contains(out, "verdicts:") || strings.Count(out, "\n") != 2 {
+		t.Errorf("got %q", out)
 	}
 }
 
@@ -148,6 +181,7 @@ func TestTrainAndEvaluateRefuseWrongCalls(t *testing.T) {
 		want   string
 		args   []string
 	}{
+		{2, "verdicts", []string{"train", empty, "-o", "m.json", "--part", "oracle"}},
 		{2, "-o", []string{"train", empty}},
 		{1, "no recording", []string{"train", empty, "-o", filepath.Join(empty, "m.json")}},
 		{1, "nowhere", []string{"train", empty, "-o", filepath.Join(empty, "nowhere", "m.json")}},

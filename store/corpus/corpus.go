@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -24,6 +25,8 @@ type Options struct {
 	Annotator string
 	// PatientsFile, if set, lists on each line the names of records that are one patient.
 	PatientsFile string
+	// Rhythms also lists the recordings that have only their beats or rhythms labelled.
+	Rhythms bool
 }
 
 // entry is one recording that was found.
@@ -36,6 +39,8 @@ type entry struct {
 	// unusable says why the recording cannot be analysed.
 	unusable error
 }
+
+func (e *entry) tellsRhythm() bool { return e.HasBeats || e.HasRhythms || e.Rhythm != "" }
 
 // Load lists the labelled recordings among paths, which are folders or
 // recordings, in an order that does not depend on that of paths. The warnings
@@ -64,7 +69,7 @@ func Load(ctx context.Context, paths []string, o Options) (cases []analysis.Case
 		switch {
 		case e.unusable != nil:
 			unusable = append(unusable, e.unusable)
-		case e.Labels == nil && e.Diagnosis == "":
+		case e.Labels == nil && e.Diagnosis == "" && !(o.Rhythms && e.tellsRhythm()):
 			unlabelled = append(unlabelled, e.path)
 		default:
 			cases = append(cases, e.Case)
@@ -73,11 +78,15 @@ func Load(ctx context.Context, paths []string, o Options) (cases []analysis.Case
 	if len(unusable) > 0 {
 		warnings = append(warnings, fmt.Sprintf("left out %d of %d recordings that cannot be read; the first: %v", len(unusable), len(entries), unusable[0]))
 	}
+	wanted := "annotated ST episodes or a diagnosis"
+	if o.Rhythms {
+		wanted = "annotated beats, rhythms or ST episodes, or a diagnosis"
+	}
 	if len(unlabelled) > 0 {
-		warnings = append(warnings, fmt.Sprintf("left out %d of %d recordings without ST annotations or a diagnosis; the first: %s", len(unlabelled), len(entries), unlabelled[0]))
+		warnings = append(warnings, fmt.Sprintf("left out %d of %d recordings without %s; the first: %s", len(unlabelled), len(entries), wanted, unlabelled[0]))
 	}
 	if len(cases) == 0 {
-		return nil, warnings, fmt.Errorf("%s: no recording has annotated ST episodes, or a diagnosis in %s", paths[0], tableName)
+		return nil, warnings, fmt.Errorf("%s: no recording has %s in %s", paths[0], wanted, tableName)
 	}
 	return cases, warnings, nil
 }
@@ -151,10 +160,28 @@ func describe(path string, o Options) *entry {
 	switch labels, err := rec.Labels(o.Annotator); {
 	case err == nil:
 		e.Labels = &ecg.Labels{Episodes: labels.Episodes, Shifts: labels.Shifts, Unreadable: labels.Unreadable}
+		e.HasBeats, e.HasRhythms = len(labels.Beats) > 0, marksRhythms(labels)
+		// A database's beats are too many to hold, so they are read again when wanted.
+		e.Annotations = func() (*ecg.Labels, error) { return readLabels(path, o) }
 	case !errors.Is(err, store.ErrNoLabels):
 		e.unusable = err
 	}
 	return e
+}
+
+// marksRhythms also counts a rhythm that is no event, such as "(N".
+func marksRhythms(labels *ecg.Labels) bool {
+	return len(labels.Rhythm)+len(labels.Flutter) > 0 ||
+		slices.ContainsFunc(labels.Notes, func(n ecg.Note) bool { return strings.HasPrefix(n.Text, "(") })
+}
+
+func readLabels(path string, o Options) (*ecg.Labels, error) {
+	rec, err := store.Open(path, o.Open)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rec.Close() }() // it was only read
+	return rec.Labels(o.Annotator)
 }
 
 // databaseFolder is the folder of a recording, or the one above a patient's own.

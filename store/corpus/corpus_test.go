@@ -107,6 +107,25 @@ func TestWhatIsLeftOutIsNamed(t *testing.T) {
 	}
 }
 
+func TestBeatsAndRhythmsAreListedOnRequest(t *testing.T) {
+	folder := t.TempDir()
+	record(t, folder, "arrhythmia/beats", onlyBeats)
+	record(t, folder, "strips/one", nil)
+	record(t, folder, "strips/unread", nil)
+	write(t, folder, "strips/rhythms.csv", "record,rhythm\none,AF\n")
+	cases, _, err := Load(t.Context(), []string{folder}, Options{Rhythms: true})
+	if err != nil || len(cases) != 2 || !cases[0].HasBeats || cases[0].Labels != nil || cases[1].Rhythm != analysis.StripFibrillation {
+		t.Fatalf("got %+v and %v", cases, err)
+	}
+	if labels, err := cases[0].Annotations(); err != nil || len(labels.Beats) != 1 {
+		t.Errorf("got %+v and %v", labels, err)
+	}
+	write(t, folder, "strips/rhythms.csv", "record,rhythm\none,waltz\n")
+	if _, _, err := Load(t.Context(), []string{folder}, Options{}); err == nil || !strings.Contains(err.Error(), "rhythms.csv: line 2") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestThePublicDatabasesSharePatients(t *testing.T) {
 	if testing.Short() {
 		t.Skip("reads every header")

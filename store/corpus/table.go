@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -17,34 +18,38 @@ import (
 // recordings in its folder and below.
 const tableName = "labels.csv"
 
+// rhythmsName is a table of the same kind, for the rhythms of short strips.
+const rhythmsName = "rhythms.csv"
+
 const byteOrderMark = "\ufeff"
 
 type row struct {
 	patient   string
 	diagnosis analysis.Diagnosis
+	rhythm    analysis.StripRhythm
 }
 
-// tables holds the rows of each folder's table, by record.
+// tables holds the rows of each table, by its path and the record.
 type tables map[string]map[string]row
 
-// apply fills in e from the nearest table that lists it, looking up as far as top.
+// apply fills in e from the nearest table of each name that lists it, looking up as far as top.
 func (t tables) apply(e *entry, top string) error {
+	return cmp.Or(t.applyNamed(tableName, e, top), t.applyNamed(rhythmsName, e, top))
+}
+
+func (t tables) applyNamed(name string, e *entry, top string) error {
 	for folder := filepath.Dir(e.path); ; folder = filepath.Dir(folder) {
-		if _, ok := t[folder]; !ok {
-			rows, err := readTable(filepath.Join(folder, tableName))
+		path := filepath.Join(folder, name)
+		if _, ok := t[path]; !ok {
+			rows, err := readTable(path)
 			if err != nil {
 				return err
 			}
-			t[folder] = rows
+			t[path] = rows
 		}
-		if r, ok := t[folder][e.Name]; ok {
+		if r, ok := t[path][e.Name]; ok {
 			e.Database = filepath.Base(absolute(folder))
-			if r.patient != "" {
-				e.owner = r.patient
-			}
-			if r.diagnosis != "" {
-				e.Diagnosis = r.diagnosis
-			}
+			e.owner, e.Diagnosis, e.Rhythm = cmp.Or(r.patient, e.owner), cmp.Or(r.diagnosis, e.Diagnosis), cmp.Or(r.rhythm, e.Rhythm)
 			return nil
 		}
 		if folder == filepath.Clean(top) || folder == filepath.Dir(folder) {
@@ -78,7 +83,7 @@ func readTable(path string) (map[string]row, error) {
 		return strings.TrimSpace(line[i])
 	}
 	if len(lines) == 0 || cell(lines[0], "record") == "" {
-		return nil, fmt.Errorf("%s: the first line must name the columns: record, and patient or label", path)
+		return nil, fmt.Errorf("%s: the first line must name the columns: record, and patient, label or rhythm", path)
 	}
 	rows := map[string]row{}
 	for i, line := range lines[1:] {
@@ -91,6 +96,13 @@ func readTable(path string) (map[string]row, error) {
 			r.diagnosis = analysis.Control
 		default:
 			return nil, fmt.Errorf("%s: line %d: the label %q is not mi, infarction, control or empty", path, i+2, label)
+		}
+		// In a table of diagnoses, a column of that name may hold anything.
+		if filepath.Base(path) == rhythmsName {
+			r.rhythm = analysis.StripRhythm(strings.ToLower(cell(line, "rhythm")))
+		}
+		if !slices.Contains([]analysis.StripRhythm{"", analysis.StripNormal, analysis.StripFibrillation, analysis.StripOther, analysis.StripNoisy}, r.rhythm) {
+			return nil, fmt.Errorf("%s: line %d: the rhythm %q is not normal, af, other, noisy or empty", path, i+2, r.rhythm)
 		}
 		rows[filepath.Base(cell(line, "record"))] = r
 	}
