@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -74,7 +75,24 @@ func (r *Recording) readLabels(path string) (*ecg.Labels, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return label.Read(file, label.Recording{FrameRateHz: r.tickRateHz, Length: r.Duration(), Signals: len(r.Signals)}), nil
+	return label.Read(file, r.labelled()), nil
+}
+
+// labelled describes the recording to a reader of annotations. One whose header
+// states no length lasts until the last annotation in any of its files.
+func (r *Recording) labelled() label.Recording {
+	rec := label.Recording{FrameRateHz: r.tickRateHz, Length: r.Duration(), Signals: len(r.Signals)}
+	if rec.Length > 0 {
+		return rec
+	}
+	for _, path := range r.annotationFiles() {
+		data, _ := r.disk.ReadFile(path, maxAnnotationBytes) // a file that cannot be read tells no length
+		if file, err := wfdb.ParseAnnotations(data); err == nil && len(file.List) > 0 {
+			last := float64(file.List[len(file.List)-1].Tick) / cmp.Or(file.TickRateHz, r.tickRateHz)
+			rec.Length = max(rec.Length, record.Seconds(last))
+		}
+	}
+	return rec
 }
 
 // labelsOfEDF reads the annotations of another EDF+ file, on this recording's clock.

@@ -102,9 +102,72 @@ func rewritten(t *testing.T, header []byte, labels *ecg.Labels, rateHz float64) 
 	return labelsOf(t, openIn(t, files{"r.hea": header, "r.atr": out.Bytes()}, "r", store.Options{WithoutECG: true}), "")
 }
 
+// everyKindAsRead has what a reader adds to labels that name no classes and no rhythm.
+func everyKindAsRead() *ecg.Labels {
+	l := everyKindOfLabel()
+	for i := range l.Beats {
+		l.Beats[i].Class = ecg.BeatClass("NVPQ"[l.Beats[i].Kind])
+	}
+	l.Rhythm = []ecg.RhythmEvent{{Kind: ecg.VentricularFibrillation, Span: l.Flutter[0]}}
+	return l
+}
+
+func TestEveryClassAndRhythmSurvivesWriting(t *testing.T) {
+	labels := new(ecg.Labels)
+	for i, class := range ecg.BeatClasses() {
+		labels.Beats = append(labels.Beats, ecg.Beat{Peak: time.Duration(i+1) * time.Second, Class: class})
+	}
+	for i, kind := range ecg.RhythmKinds() {
+		start := time.Duration(10*i+10) * time.Second
+		labels.Rhythm = append(labels.Rhythm, ecg.RhythmEvent{Kind: kind, Span: ecg.Span{Start: start, End: start + 5*time.Second}})
+	}
+	labels.AtrialFlutter = []ecg.Span{{Start: 51 * time.Second, End: 53 * time.Second}}
+	got := rewritten(t, []byte("r 0 250 50000\n"), labels, 250)
+	sameClass := func(a, b ecg.Beat) bool { return a.Class == b.Class && a.Peak == b.Peak }
+	if !slices.Equal(got.Rhythm, labels.Rhythm) || !slices.Equal(got.AtrialFlutter, labels.AtrialFlutter) || !slices.EqualFunc(got.Beats, labels.Beats, sameClass) {
+		t.Errorf("got %+v,\nwant %+v", got, labels)
+	}
+}
+
+func timeIn(labels *ecg.Labels, kind ecg.RhythmKind) (total time.Duration) {
+	for _, e := range labels.Rhythm {
+		if e.Kind == kind {
+			total += e.Length()
+		}
+	}
+	return total
+}
+
+// The times are those that epicmp gives in scoring/rhythm.
+func TestRhythmMarksBecomeEvents(t *testing.T) {
+	for name, want := range map[string]struct {
+		kind ecg.RhythmKind
+		time time.Duration
+	}{
+		"201": {ecg.AtrialFibrillation, 605800 * time.Millisecond},
+		"203": {ecg.AtrialFibrillation, 1454981 * time.Millisecond},
+		"207": {ecg.VentricularFibrillation, 143019 * time.Millisecond},
+	} {
+		labels := labelsOf(t, open(t, need.Shared(t, "data/mitdb/"+name), store.Options{}), "")
+		if got := timeIn(labels, want.kind) - ecg.Total(labels.AtrialFlutter); (got - want.time).Abs() > 10*time.Millisecond {
+			t.Errorf("%s has %v of %s, want %v", name, got, want.kind, want.time)
+		}
+	}
+}
+
+func TestARhythmLastsToTheLastBeatWhereNoLengthIsStated(t *testing.T) {
+	marks := annotationFile(t, &wfdb.Annotations{List: []wfdb.Annotation{{Tick: 250, Code: 28, Text: "(AFIB\x00"}, {Tick: 500, Code: 28, Text: "(NOISE"}}})
+	beats := annotationFile(t, &wfdb.Annotations{List: []wfdb.Annotation{{Tick: 500, Code: 1}, {Tick: 625, Code: 1}, {Tick: 750, Code: 1}}})
+	rec := openIn(t, files{"r.hea": []byte("r 0 250 0\n"), "r.atr": marks, "r.qrs": beats}, "r", store.Options{WithoutECG: true})
+	want := []ecg.RhythmEvent{{Kind: ecg.AtrialFibrillation, Span: ecg.Span{Start: time.Second, End: 3 * time.Second}, Beats: 3, Rate: 120}}
+	if got := labelsOf(t, rec, "atr+qrs").Rhythm; !slices.Equal(got, want) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
 func TestEveryKindOfLabelSurvivesWriting(t *testing.T) {
-	if got := rewritten(t, []byte("r 1 125 10000\n~ 0\n"), everyKindOfLabel(), 500); !reflect.DeepEqual(got, everyKindOfLabel()) {
-		t.Errorf("got %+v,\nwant %+v", got, everyKindOfLabel())
+	if got := rewritten(t, []byte("r 1 125 10000\n~ 0\n"), everyKindOfLabel(), 500); !reflect.DeepEqual(got, everyKindAsRead()) {
+		t.Errorf("got %+v,\nwant %+v", got, everyKindAsRead())
 	}
 	var out bytes.Buffer
 	_ = store.WriteLabels(&out, &ecg.Labels{Episodes: everyKindOfLabel().Episodes[:1]}, 250)
@@ -147,11 +210,11 @@ func TestWaveBoundsBecomeMarks(t *testing.T) {
 	const ms = time.Millisecond
 	// The first brackets of each file, times the length of a sample.
 	qt := labelsOf(t, open(t, need.Shared(t, "data/qtdb/sel100"), store.Options{}), "").Beats[0]
-	if want := (ecg.Beat{Onset: 150316 * 4 * ms, Peak: 150330 * 4 * ms, Offset: 150334 * 4 * ms, TPeak: 150394 * 4 * ms, TEnd: 150419 * 4 * ms}); qt != want {
+	if want := (ecg.Beat{Onset: 150316 * 4 * ms, Peak: 150330 * 4 * ms, Offset: 150334 * 4 * ms, TPeak: 150394 * 4 * ms, TEnd: 150419 * 4 * ms, Class: ecg.ClassN}); qt != want {
 		t.Errorf("got %+v, want %+v", qt, want)
 	}
 	rec := open(t, need.Shared(t, "data/ludb/100"), store.Options{})
-	if got, want := labelsOf(t, rec, "ii").Beats[0], (ecg.Beat{Onset: 1188 * ms, Peak: 1232 * ms, Offset: 1280 * ms, TPeak: 1558 * ms, TEnd: 1648 * ms}); got != want {
+	if got, want := labelsOf(t, rec, "ii").Beats[0], (ecg.Beat{Onset: 1188 * ms, Peak: 1232 * ms, Offset: 1280 * ms, TPeak: 1558 * ms, TEnd: 1648 * ms, Class: ecg.ClassN}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	joined, earliest, latest := labelsOf(t, rec, "").Beats, time.Hour, time.Duration(0)
@@ -249,7 +312,7 @@ func TestAWrittenRecordReadsBack(t *testing.T) {
 	if !isNaN(lead[0]) || lead[1] != 10235 || !rec.Simulated || len(warnings) > 0 || leadNames(rec) != "V5 ECG 2 II" {
 		t.Errorf("got %v, %q and %+v", lead[:2], warnings, rec)
 	}
-	if !reflect.DeepEqual(labelsOf(t, rec, ""), o.Labels) {
+	if !reflect.DeepEqual(labelsOf(t, rec, ""), everyKindAsRead()) {
 		t.Error("the labels differ")
 	}
 	if _, err := store.WriteRecord(t.Context(), path, src, o); !errors.Is(err, fs.ErrExist) {

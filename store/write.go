@@ -67,7 +67,8 @@ func WriteRecord(ctx context.Context, path string, src ecg.Source, o WriteOption
 
 // WriteLabels writes a WFDB annotation file whose times count samples at rateHz,
 // and say so. Episodes are in the European spelling that epicmp reads, always with
-// their extremum. Beats come with the wave marks that they have.
+// their extremum. Beats have the code of their class, and come with the wave marks that
+// they have. Rhythm marks tell one rhythm at a time, so a run interrupts fibrillation.
 func WriteLabels(w io.Writer, labels *ecg.Labels, rateHz float64) error {
 	if err := record.CheckRate(rateHz); err != nil {
 		return err

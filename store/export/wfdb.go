@@ -21,7 +21,7 @@ func (f Findings) WFDB(w io.Writer) error {
 	r := f.Result
 	labels := ecg.Labels{
 		Episodes: withoutOverlaps(review.Kept(f.episodes())), Shifts: r.Shifts, Unreadable: r.Unreadable,
-		Notes: []ecg.Note{{Text: exportMark}},
+		Rhythm: r.Rhythm, Notes: []ecg.Note{{Text: exportMark}},
 	}
 	for _, e := range f.episodes() {
 		if e.Note != "" && e.Status != review.Rejected {

@@ -22,29 +22,6 @@ type Recording struct {
 	Signals int
 }
 
-// The codes that beats are written with.
-const (
-	codeNormal  wfdb.Code = 1
-	codeEctopic wfdb.Code = 5
-	codePaced   wfdb.Code = 12
-	codeUnknown wfdb.Code = 13
-)
-
-// KindOf says what beat a code stands for. The beats are those that bxb counts.
-func KindOf(code wfdb.Code) (kind ecg.BeatKind, isBeat bool) {
-	switch code {
-	case codeNormal, 2, 3, 25: // N and the bundle branch blocks L, R, B
-		return ecg.Normal, true
-	case 4, codeEctopic, 6, 7, 8, 9, 10, 11, 34, 35, 41: // a V F J A S E j e n r
-		return ecg.Ectopic, true
-	case codePaced, 38: // / f
-		return ecg.Paced, true
-	case codeUnknown, 30: // Q ?
-		return ecg.Noisy, true
-	}
-	return 0, false
-}
-
 // reader holds what has been opened and not yet closed.
 type reader struct {
 	ecg.Labels
@@ -55,6 +32,8 @@ type reader struct {
 	shifts     map[ecg.Lead]int // index in Shifts
 	unreadable map[ecg.Lead]time.Duration
 	flutter    *time.Duration
+	rhythms    rhythms
+	marked     []ecg.RhythmEvent
 }
 
 // Read interprets an annotation file.
@@ -62,6 +41,7 @@ func Read(file *wfdb.Annotations, rec Recording) *ecg.Labels {
 	r := reader{
 		signals: rec.Signals, own: ownLabels(file.Definitions), episodes: map[episodeKey]*openEpisode{},
 		shifts: map[ecg.Lead]int{}, unreadable: map[ecg.Lead]time.Duration{},
+		rhythms: rhythms{commented: map[ecg.RhythmKind]time.Duration{}},
 	}
 	rate, end := cmp.Or(file.TickRateHz, rec.FrameRateHz), rec.Length
 	byTick := func(a, b wfdb.Annotation) int { return cmp.Compare(a.Tick, b.Tick) }
@@ -84,13 +64,15 @@ func Read(file *wfdb.Annotations, rec Recording) *ecg.Labels {
 		r.setUnreadable(lead, false, end)
 	}
 	r.setFlutter(false, end)
+	r.closeRhythms(end)
 	Sort(&r.Labels)
+	CountBeats(r.Rhythm, r.Beats)
 	return &r.Labels
 }
 
 func (r *reader) add(a wfdb.Annotation, at time.Duration) {
-	if kind, isBeat := KindOf(a.Code); isBeat {
-		r.Beats = append(r.Beats, r.waves.beat(at, kind))
+	if class := ClassOf(a.Code); class != 0 {
+		r.Beats = append(r.Beats, r.waves.beat(at, class))
 		return
 	}
 	text := strings.TrimSpace(a.Words())
@@ -102,13 +84,17 @@ func (r *reader) add(a wfdb.Annotation, at time.Duration) {
 		}
 	case wfdb.CodeFlutterOn, wfdb.CodeFlutterOff:
 		r.setFlutter(a.Code == wfdb.CodeFlutterOn, at)
+	case wfdb.CodeRhythm:
+		if strings.HasPrefix(text, "(") {
+			r.setRhythm(text, at)
+		}
 	case wfdb.CodeNoise:
 		// Bits 4 to 7 of the subtype mark signals 0 to 3 unreadable, and -1 marks all.
 		for lead := range r.signals {
 			r.setUnreadable(ecg.Lead(lead), a.Subtype == -1 || lead < 4 && a.Subtype>>(4+lead)&1 != 0, at)
 		}
 	case wfdb.CodeST, wfdb.CodeNote:
-		if r.addST(a, text, at) {
+		if r.addST(a, text, at) || r.addCommentedRhythm(a, text, at) {
 			return
 		}
 	}
@@ -131,6 +117,9 @@ func (r *reader) setFlutter(on bool, at time.Duration) {
 	switch {
 	case on && r.flutter == nil:
 		r.flutter = &at
+		if kind, _ := kindOfMark(r.rhythms.mark); kind != ecg.VentricularFibrillation {
+			r.setRhythm("", at)
+		}
 	case !on && r.flutter != nil:
 		r.Flutter, r.flutter = append(r.Flutter, ecg.Span{Start: *r.flutter, End: at}), nil
 	}
@@ -161,11 +150,14 @@ func Sort(l *ecg.Labels) {
 	})
 	slices.SortStableFunc(l.Shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
 	slices.SortStableFunc(l.Notes, func(a, b ecg.Note) int { return cmp.Compare(a.Start, b.Start) })
+	slices.SortFunc(l.Rhythm, func(a, b ecg.RhythmEvent) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.End, b.End))
+	})
 	slices.SortStableFunc(l.Flutter, func(a, b ecg.Span) int { return cmp.Compare(a.Start, b.Start) })
 }
 
-// Overlay adds the labels of another file of the same recording. Its beats and
-// its episodes count only where there are none yet.
+// Overlay adds the labels of another file of the same recording. Its beats, its
+// rhythm and its episodes count only where there are none yet.
 func Overlay(l, other *ecg.Labels) {
 	if len(l.Beats) == 0 {
 		l.Beats = other.Beats
@@ -173,6 +165,10 @@ func Overlay(l, other *ecg.Labels) {
 	if len(l.Episodes) == 0 {
 		l.Episodes = other.Episodes
 	}
+	if len(l.Rhythm) == 0 {
+		l.Rhythm, l.AtrialFlutter = other.Rhythm, other.AtrialFlutter
+	}
+	CountBeats(l.Rhythm, l.Beats)
 	l.Shifts = append(l.Shifts, other.Shifts...)
 	l.Unreadable = append(l.Unreadable, other.Unreadable...)
 	l.Flutter = append(l.Flutter, other.Flutter...)

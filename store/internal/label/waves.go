@@ -24,8 +24,8 @@ type waves struct {
 	last  wfdb.Code     // the peak that waits for its closing bracket; codeNormal for any beat
 }
 
-func (w *waves) beat(at time.Duration, kind ecg.BeatKind) ecg.Beat {
-	beat := ecg.Beat{Onset: w.onset, Peak: at, Kind: kind}
+func (w *waves) beat(at time.Duration, class ecg.BeatClass) ecg.Beat {
+	beat := ecg.Beat{Onset: w.onset, Peak: at, Kind: KindOf(class), Class: class}
 	*w = waves{last: codeNormal}
 	return beat
 }

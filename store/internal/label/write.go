@@ -12,8 +12,6 @@ import (
 	"holterm/store/internal/wfdb"
 )
 
-var beatCodes = [...]wfdb.Code{ecg.Normal: codeNormal, ecg.Ectopic: codeEctopic, ecg.Paced: codePaced, ecg.Noisy: codeUnknown}
-
 type writer struct {
 	rateHz float64
 	list   []wfdb.Annotation
@@ -23,9 +21,10 @@ type writer struct {
 // European spelling.
 func Spell(l *ecg.Labels, rateHz float64) []wfdb.Annotation {
 	w := writer{rateHz: rateHz}
+	notes := w.rhythm(l)
 	for _, b := range l.Beats {
 		w.mark(b.Onset, wfdb.CodeWaveOn, numQRS)
-		w.add(b.Peak, wfdb.Annotation{Code: beatCodes[min(b.Kind, ecg.Noisy)]})
+		w.add(b.Peak, wfdb.Annotation{Code: codeOf(b)})
 		w.mark(b.Offset, wfdb.CodeWaveOff, numQRS)
 		w.mark(b.TPeak, wfdb.CodeTWave, 0)
 		w.mark(b.TEnd, wfdb.CodeWaveOff, numT)
@@ -46,17 +45,24 @@ func Spell(l *ecg.Labels, rateHz float64) []wfdb.Annotation {
 		w.add(u.Start, wfdb.Annotation{Code: wfdb.CodeST, Text: fmt.Sprintf("(urd%d", u.Lead)})
 		w.add(u.End, wfdb.Annotation{Code: wfdb.CodeST, Text: fmt.Sprintf("urd%d)", u.Lead)})
 	}
-	for _, f := range l.Flutter {
-		w.add(f.Start, wfdb.Annotation{Code: wfdb.CodeFlutterOn})
-		w.add(f.End, wfdb.Annotation{Code: wfdb.CodeFlutterOff})
-	}
-	for _, n := range l.Notes {
+	for _, n := range notes {
 		w.add(n.Start, wfdb.Annotation{
 			Code: wfdb.CodeNote, Subtype: subtypeText, Text: strings.ToValidUTF8(n.Text[:min(len(n.Text), wfdb.MaxText)], ""),
 		})
 	}
-	slices.SortStableFunc(w.list, func(a, b wfdb.Annotation) int { return cmp.Compare(a.Tick, b.Tick) })
+	slices.SortStableFunc(w.list, inOrder)
 	return w.list
+}
+
+// inOrder puts the end of a rhythm after a beat at the same time, which is its last.
+func inOrder(a, b wfdb.Annotation) int {
+	rank := func(a wfdb.Annotation) int {
+		if a.Code == wfdb.CodeRhythm && a.Text == markSinus && a.Tick > 0 {
+			return 1
+		}
+		return 0
+	}
+	return cmp.Or(cmp.Compare(a.Tick, b.Tick), rank(a)-rank(b))
 }
 
 // subtypeText marks a note as free text, whatever it looks like.

@@ -23,6 +23,7 @@ const (
 	CodeNote       Code = 22
 	CodePWave      Code = 24
 	CodeTWave      Code = 27
+	CodeRhythm     Code = 28
 	CodeUWave      Code = 29
 	CodeFlutter    Code = 31
 	CodeFlutterOn  Code = 32
