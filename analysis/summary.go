@@ -6,19 +6,26 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
+	"holterm/analysis/internal/rhythm"
 	"holterm/analysis/internal/st"
 )
 
 // Summary is the overview of a recording. Rates and burden leave unreadable time out.
 type Summary struct {
 	Period
-	// LongestPause is the longest time between two beats, empty if there is none.
+	// LongestPause is the longest readable time with no beat, empty if there is none.
+	// A flat line is not counted: see LongestOf(ecg.PossiblePause).
 	LongestPause ecg.Span
 	Leads        []LeadSummary
 	// Deepest and Longest are nil when there are no episodes.
 	Deepest, Longest *ecg.Episode
 	// Hours are counted from the start of the recording.
 	Hours []Period
+	// Variability leaves out the fibrillation that was kept. It is nil where it cannot be measured.
+	Variability *ecg.Variability
+
+	rhythm []ecg.RhythmEvent
 }
 
 // Period sums up a part of a recording.
@@ -34,6 +41,19 @@ type Period struct {
 	Episodes int
 	// Burden is the time in episodes, with overlapping leads counted once.
 	Burden time.Duration
+
+	// RhythmAssessed is the time in which beats can be seen. STAssessed is the
+	// part of Analysable that is not uninterpretable.
+	RhythmAssessed, STAssessed time.Duration
+	Classes                    ClassCounts
+	Rhythm                     EventTallies
+	// QT and QTc are the medians of their trends. They are 0 where there is none.
+	QT, QTc time.Duration
+	// STEvents counts the ST changes that start in the period, once however many
+	// leads show each. IschemicEvents are those that are not surely rate-related.
+	STEvents, IschemicEvents int
+	// IschemicBurden and RateRelatedBurden add up to Burden.
+	IschemicBurden, RateRelatedBurden time.Duration
 }
 
 // RateAt is a heart rate and its time. Rate is NaN if there is none.
@@ -52,9 +72,20 @@ type LeadSummary struct {
 // Summarize sums up the recording with the given episodes, which may be r's own
 // or those that a review has left.
 func (r *Result) Summarize(episodes []ecg.Episode) Summary {
-	whole := ecg.Span{End: r.Layout.Duration()}
-	s := Summary{Period: r.Period(whole, episodes)}
-	for rr := range st.Intervals(r.Beats, valueOf[stSeries](r).blind) {
+	return r.SummarizeKept(Kept{Episodes: episodes, Rhythm: r.Rhythm})
+}
+
+// SummarizeKept sums up the recording as a review has left it. A rejected pause,
+// run or rate gives no longest pause and no lowest or highest rate.
+func (r *Result) SummarizeKept(kept Kept) Summary {
+	whole, v, episodes := ecg.Span{End: r.Layout.Duration()}, r.reviewed(kept), kept.Episodes
+	s := Summary{Period: v.period(whole), rhythm: kept.Rhythm}
+	s.Variability = v.record.Variability(ecg.Union(append(rhythm.Spans(kept.Rhythm, ecg.AtrialFibrillation), v.doubted...)))
+	if pause, found := s.LongestOf(ecg.Pause); found {
+		s.LongestPause = pause.Span
+	}
+	// The kept pauses speak for their own time, since a review may have moved their bounds.
+	for rr := range st.Intervals(r.Beats, ecg.Union(append(rhythm.Spans(kept.Rhythm, ecg.Pause), v.doubted...))) {
 		if rr.Length() > s.LongestPause.Length() {
 			s.LongestPause = rr
 		}
@@ -76,46 +107,99 @@ func (r *Result) Summarize(episodes []ecg.Episode) Summary {
 		}
 	}
 	for start := time.Duration(0); start < whole.End; start += time.Hour {
-		s.Hours = append(s.Hours, r.Period(ecg.Span{Start: start, End: min(start+time.Hour, whole.End)}, episodes))
+		s.Hours = append(s.Hours, v.period(ecg.Span{Start: start, End: min(start+time.Hour, whole.End)}))
 	}
 	return s
 }
 
 // Period sums up one span, such as an hour of the clock.
 func (r *Result) Period(span ecg.Span, episodes []ecg.Episode) Period {
-	unreadable := ecg.Intersect(inEveryLead(r.Unreadable, r.Layout), []ecg.Span{span})
-	none := RateAt{Rate: ecg.BPM(math.NaN())}
-	p := Period{Span: span, Analysable: span.Length() - ecg.Total(unreadable), Lowest: none, Highest: none, Burden: r.burden(span, episodes)}
-	first := r.HeartRate.Index(span.Start)
-	for i, rate := range r.HeartRate.In(span) {
-		if math.IsNaN(float64(rate)) {
-			continue
-		}
-		if !(rate >= p.Lowest.Rate) {
-			p.Lowest = RateAt{rate, r.HeartRate.Time(first + i)}
-		}
-		if !(rate <= p.Highest.Rate) {
-			p.Highest = RateAt{rate, r.HeartRate.Time(first + i)}
-		}
+	return r.reviewed(Kept{Episodes: episodes, Rhythm: r.Rhythm}).period(span)
+}
+
+// Periods sums up each of some spans as a review has left them.
+func (r *Result) Periods(spans []ecg.Span, kept Kept) []Period {
+	v, periods := r.reviewed(kept), make([]Period, len(spans))
+	for i, span := range spans {
+		periods[i] = v.period(span)
 	}
-	beats := ecg.BeatsIn(r.Beats, span)
-	var intervals, minutes float64
-	for rr := range st.Intervals(beats, valueOf[stSeries](r).blind) {
-		intervals++
-		minutes += rr.Length().Minutes()
-	}
-	p.Beats, p.MeanRate = len(beats), ecg.BPM(intervals/minutes)
+	return periods
+}
+
+func (v reviewed) period(span ecg.Span) Period {
+	p := Period{Span: span, RhythmAssessed: span.Length() - rhythm.Overlap(v.unassessed, span)}
+	beats := ecg.BeatsIn(v.Beats, span)
+	p.Beats, p.Classes, p.Rhythm = len(beats), v.classes(beats), tallyEvents(v.kept.Rhythm, span, p.RhythmAssessed)
+	p.QT, p.QTc = medianLength(v.QT.In(span)), medianLength(v.QTc.In(span))
 	for _, beat := range beats {
-		if beat.Kind == ecg.Ectopic {
+		if beat.Kind == ecg.Ectopic && !ecg.Covers(v.disowned, beat.Peak) {
 			p.Ectopic++
 		}
 	}
-	for _, e := range episodes {
-		if e.Start >= span.Start && e.Start < span.End {
-			p.Episodes++
+	v.addRates(&p, beats)
+	v.addST(&p)
+	return p
+}
+
+// medianLength takes milliseconds, and gives 0 if all are NaN.
+func medianLength(ms []float64) time.Duration {
+	if ms = slices.DeleteFunc(slices.Clone(ms), math.IsNaN); len(ms) == 0 {
+		return 0
+	}
+	return time.Duration(filter.Median(ms) * float64(time.Millisecond))
+}
+
+func (v reviewed) addRates(p *Period, beats []ecg.Beat) {
+	p.Lowest.Rate, p.Highest.Rate = ecg.BPM(math.NaN()), ecg.BPM(math.NaN())
+	first := v.HeartRate.Index(p.Start)
+	for i, rate := range v.HeartRate.In(p.Span) {
+		at := RateAt{rate, v.HeartRate.Time(first + i)}
+		if math.IsNaN(float64(rate)) || ecg.Covers(v.blurred, at.Time) {
+			continue
+		}
+		if !(rate >= p.Lowest.Rate) {
+			p.Lowest = at
+		}
+		if !(rate <= p.Highest.Rate) {
+			p.Highest = at
 		}
 	}
-	return p
+	var intervals, minutes float64
+	for rr := range st.Intervals(beats, v.doubted) {
+		intervals++
+		minutes += rr.Length().Minutes()
+	}
+	p.MeanRate = ecg.BPM(intervals / minutes)
+}
+
+func (v reviewed) addST(p *Period) {
+	unreadable := inEveryLead(v.Unreadable, v.Layout)
+	p.Analysable = p.Length() - rhythm.Overlap(unreadable, p.Span)
+	for _, u := range v.Uninterpretable {
+		unreadable = append(unreadable, u.Span)
+	}
+	p.STAssessed = p.Length() - rhythm.Overlap(ecg.Union(unreadable), p.Span)
+
+	startsHere := func(s ecg.Span) bool { return s.Start >= p.Start && s.Start < p.End }
+	var ischemic []ecg.Episode
+	for _, e := range v.kept.Episodes {
+		if startsHere(e.Span) {
+			p.Episodes++
+		}
+		if e.CountsAsIschemic() {
+			ischemic = append(ischemic, e)
+		}
+	}
+	p.Burden, p.IschemicBurden = v.burden(p.Span, v.kept.Episodes), v.burden(p.Span, ischemic)
+	p.RateRelatedBurden = p.Burden - p.IschemicBurden
+	for _, event := range v.stEvents {
+		if !startsHere(event.Span) {
+			continue
+		}
+		if p.STEvents++; event.Ischemic {
+			p.IschemicEvents++
+		}
+	}
 }
 
 // burden is the time within a span in which some lead is both readable and in an episode.
