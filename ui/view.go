@@ -33,6 +33,10 @@ type ViewOptions struct {
 	Annotator string
 	Review    *review.Review
 	Params    analysis.Params
+	// Test, unless nil, is what another algorithm found, to show beside the reference.
+	Test *ecg.Labels
+	// Blind hides the reference, the colleagues and the machine until they are asked for.
+	Blind bool
 	// Model replaces the built-in one.
 	Model *analysis.Model
 	// Warnings are shown with those of the review and the analysis.
@@ -85,7 +89,7 @@ func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
 	return viewer.New(ctx, viewer.Options{
 		Name: o.Name, Source: o.Source, Recording: o.Recording, Labels: o.Labels, Annotator: o.Annotator, Review: o.Review,
 		Params: o.Params, Model: o.Model, Workers: workers, Warnings: o.Warnings, Theme: o.Look.theme(), Pages: pages(),
-		FromWorklist: o.FromWorklist,
+		FromWorklist: o.FromWorklist, Test: o.Test, Blind: o.Blind,
 		Report: func(w io.Writer, s page.Scene) error {
 			recording := s.Recording
 			if recording == nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -25,12 +26,14 @@ A folder opens the worklist, from which its recordings are chosen.`,
 		Example: `  holterm view e0103
   holterm view s20011 --protocol A --user ana --reviews ~/reviews
   holterm view day.edf --glyphs blocks --background light
+  holterm view 203 --test mine.csv
   holterm view recordings/
   holterm view --root /srv/holter --reviews /srv/reviews --user ana`,
 		Args: atMost(1),
 	}
 	open, flags := addOpenFlags(cmd), addViewFlags(cmd)
 	addReferenceFlag(cmd, &flags.reference)
+	cmd.Flags().StringVar(&flags.test, "test", "", "annotator or `file` with another algorithm's beats and episodes, to show beside the reference's and ours; d steps through the disagreements")
 	root := cmd.Flags().String("root", "", "take paths from this `folder`, and open nothing outside it; with no RECORD, the name that an SSH client sent is used")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := open.check(); err != nil {
@@ -49,10 +52,11 @@ A folder opens the worklist, from which its recordings are chosen.`,
 
 // viewFlags are the flags of the commands that open the viewer.
 type viewFlags struct {
-	params    *paramFlags
-	review    *reviewFlags
-	look      ui.Look
-	reference string
+	params          *paramFlags
+	review          *reviewFlags
+	look            ui.Look
+	reference, test string
+	blind           bool
 	// fromWorklist is set while the worklist opens the recordings.
 	fromWorklist bool
 }
@@ -62,6 +66,7 @@ func addViewFlags(cmd *cobra.Command) *viewFlags {
 	cmd.Flags().StringVar(&f.look.Glyphs, "glyphs", "auto", "`set` of characters to draw with: braille, blocks for a font without braille, or ascii")
 	cmd.Flags().StringVar(&f.look.Background, "background", "auto", "the terminal's `background`, if it does not tell: dark or light")
 	cmd.Flags().StringVar(&f.look.Graphics, "graphics", "auto", "`protocol` by which traces are drawn as pictures of ECG paper: auto, kitty, sixel, or off for characters")
+	cmd.Flags().BoolVar(&f.blind, "blind", false, "hide the reference, colleagues and the machine's findings until ~ asks for them")
 	return f
 }
 
@@ -71,7 +76,7 @@ func (f *viewFlags) options() (ui.ViewOptions, error) {
 		return ui.ViewOptions{}, usageError{err}
 	}
 	params, model, err := f.params.load()
-	return ui.ViewOptions{Params: params, Model: model, Look: f.look, FromWorklist: f.fromWorklist, Version: version()}, err
+	return ui.ViewOptions{Params: params, Model: model, Look: f.look, Blind: f.blind, FromWorklist: f.fromWorklist, Version: version()}, err
 }
 
 func (f *viewFlags) viewRecord(cmd *cobra.Command, path string, open store.Options, reviews review.Options) error {
@@ -94,6 +99,11 @@ func (f *viewFlags) viewRecord(cmd *cobra.Command, path string, open store.Optio
 	if f.reference != "" {
 		if _, err := o.Labels(); err != nil {
 			return err
+		}
+	}
+	if f.test != "" {
+		if o.Test, err = rec.Labels(f.test); err != nil {
+			return fmt.Errorf("--test: %w", err)
 		}
 	}
 	if o.Review, err = review.Open(rec, reviews); err != nil {

@@ -1,10 +1,15 @@
 package page
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/charmbracelet/lipgloss"
 
+	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/theme"
 )
@@ -25,10 +30,40 @@ func (s Scene) NoEpisodes() (text, advice string) {
 		return "No beats were found, so there are no episodes.", "Press t to try another detector."
 	case s.Layout.Duration() < digest.ShortestEpisode:
 		return "The recording is too short for an ST episode.", "Press 6 for all its leads."
+	case s.Analysable < digest.ShortestEpisode && len(s.Result.Uninterpretable) > 0:
+		return s.Uninterpretable() + ".", "It says nothing of ischemia there."
 	case digest.MuchUnreadable(s.Analysable, s.Layout.Duration()):
-		return text, "Press i for why."
+		return text, cmp.Or(s.Uninterpretable(), "Press i for why") + "."
+	}
+	if len(s.Result.Uninterpretable) > 0 {
+		return text, s.Uninterpretable() + "."
 	}
 	return text, "Press t to try another, or e to add one."
+}
+
+// Uninterpretable says for how long a good signal told nothing of ischemia, and why. It is empty if that never was.
+func (s Scene) Uninterpretable() string {
+	if s.Result == nil || len(s.Result.Uninterpretable) == 0 {
+		return ""
+	}
+	var total time.Duration
+	var reasons []string
+	for _, u := range s.Result.Uninterpretable {
+		if total += u.Length(); !slices.Contains(reasons, string(u.Reason)) {
+			reasons = append(reasons, string(u.Reason))
+		}
+	}
+	return fmt.Sprintf("ST not assessed for %s: %s", digest.Share(total, s.Layout.Duration()), strings.Join(reasons, ", "))
+}
+
+// ObstacleAt is why the ST segment tells nothing at a time, or empty.
+func (s Scene) ObstacleAt(t time.Duration) ecg.Obstacle {
+	for i := 0; s.Result != nil && i < len(s.Result.Uninterpretable); i++ {
+		if u := s.Result.Uninterpretable[i]; u.Contains(t) {
+			return u.Reason
+		}
+	}
+	return ""
 }
 
 // NoEpisodesNotice fills a page that is about one episode when there is none.

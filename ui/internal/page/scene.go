@@ -43,7 +43,7 @@ type Scene struct {
 	Busy   bool
 	// Beats are those of Result, or a preview of the newer ones in Window.
 	Beats []ecg.Beat
-	// Analysable is the time in which Result could read the ST level.
+	// Analysable is the time in which Result could judge the ST segment.
 	Analysable time.Duration
 	// Request is what the newest analysis was asked, less Previous and Progress.
 	Request analysis.Request
@@ -64,6 +64,9 @@ type Scene struct {
 	Measuring bool
 	// Holding says that a bound follows the cursor; OnPage and Covered that a page and a sheet are in front.
 	Editing, Holding, OnPage, Covered bool
+
+	// Blind says that the machine's findings are hidden.
+	Blind bool
 
 	// Listener hears what a page asks; see [Scene.Ask].
 	Listener func(tea.Msg)
@@ -116,6 +119,18 @@ func (s Scene) NextBeat(direction int) (ecg.Beat, bool) {
 		return ecg.Beat{}, false
 	}
 	return s.Beats[i], true
+}
+
+// SameBeat is how far apart two marks of one beat may lie.
+const SameBeat = 150 * time.Millisecond
+
+// NearestBeat is the beat closest to a time, within a reach.
+func NearestBeat(beats []ecg.Beat, at, reach time.Duration) (ecg.Beat, bool) {
+	near := ecg.BeatsIn(beats, ecg.Span{Start: at - reach, End: at + reach + 1})
+	if len(near) == 0 {
+		return ecg.Beat{}, false
+	}
+	return slices.MinFunc(near, func(a, b ecg.Beat) int { return cmp.Compare((a.Peak - at).Abs(), (b.Peak - at).Abs()) }), true
 }
 
 // Patient gives the age and sex, as far as they are known.

@@ -102,3 +102,11 @@ func Over(screen, box string, width int) string {
 	}
 	return strings.Join(lines, "\n")
 }
+
+// Box starts a line that is ticked or not.
+func Box(ticked bool) string {
+	if ticked {
+		return "[x] "
+	}
+	return "[ ] "
+}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store/review"
 	"holterm/ui/internal/digest"
@@ -99,7 +100,7 @@ func (p *Table) Draw(c *plot.Canvas, s page.Scene) {
 
 func (p *Table) drawTitle(c *plot.Canvas, s page.Scene) {
 	x := drawRule(c, p.Rect, Tally(s))
-	if len(s.Episodes) == 0 {
+	if len(s.Episodes) == 0 || s.Blind {
 		return
 	}
 	if p.Caveat != "" {
@@ -121,6 +122,8 @@ func emptyTable(s page.Scene) (text, advice string) {
 	switch {
 	case s.Result == nil && s.Busy:
 		return "Looking for ST episodes…", ""
+	case s.Blind:
+		return "Blind reading: only your own findings show.", "e then E adds an episode; ~ shows the others'."
 	case s.Result == nil:
 		return "The analysis failed.", "Press i for the cause, or t to try other settings."
 	}
@@ -138,11 +141,8 @@ func (p *Table) columns(s page.Scene) []column {
 	}
 	wide, classWidth, leadWidth := p.Width >= 110, 8, 4
 	for _, e := range s.Episodes {
-		classWidth = max(classWidth, len(e.Class))
+		classWidth = max(classWidth, len(ClassWords(e.Episode, wide)))
 		leadWidth = max(leadWidth, min(len(s.Layout.Name(e.Lead)), 5+p.Width/40*(p.Width/110)))
-	}
-	if !wide {
-		classWidth = 8
 	}
 	columns := []column{
 		{"#", len(strconv.Itoa(len(s.Episodes))), true, func(i int, _ review.Episode) (string, theme.Ink) { return strconv.Itoa(i + 1), theme.Dim }},
@@ -152,19 +152,52 @@ func (p *Table) columns(s page.Scene) []column {
 		{"peak", 8, true, plain(func(e review.Episode) string { return digest.Deviation(e.Deviation) })},
 		{"class", classWidth, false, func(_ int, e review.Episode) (string, theme.Ink) {
 			ink, _ := episodeLook(e)
-			if e.Class == ecg.RateRelated && !wide {
-				return "rate", ink
-			}
-			return string(e.Class), ink
+			return ClassWords(e.Episode, wide), ink
 		}},
 	}
 	if wide {
 		columns = slices.Insert(columns, 3, column{"end", 8, false, plain(func(e review.Episode) string { return s.Clock.Format(e.End) })})
 	}
-	for _, by := range digest.Classifiers(s.Result.Params) {
-		columns = append(columns, verdictColumn(by, wide))
+	if !s.Blind {
+		columns = append(columns, p.verdictColumns(s, wide)...)
 	}
 	return append(columns, column{"review", p.Width, false, func(_ int, e review.Episode) (string, theme.Ink) { return reviewCell(e, wide) }})
+}
+
+// verdictColumns are the probability and the classifiers. Where they do not all fit, the usual third one gives way.
+func (p *Table) verdictColumns(s page.Scene, wide bool) (columns []column) {
+	classifiers := digest.Classifiers(s.Result.Params)
+	if slices.ContainsFunc(s.Episodes, func(e review.Episode) bool { return e.Likelihood() != "" }) {
+		width := len(ecg.Unlikely)
+		if wide {
+			width += len(" 0.00")
+		}
+		columns = append(columns, column{"chance", width, false, func(_ int, e review.Episode) (string, theme.Ink) { return chance(e.Episode, wide) }})
+		if p.Width < 90 && s.Result.Params.Classifier == analysis.Defaults().Classifier {
+			classifiers = classifiers[:2]
+		}
+	}
+	for _, by := range classifiers {
+		columns = append(columns, verdictColumn(by, wide))
+	}
+	return columns
+}
+
+// chance is the probability in a word, and with room as a number too.
+func chance(e ecg.Episode, withNumber bool) (string, theme.Ink) {
+	text, ink := string(e.Likelihood()), theme.Plain
+	switch e.Likelihood() {
+	case "":
+		return digest.Missing, theme.Dim
+	case ecg.Likely:
+		ink = theme.Ischemic
+	case ecg.Unlikely:
+		ink = theme.Dim
+	}
+	if withNumber {
+		text = fmt.Sprintf("%-8s %.2f", text, e.Probability)
+	}
+	return text, ink
 }
 
 func verdictColumn(by ecg.Classifier, wide bool) column {

@@ -24,21 +24,24 @@ const statusMargin = 28
 // Tuning lists the parameters, changes them, and says what the last change did.
 type Tuning struct {
 	plot.Rect
-	outcome       string
-	parameters    []analysis.Parameter
-	chosen, first int
+	outcome              string
+	parameters           []analysis.Parameter
+	chosen, first, shown int
 	// browsing says that a parameter was chosen since the last change.
 	browsing bool
 }
 
-// NewTuning lists the scales and numbers first, since they are the ones to turn by eye.
+// NewTuning lists first the papers' knobs, which are the ones to turn by eye, then the methods, and then the thresholds.
 func NewTuning() Tuning {
 	parameters := analysis.Parameters()
 	rank := func(p analysis.Parameter) int {
-		if p.IsNumber() || p.Unit != "" {
+		switch {
+		case slices.Contains([]string{"baseline-scale", "qrs-scale", "bandwidth-factor", "svm-c"}, p.Name):
 			return 0
+		case !p.IsNumber() && p.Unit == "":
+			return 1
 		}
-		return 1
+		return 2
 	}
 	slices.SortStableFunc(parameters, func(a, b analysis.Parameter) int { return cmp.Compare(rank(a), rank(b)) })
 	return Tuning{parameters: parameters}
@@ -57,6 +60,10 @@ func (p *Tuning) Keys(s page.Scene, set func(analysis.Params) tea.Cmd, ask func(
 			p.chosen, p.browsing = (p.chosen+direction+len(p.parameters))%len(p.parameters), true
 			return nil
 		}, "up", "down", "k", "j").Hinted("choose"),
+		Pair("PgUp PgDn", "by a panelful", func(direction int) tea.Cmd {
+			p.chosen, p.browsing = min(max(p.chosen+direction*max(p.shown, 1), 0), len(p.parameters)-1), true
+			return nil
+		}, "pgup", "pgdown"),
 		Pair("←→", "change it; h l still scroll", func(direction int) tea.Cmd {
 			return set(s.Stepped(p.Chosen(), direction))
 		}, "left", "right").Hinted("change"),
@@ -81,6 +88,7 @@ func (p *Tuning) Draw(c *plot.Canvas, s page.Scene) {
 	outcome := strings.Split(ansi.Wrap(text, p.Width-3, ""), "\n")
 	room := max((p.Height+1)/3, 1)
 	rows := min(max(p.Height-1-room, 1), (len(p.parameters)+columns-1)/columns)
+	p.shown = rows * columns
 	p.first = max(min(p.first, p.chosen), p.chosen-rows*columns+1)
 	p.first = max(min(p.first, len(p.parameters)-rows*columns), 0)
 	for i := p.first; i < min(p.first+rows*columns, len(p.parameters)); i++ {
@@ -117,6 +125,6 @@ func (p *Tuning) drawRow(c *plot.Canvas, s page.Scene, i, x, y int) {
 	} else {
 		value += "  "
 	}
-	c.Text(x+1, y, parameter.Name, nameInk)
+	c.Text(x+1, y, cut(parameter.Name, TuningWidth-4-ansi.StringWidth(value)), nameInk)
 	c.TextRight(x+TuningWidth-2, y, value, valueInk)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"holterm/analysis"
+	"holterm/analysis/ecg"
 	"holterm/store/review"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
@@ -40,15 +41,33 @@ func Training(p analysis.Params, explained bool) string {
 
 // Infarction words the verdict on twelve leads, if there is one.
 func Infarction(s page.Scene) string {
-	if s.Result == nil || s.Result.Infarction == nil {
+	if s.Result == nil || s.Result.Infarction == nil || s.Blind {
 		return ""
 	}
 	return "12 leads: " + digest.Infarction(*s.Result.Infarction)
 }
 
-// Remarks gives how the machine disagrees with an episode's review, and its note.
+// ClassWords is an episode's class, with a question mark where it is little more than a guess.
+func ClassWords(e ecg.Episode, inFull bool) string {
+	text := string(e.Class)
+	if e.Class == ecg.RateRelated && !inFull {
+		text = "rate"
+	}
+	if !e.ClassSure && text != "" {
+		text += "?"
+	}
+	return text
+}
+
+// Remarks gives what is special about an episode, how the machine disagrees with its review, and its note.
 func Remarks(e review.Episode) string {
 	var remarks []string
+	if e.Sustained {
+		remarks = append(remarks, "sustained")
+	}
+	if e.InFibrillation {
+		remarks = append(remarks, "in atrial fibrillation")
+	}
 	if e.Disagreement != "" {
 		remarks = append(remarks, "machine: "+string(e.Disagreement))
 	}

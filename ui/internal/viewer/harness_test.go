@@ -202,3 +202,13 @@ func (u *user) inFront() bool {
 	view, sheet, prompt := u.overlay.Front()
 	return view != nil || sheet != nil || prompt != nil
 }
+
+func (u *user) lacks(texts ...string) *user {
+	u.t.Helper()
+	for _, text := range texts {
+		if strings.Contains(u.screen(), text) {
+			u.t.Fatalf("the screen has %q:\n%s", text, u.screen())
+		}
+	}
+	return u
+}

@@ -15,7 +15,8 @@ const linesAbove, linesBelow = 1, 2
 func (m *Model) arrange() {
 	width, height := max(m.width, page.LeastWidth), max(m.height, page.LeastHeight)
 	body := height - linesAbove - linesBelow
-	m.move.Trends.Others = m.compare.Lanes()[:min(len(m.compare.Lanes()), height/12)]
+	lanes, beats := m.compare.Lanes()
+	m.move.Trends.Others, m.compare.Beats.Rows = lanes[:min(len(lanes), height/12)], beats[:min(len(beats), height/12)]
 	trends := min(pane.TrendsHeight(height, len(m.scene().Leads), len(m.move.Trends.Others)), body/2)
 	table := 3
 	switch {
@@ -40,7 +41,9 @@ func (m *Model) arrange() {
 			lens = 0
 		}
 	}
-	m.move.Place(plot.Rect{Width: width - lens - tuning, Height: top})
+	rows := len(m.compare.Beats.Rows)
+	m.move.Place(plot.Rect{Width: width - lens - tuning, Height: top - rows})
+	m.compare.Beats.Rect = plot.Rect{Y: top - rows, Width: m.move.Strip.Width, Height: rows}
 	m.move.Lens.Rect = plot.Rect{X: m.move.Strip.Width, Width: lens, Height: top}
 	m.run.Tuning.Rect = plot.Rect{X: width - tuning, Width: tuning, Height: top}
 
@@ -81,6 +84,7 @@ func (m *Model) mainView() string {
 	scene := m.edit.WithHeldBound()
 	c := plot.New(scene.Width, scene.Height)
 	m.move.Strip.Draw(c, scene)
+	m.compare.Beats.Draw(c, scene)
 	if m.move.Lens.Width > 0 {
 		m.move.Lens.Draw(c, scene)
 	}

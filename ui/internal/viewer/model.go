@@ -34,13 +34,17 @@ type Options struct {
 	// It is called in the background, since a day's take longer than the first frame.
 	Labels    func() (*ecg.Labels, error)
 	Annotator string
-	Review    *review.Review
-	Params    analysis.Params
-	Model     *analysis.Model
-	Workers   int
-	Warnings  []string
-	Theme     theme.Theme
-	Pages     []page.Page
+	// Test, unless nil, is what another algorithm found.
+	Test *ecg.Labels
+	// Blind hides the reference, the colleagues and the machine until they are asked for.
+	Blind    bool
+	Review   *review.Review
+	Params   analysis.Params
+	Model    *analysis.Model
+	Workers  int
+	Warnings []string
+	Theme    theme.Theme
+	Pages    []page.Page
 	// FromWorklist says that quitting leads back there.
 	FromWorklist bool
 	// Report writes the printed report of a scene.
@@ -74,7 +78,7 @@ type Model struct {
 func assemble(ctx context.Context, o Options) *Model {
 	m := &Model{options: o}
 	d := desk.Desk{Context: ctx, Scene: m.scene, Status: m.status, Ask: m.route}
-	m.Desk, m.findings, m.move, m.compare = d, findings.New(d), &move.Part{Desk: d}, &compare.Part{Desk: d}
+	m.Desk, m.findings, m.move, m.compare = d, findings.New(d), &move.Part{Desk: d}, compare.New(d, o.Test, o.Blind)
 	m.run = run.New(d, analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers, Background: true}, o.Annotator, o.Labels)
 	m.edit, m.overlay = &edit.Part{Desk: d, Report: o.Report}, &overlay.Part{Desk: d, Pages: o.Pages, Listed: m.listed}
 	m.parts = []desk.Part{m.findings, m.run, m.move, m.edit, m.overlay, m.compare}

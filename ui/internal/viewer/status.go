@@ -23,6 +23,9 @@ import (
 func (m *Model) header(status desk.Status) string {
 	s, paint := m.scene(), m.frame.Theme.Paint
 	left := []pane.Part{{Text: paint(theme.Strong, ansi.Truncate(s.Name, m.width/5, "…"))}}
+	if s.Blind {
+		left = append(left, pane.Part{Text: paint(theme.Badge, " blind ")})
+	}
 	if s.Simulated {
 		left = append(left, pane.Part{Text: paint(theme.Badge, " simulated ")})
 	}
@@ -90,6 +93,8 @@ func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 		return desk.Said{Text: s.Review.ReadOnly(), Ink: theme.Warning}
 	case selected && pane.Remarks(e) != "":
 		return desk.Said{Text: fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), Ink: theme.Plain}
+	case s.ObstacleAt(s.Cursor) != "" && !s.OnPage && !s.Blind:
+		return desk.Said{Text: "ST is not assessed here: " + string(s.ObstacleAt(s.Cursor)), Ink: theme.Warning}
 	case s.Editing:
 		return desk.Said{Text: "Journal: " + digest.Ending(s.Review.Path(), m.width-42), Ink: theme.Dim}
 	case warning != "" && !selected:

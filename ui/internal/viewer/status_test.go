@@ -38,7 +38,7 @@ func TestNoEpisodesIsNoReassuranceWhereLittleCanBeRead(t *testing.T) {
 	o := options(t, mostlyOff(t))
 	o.Pages = reading.Pages()
 	u := open(t, o).settle().small()
-	u.sees("% that can be read", "Press i for why", "1 warning (i)")
+	u.sees("% that can be read", "Press i for why", " warnings (i)")
 	u.keys("4").sees("% that can be read")
 }
 
@@ -88,7 +88,7 @@ func TestTheReferenceFollowsTheProtocolUnlessTheUserNamedIt(t *testing.T) {
 		u, params := open(t, o).settle(), o.Params
 		params.Protocol = "A"
 		u.send(page.SetParams{Params: params})
-		equal(t, "the episodes in the lane opened as "+annotator, len(u.settle().compare.Lanes()[0].Episodes), want)
+		equal(t, "the episodes in the lane opened as "+annotator, len(u.settle().move.Trends.Others[0].Episodes), want)
 		equal(t, "the notice of another protocol", strings.Contains(u.keys("l").screen(), "Lane ref is by protocol C"), annotator == "stc")
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"holterm/analysis"
-	"holterm/analysis/ecg"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/reading"
@@ -92,22 +91,6 @@ func TestAFailedRerunKeepsTheLastResult(t *testing.T) {
 	params.Training = analysis.TrainReference
 	u.send(page.SetParams{Params: params})
 	u.settle().sees("analysis failed", "3 episodes").keys("tr").sees("analysed")
-}
-
-func TestDisagreementsWithTheFileAndAColleague(t *testing.T) {
-	record := threeEpisodes(t)
-	o := options(t, record)
-	open(t, reopened(t, o, "ben")).keys("nnex")
-	labels := &ecg.Labels{Episodes: append([]ecg.Episode{{Lead: 1, Span: span(minute, 2*minute), Peak: 90 * time.Second}}, record.Labels().Episodes...)}
-	for i := range labels.Episodes {
-		labels.Episodes[i].Class = ""
-	}
-	o.Labels = func() (*ecg.Labels, error) { return labels, nil }
-	u := open(t, o).keys("d").sees(" ben ", "Disagreement 1 of 2: only ref has")
-	equal(t, "the cursor", u.scene().Cursor, 90*time.Second)
-	u.keys("d").sees("2 of 2: ben has no episode here")
-	equal(t, "the selection", u.scene().Selected, 1)
-	u.keys("D").sees("1 of 2")
 }
 
 func TestThePlaceIsKeptUnlessTheUserQuits(t *testing.T) {

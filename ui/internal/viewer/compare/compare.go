@@ -3,44 +3,98 @@ package compare
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"reflect"
 	"slices"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/analysis/score"
 	"holterm/store/review"
-	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/viewer/desk"
 )
 
-// Part owns the lanes of the annotation file and of other reviewers.
+// The names of the two files' lanes.
+const referenceName, testName = "ref", "test"
+
+// Part owns the other readings of the recording, and the choice of which are shown.
 type Part struct {
 	desk.Desk
-	others []*review.Review
-	unread error
-	lanes  []pane.Lane
+	// Beats is for the root to place and draw.
+	Beats pane.BeatRows
+
+	test       *ecg.Labels
+	files      map[string]side // by the name of the lane
+	colleagues []colleague
+	warnings   []string
+	cancel     context.CancelFunc // of the colleagues' analyses
+
+	hideMachine, hideReference, hideColleagues bool
+	beatRows                                   bool
+	stops                                      stops
+	differences                                []disagreement // nil until d needs them
 }
 
-// Lanes are for the trends.
-func (p *Part) Lanes() []pane.Lane { return p.lanes }
+// stops are the kinds of disagreement that d goes to.
+type stops struct{ beats, rhythm, episodes bool }
 
-// Tell implements [desk.Part].
-func (p *Part) Tell(status *desk.Status) {
-	if p.unread != nil {
-		status.Warnings = append(status.Warnings, p.unread.Error())
+// colleague is another reviewer, with what the recording holds under their review; nil until that is known.
+type colleague struct {
+	review *review.Review
+	labels *ecg.Labels
+}
+
+// side is one reading of the recording, with what it can speak for.
+type side struct {
+	name   string
+	labels *ecg.Labels
+	score.Kinds
+	rhythms []ecg.RhythmKind
+}
+
+// reviewer has looked for everything.
+func reviewer(name string, labels *ecg.Labels) side {
+	return side{name, labels, score.Kinds{Beats: true, Episodes: true}, ecg.RhythmKinds()}
+}
+
+// file speaks only for what it holds some of. That takes a pass over its beats, so it is kept.
+func (p *Part) file(name string, labels *ecg.Labels) side {
+	if p.files[name].labels != labels {
+		p.files[name] = side{name, labels, score.KindsOfReference(labels, false), slices.DeleteFunc(ecg.RhythmKinds(), func(kind ecg.RhythmKind) bool {
+			return !slices.ContainsFunc(labels.Rhythm, func(e ecg.RhythmEvent) bool { return e.Kind == kind })
+		})}
+	}
+	return p.files[name]
+}
+
+// New compares with the reference, the colleagues and test, which may be nil. A blind reading starts with none shown but test.
+func New(d desk.Desk, test *ecg.Labels, blind bool) *Part {
+	return &Part{Desk: d, test: test, files: map[string]side{}, hideMachine: blind, hideReference: blind, hideColleagues: blind, beatRows: test != nil, stops: stops{true, true, true}}
+}
+
+// Show implements [desk.Part].
+func (p *Part) Show(s *page.Scene) {
+	if s.Blind = p.hideMachine; !p.hideReference {
+		s.Labels = s.Request.Labels
 	}
 }
+
+// Tell implements [desk.Part].
+func (p *Part) Tell(status *desk.Status) { status.Warnings = append(status.Warnings, p.warnings...) }
 
 // Keys implements [desk.Part].
 func (p *Part) Keys() []desk.Keys {
 	return []desk.Keys{
 		{Title: "Episodes", Needs: desk.Findings, Actions: []pane.Action{pane.Pair("d D", "next or previous disagreement", p.stepDisagreement, "D", "d")}},
-		{Title: "General", Actions: []pane.Action{pane.On("O", "the file's own annotations", p.Opener(p.annotations), "O").InMenu()}},
+		{Title: "General", Actions: []pane.Action{
+			pane.On("O", "the file's own annotations", p.Opener(p.annotations), "O").InMenu(),
+			pane.On("~", "whose findings to show and compare", p.Opener(p.choices), "~").InMenu(),
+		}},
 	}
 }
 
@@ -48,111 +102,108 @@ func (p *Part) Keys() []desk.Keys {
 func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	switch msg.(type) {
 	case desk.Opened:
-		p.others, p.unread = p.Scene().Review.Others()
-		p.fillLanes()
-	case desk.Analysed, desk.Referenced:
-		p.fillLanes()
+		others, err := p.Scene().Review.Others()
+		if err != nil {
+			p.warnings = append(p.warnings, err.Error())
+		}
+		for _, other := range others {
+			p.colleagues = append(p.colleagues, colleague{review: other})
+		}
+	case desk.Analysed:
+		p.differences = nil
+		return p.followColleagues()
+	case desk.Referenced, desk.Reviewed:
+		p.differences = nil
 	}
 	return nil
 }
 
-func (p *Part) fillLanes() {
-	p.lanes = nil
-	if labels := p.Scene().Labels; labels != nil && len(labels.Episodes) > 0 {
-		p.lanes = append(p.lanes, pane.Lane{Name: "ref", Episodes: labels.Episodes})
-	}
-	for _, other := range p.others {
-		lane := pane.Lane{Name: other.User()}
-		if p.Scene().Result != nil {
-			lane.Episodes = review.Kept(other.Overlay(p.Scene().Result.Episodes))
+// Lanes are the episodes for the trends, and the beats for under the trace.
+func (p *Part) Lanes() (episodes []pane.Lane, beats []pane.BeatRow) {
+	for _, o := range p.shown() {
+		if len(o.labels.Episodes) > 0 || o.name != referenceName && o.Episodes {
+			episodes = append(episodes, pane.Lane{Name: o.name, Episodes: o.labels.Episodes})
 		}
-		p.lanes = append(p.lanes, lane)
-	}
-}
-
-// disagreement is an episode that one side has and the other lacks or bounds differently.
-type disagreement struct {
-	at   time.Duration
-	lead ecg.Lead
-	text string
-}
-
-func (p *Part) stepDisagreement(direction int) tea.Cmd {
-	if len(p.lanes) == 0 && p.Scene().Labels == nil {
-		return p.Refuse("No annotation file or other reviewer to compare with: see --reference.")
-	}
-	all := p.disagreements()
-	if len(all) == 0 {
-		return p.Say("There is no disagreement.")
-	}
-	i := slices.IndexFunc(all, func(d disagreement) bool { return d.at > p.Scene().Cursor || direction < 0 && d.at == p.Scene().Cursor })
-	if i < 0 {
-		i = len(all)
-	}
-	i = (i + min(direction, 0) + len(all)) % len(all)
-	p.GoTo(all[i].at, all[i].lead)
-	p.Ask(desk.Mark(slices.IndexFunc(p.Scene().Episodes, func(e review.Episode) bool { return e.Lead == p.Scene().Lead && e.Contains(all[i].at) })))
-	return p.Say("Disagreement %d of %d: %s.", i+1, len(all), all[i].text)
-}
-
-func (p *Part) disagreements() (all []disagreement) {
-	own, lanes := review.Kept(p.Scene().Episodes), p.lanes
-	if labels := p.Scene().Labels; labels != nil && len(labels.Episodes) == 0 {
-		lanes = append([]pane.Lane{{Name: "ref"}}, lanes...)
-	}
-	add := func(spans []ecg.Span, in []ecg.Episode, text string) {
-		for _, span := range spans {
-			if i := slices.IndexFunc(in, func(e ecg.Episode) bool { return span.Contains(e.Start) }); i >= 0 {
-				all = append(all, disagreement{min(max(in[i].Peak, in[i].Start), in[i].End), in[i].Lead, text})
-			}
+		if p.beatRows && o.Beats {
+			beats = append(beats, pane.BeatRow{Name: o.name, Beats: o.labels.Beats})
 		}
 	}
-	for _, lane := range lanes {
-		compared := score.Episodes(lane.Episodes, own, 0)
-		add(compared.Missed, lane.Episodes, "only "+lane.Name+" has an episode here")
-		add(compared.Extra, own, lane.Name+" has no episode here")
-		for _, e := range own {
-			if slices.ContainsFunc(lane.Episodes, func(other ecg.Episode) bool {
-				return other.Lead == e.Lead && other.Contains(e.Peak) && other.Class != "" && other.Class != e.Class
-			}) {
-				all = append(all, disagreement{e.Peak, e.Lead, lane.Name + " gives this episode the other class"})
-			}
-		}
-	}
-	for i := range all {
-		all[i].at = min(max(all[i].at, 0), p.Scene().LastSample())
-	}
-	slices.SortStableFunc(all, func(a, b disagreement) int { return cmp.Compare(a.at, b.at) })
-	return slices.CompactFunc(all, func(a, b disagreement) bool { return a.at == b.at })
+	return episodes, beats
 }
 
-func (p *Part) annotations() *pane.Sheet {
-	var notes []ecg.Note
+func (p *Part) shown() (sides []side) {
 	if labels := p.Scene().Labels; labels != nil {
-		name := p.Scene().Layout.Name
-		notes = slices.Clone(labels.Notes)
-		for _, e := range labels.Episodes {
-			notes = append(notes, ecg.Note{Span: e.Span, Text: fmt.Sprintf("%s episode in %s, %s", e.Class, name(e.Lead), digest.Deviation(e.Deviation))})
-		}
-		for _, shift := range labels.Shifts {
-			notes = append(notes, ecg.Note{Span: ecg.Span{Start: shift.Time, End: shift.Time}, Text: "shift in " + name(shift.Lead)})
-		}
-		for _, stretch := range labels.Unreadable {
-			notes = append(notes, ecg.Note{Span: stretch.Span, Text: name(stretch.Lead) + " unreadable"})
+		sides = append(sides, p.file(referenceName, labels))
+	}
+	if p.test != nil {
+		sides = append(sides, p.file(testName, p.test))
+	}
+	for _, c := range p.colleagues {
+		if !p.hideColleagues {
+			sides = append(sides, reviewer(c.review.User(), cmp.Or(c.labels, &ecg.Labels{})))
 		}
 	}
-	slices.SortStableFunc(notes, func(a, b ecg.Note) int { return int((a.Start - b.Start).Milliseconds()) })
-	var lines []string
-	for _, note := range notes {
-		length := ""
-		if note.Length() > 0 {
-			length = ecg.FormatLength(note.Length())
-		}
-		lines = append(lines, fmt.Sprintf("%s %7s  %s", p.Scene().Clock.Format(note.Start), length, note.Text))
+	return sides
+}
+
+// followColleagues works out what each colleague has under the present parameters: their corrections change what is found.
+func (p *Part) followColleagues() tea.Cmd {
+	if p.cancel != nil {
+		p.cancel()
 	}
-	sheet := pane.List("Annotations", "go there", "The recording comes with no episodes or notes.", lines, func(i int) tea.Cmd {
-		return p.Ask(page.GoTo{Time: notes[i].Start, Close: true})
-	})
-	sheet.Line = max(slices.IndexFunc(notes, func(n ecg.Note) bool { return n.End >= p.Scene().Cursor }), 0)
-	return sheet
+	ctx, cancel := context.WithCancel(p.Context)
+	p.cancel = cancel
+	s := p.Scene()
+	var work []tea.Cmd
+	for i, c := range p.colleagues {
+		request := s.Request
+		request.Params, request.Previous = s.Result.Params, s.Result
+		if request.Corrections = c.review.Corrections(); !s.Busy && reflect.DeepEqual(request.Corrections, s.Request.Corrections) {
+			p.colleagues[i].labels = reading(c.review, s.Result)
+			continue
+		}
+		work = append(work, func() tea.Msg {
+			result, err := analysis.Analyze(ctx, request)
+			return desk.Then(func() tea.Cmd {
+				if ctx.Err() != nil {
+					return nil
+				}
+				if err != nil {
+					result, p.warnings = s.Result, append(p.warnings, fmt.Sprintf("The lane of %s lacks their corrections: %v", c.review.User(), err))
+				}
+				p.colleagues[i].labels, p.differences = reading(c.review, result), nil
+				return nil
+			})
+		})
+	}
+	return tea.Batch(work...)
+}
+
+func reading(r *review.Review, result *analysis.Result) *ecg.Labels {
+	return &ecg.Labels{Beats: result.Beats, Episodes: review.Kept(r.Overlay(result.Episodes)), Rhythm: result.Rhythm}
+}
+
+func (p *Part) choices() *pane.Sheet {
+	boxes := []struct {
+		name   string
+		value  *bool
+		ticked bool // the value that ticks it
+	}{
+		{"the machine's findings", &p.hideMachine, false},
+		{"the reference", &p.hideReference, false},
+		{"colleagues' reviews", &p.hideColleagues, false},
+		{"their beats under the trace", &p.beatRows, true},
+		{"d stops at beats", &p.stops.beats, true},
+		{"d stops at rhythm", &p.stops.rhythm, true},
+		{"d stops at ST episodes", &p.stops.episodes, true},
+	}
+	return &pane.Sheet{Title: "Show and compare", Verb: "on or off", Choose: func(i int) tea.Cmd {
+		*boxes[i].value = !*boxes[i].value
+		return p.Ask(desk.Referenced{})
+	}, Lines: func(int) (lines []string) {
+		for _, box := range boxes {
+			lines = append(lines, pane.Box(*box.value == box.ticked)+box.name)
+		}
+		return lines
+	}}
 }

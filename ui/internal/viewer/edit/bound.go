@@ -120,7 +120,7 @@ func (p *Part) releaseThen(then func() tea.Cmd) tea.Cmd {
 	if !ok || !b.moved || b.held.of(e.Episode) == p.Scene().Cursor {
 		return then()
 	}
-	return p.apply(p.boundEdit(e, b.held, p.Scene().Cursor), then)
+	return p.saveBound(e, b.held, p.Scene().Cursor, then)
 }
 
 func (p *Part) moveBound(e review.Episode, which boundName, to time.Duration) tea.Cmd {
@@ -130,15 +130,22 @@ func (p *Part) moveBound(e review.Episode, which boundName, to time.Duration) te
 	case which == end && to <= e.Start:
 		return p.Refuse("The end must come after the start: move the cursor right of %s.", p.Scene().Clock.Format(e.Start))
 	}
-	return p.Edit(p.boundEdit(e, which, to))
+	return p.saveBound(e, which, to, nil)
 }
 
-func (p *Part) boundEdit(e review.Episode, which boundName, to time.Duration) review.Edit {
-	moved := p.withBound(e.Episode, which, to)
+func (p *Part) saveBound(e review.Episode, which boundName, to time.Duration, then func() tea.Cmd) tea.Cmd {
+	moved, episodes := p.withBound(e.Episode, which, to), p.Scene().Episodes
 	if which == extremum {
-		return review.MovePeak{Episode: e, Peak: moved.Peak, Deviation: moved.Deviation}
+		return p.apply(review.MovePeak{Episode: e, Peak: moved.Peak, Deviation: moved.Deviation}, then)
 	}
-	return review.Move{Episode: e, To: moved}
+	gained := ecg.Span{Start: to, End: e.Start}
+	if which == end {
+		gained = ecg.Span{Start: e.End, End: to}
+	}
+	if i := overlapped(episodes, ecg.Stretch{Lead: e.Lead, Span: gained}, e.ID); i >= 0 {
+		return p.Refuse("That would overlap episode %d in the same lead: M merges the two.", i+1)
+	}
+	return p.apply(review.Move{Episode: e, To: moved}, then)
 }
 
 // withBound is an episode as it measures with one bound moved.

@@ -1,15 +1,14 @@
 package edit
 
 import (
-	"cmp"
 	"math"
-	"slices"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"holterm/analysis/ecg"
 	"holterm/store/review"
+	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/viewer/desk"
 )
@@ -23,18 +22,12 @@ func (p *Part) correctionKeys() desk.Keys {
 	}}
 }
 
-// nearestBeat is the beat closest to the cursor, within a reach.
 func (p *Part) nearestBeat(reach time.Duration) (ecg.Beat, bool) {
-	at := p.Scene().Cursor
-	near := ecg.BeatsIn(p.Scene().Beats, ecg.Span{Start: at - reach, End: at + reach})
-	if len(near) == 0 {
-		return ecg.Beat{}, false
-	}
-	return slices.MinFunc(near, func(a, b ecg.Beat) int { return cmp.Compare((a.Peak - at).Abs(), (b.Peak - at).Abs()) }), true
+	return page.NearestBeat(p.Scene().Beats, p.Scene().Cursor, reach)
 }
 
 func (p *Part) toggleBeat() tea.Cmd {
-	if beat, ok := p.nearestBeat(150 * time.Millisecond); ok {
+	if beat, ok := p.nearestBeat(page.SameBeat); ok {
 		return p.Edit(review.RemoveBeat{At: beat.Peak})
 	}
 	return p.Edit(review.AddBeat{At: p.Scene().Cursor})

@@ -211,6 +211,8 @@ func (p *Part) writeReport() tea.Cmd {
 	switch {
 	case scene.Result == nil:
 		return p.Refuse("The report needs the analysis, which failed: i says why.")
+	case scene.Blind:
+		return p.Refuse("The report shows the machine's findings: end the blind reading with ~ first.")
 	case scene.Busy:
 		return p.Refuse("The analysis is still running: press R again when it is done.")
 	}

@@ -69,14 +69,21 @@ func (p *Part) addEpisode() tea.Cmd {
 	if !ok {
 		return nil
 	}
-	e, before := p.measure(s.Lead, s.Start, s.End), p.Scene().Episodes
-	if e.Class = ecg.RateRelated; p.Scene().Result.RateEvidence(e).Score >= 0.5 {
-		e.Class = ecg.Ischemic
+	e, before := p.Scene().Result.Assess(s), p.Scene().Episodes
+	if i := overlapped(before, s, ""); i >= 0 {
+		return p.Refuse("That overlaps episode %d in %s: move its bounds with [ ], or delete it with K.", i+1, p.Scene().Layout.Name(s.Lead))
 	}
 	return p.apply(review.Add{Episode: e}, func() tea.Cmd {
 		return p.Ask(desk.Mark(slices.IndexFunc(p.Scene().Episodes, func(added review.Episode) bool {
 			return !slices.ContainsFunc(before, func(old review.Episode) bool { return old.ID == added.ID })
 		})))
+	})
+}
+
+// overlapped is the first episode but one that a stretch runs into, or -1. A rejected one is in nobody's way.
+func overlapped(episodes []review.Episode, s ecg.Stretch, but review.ID) int {
+	return slices.IndexFunc(episodes, func(e review.Episode) bool {
+		return e.ID != but && e.Lead == s.Lead && e.Status != review.Rejected && e.Overlap(s.Span) > 0
 	})
 }
 

@@ -69,7 +69,7 @@ func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	case desk.Analysed:
 		p.verdicts, p.Table.Caveat = map[ecg.Stretch][]ecg.Verdict{}, pane.Caveat(p.Scene().Result)
 		return p.overlay()
-	case desk.Reviewed:
+	case desk.Reviewed, desk.Referenced:
 		return p.overlay()
 	}
 	return nil
@@ -156,6 +156,9 @@ func (p *Part) overlay() tea.Cmd {
 	}
 	was, selected := p.Scene().Episode()
 	episodes := p.Scene().Review.Overlay(p.Scene().Result.Episodes)
+	if p.Scene().Blind {
+		episodes = ownOnly(episodes)
+	}
 	i := slices.IndexFunc(episodes, func(e review.Episode) bool { return e.ID == was.ID })
 	if i < 0 && selected {
 		i = slices.IndexFunc(episodes, func(e review.Episode) bool { return e.Lead == was.Lead && e.Overlap(was.Span) > 0 })
@@ -196,4 +199,15 @@ func (p *Part) judge() tea.Cmd {
 			return p.overlay()
 		})
 	}
+}
+
+// ownOnly leaves the episodes that the reviewer has touched, with nothing of the machine's opinion.
+func ownOnly(episodes []review.Episode) (own []review.Episode) {
+	for _, e := range episodes {
+		if e.Edited || e.Status != review.Unreviewed {
+			e.Disagreement, e.Machine = "", nil
+			own = append(own, e)
+		}
+	}
+	return own
 }

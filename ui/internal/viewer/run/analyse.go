@@ -2,7 +2,6 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"reflect"
 	"slices"
@@ -34,6 +33,9 @@ type Part struct {
 	labels     func() (*ecg.Labels, error)
 	reference  reference
 	warnings   []string
+	// reviewed are the parameters of the review's latest edit when it was opened.
+	reviewed analysis.Params
+	tuned    bool
 }
 
 // run is the state of the newest analysis. Starting another cancels it.
@@ -57,7 +59,7 @@ func New(d desk.Desk, request analysis.Request, annotator string, labels func() 
 // Show implements [desk.Part].
 func (p *Part) Show(s *page.Scene) {
 	s.Request, s.Result, s.Beats, s.Analysable, s.Busy = p.request, p.result, p.beats, p.analysable, p.run.busy
-	s.Labels, s.Annotator, s.Request.Labels = p.reference.labels, p.reference.annotator, p.reference.labels
+	s.Annotator, s.Request.Labels = p.reference.annotator, p.reference.labels
 }
 
 // Tell implements [desk.Part].
@@ -73,6 +75,10 @@ func (p *Part) Tell(status *desk.Status) {
 	if p.result != nil {
 		status.Warnings = append(status.Warnings, p.result.Warnings...)
 	}
+	if other := p.differences(); other != "" && !p.tuned {
+		offer := "Press * to restore the parameters of this review: " + other
+		status.Warnings = append([]string{offer}, status.Warnings...)
+	}
 	if p.TuningOpen {
 		status.Doing = desk.Said{Text: p.Tuning.Chosen().Name + ": " + p.Tuning.Chosen().Help, Ink: theme.Dim}
 	}
@@ -82,7 +88,10 @@ func (p *Part) Tell(status *desk.Status) {
 func (p *Part) Keys() []desk.Keys {
 	toggle := func() tea.Cmd { p.TuningOpen = !p.TuningOpen; return nil }
 	return []desk.Keys{
-		{Title: "General", Actions: []pane.Action{pane.On("t", "tuning panel", toggle, "t").Hinted("tune")}},
+		{Title: "General", Actions: []pane.Action{
+			pane.On("t", "tuning panel", toggle, "t").Hinted("tune"),
+			pane.On("*", "back to the review's parameters", p.restore, "*"),
+		}},
 		{Title: "Tuning panel", Shut: !p.TuningOpen, Close: toggle, Actions: p.Tuning.Keys(p.Scene(), p.setParams, p.askValue)},
 	}
 }
@@ -91,6 +100,7 @@ func (p *Part) Keys() []desk.Keys {
 func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case desk.Opened:
+		p.reviewed = reviewedWith(p.Scene().Review, p.request.Params)
 		return p.readReference()
 	case page.SetParams:
 		return p.setParams(msg.Params)
@@ -103,26 +113,6 @@ func (p *Part) Update(msg tea.Msg) tea.Cmd {
 		return p.preview()
 	}
 	return nil
-}
-
-func (p *Part) askValue() tea.Cmd {
-	parameter := p.Tuning.Chosen()
-	explain := func(string) string { return parameter.Takes() + "; empty for " + parameter.Default }
-	return p.Prompt(parameter.Name+":", "", explain, func(text string) (tea.Cmd, error) {
-		params := p.request.Params
-		if err := parameter.Set(&params, cmp.Or(text, parameter.Default)); err != nil {
-			return nil, err
-		}
-		return p.setParams(params), nil
-	})
-}
-
-func (p *Part) setParams(params analysis.Params) tea.Cmd {
-	if params == p.request.Params {
-		return nil
-	}
-	p.request.Params = params
-	return p.analyse()
 }
 
 // analyse runs whatever the parameters and the review have outdated, in the background.
@@ -154,7 +144,7 @@ func (p *Part) analyse() tea.Cmd {
 		var outcome string
 		var analysable time.Duration
 		if err == nil {
-			analysable = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).Analysable
+			analysable = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).STAssessed
 			if previous != nil {
 				outcome = pane.Changes(previous, result, time.Since(start))
 			}
