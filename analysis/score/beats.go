@@ -48,30 +48,40 @@ func (s BeatScore) Add(other BeatScore) BeatScore {
 }
 
 // Beats pairs two lists of beats, each in order, one to one within 150 ms.
-func Beats(reference, test []ecg.Beat, o BeatOptions) BeatScore {
+func Beats(reference, test []ecg.Beat, o BeatOptions) (s BeatScore) {
+	o.eachPair(reference, test, func(r, t *ecg.Beat) {
+		switch {
+		case r == nil:
+			s.Extra = append(s.Extra, t.Peak)
+		case t == nil:
+			s.Missed = append(s.Missed, r.Peak)
+		default:
+			s.Matched++
+		}
+	})
+	return s
+}
+
+// eachPair visits the beats that count. One with no partner has nil beside it.
+func (o BeatOptions) eachPair(reference, test []ecg.Beat, visit func(reference, test *ecg.Beat)) {
 	counts := func(t time.Duration) bool {
 		return t >= o.From && !slices.ContainsFunc(o.Flutter, func(s ecg.Span) bool { return s.Contains(t) })
 	}
-	var s BeatScore
 	taken := make([]bool, len(test))
-	for i, partner := range pairBeats(reference, test, o.RateHz) {
-		if partner >= 0 {
-			taken[partner] = true
+	for i, j := range pairBeats(reference, test, o.RateHz) {
+		var partner *ecg.Beat
+		if j >= 0 {
+			partner, taken[j] = &test[j], true
 		}
-		switch t := reference[i].Peak; {
-		case !counts(t):
-		case partner >= 0:
-			s.Matched++
-		default:
-			s.Missed = append(s.Missed, t)
+		if counts(reference[i].Peak) {
+			visit(&reference[i], partner)
 		}
 	}
-	for j, b := range test {
-		if !taken[j] && counts(b.Peak) {
-			s.Extra = append(s.Extra, b.Peak)
+	for j := range test {
+		if !taken[j] && counts(test[j].Peak) {
+			visit(nil, &test[j])
 		}
 	}
-	return s
 }
 
 // pairBeats gives each reference beat the index of its partner in test, or -1.

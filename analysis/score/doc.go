@@ -1,3 +1,3 @@
 // Package score compares findings with reference labels, by the rules of
-// ANSI/AAMI EC38 and EC57 as WFDB's bxb and epicmp apply them.
+// ANSI/AAMI EC38 and EC57 as WFDB's bxb, rxr and epicmp apply them.
 package score

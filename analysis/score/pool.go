@@ -14,6 +14,11 @@ type Card struct {
 	Episodes  *EpisodeScore
 	Deviation *DeviationScore
 	Agreement *Agreement
+
+	Classes                 *ClassScore
+	Runs                    *RunScore
+	AtrialFibrillation      *EpisodeScore
+	VentricularFibrillation *FlutterScore
 }
 
 // Gross pools cards, so that every beat and episode weighs alike.
@@ -23,6 +28,9 @@ func Gross(cards []Card) Card {
 		sum = Card{
 			Beats: pool(sum.Beats, c.Beats), Waves: pool(sum.Waves, c.Waves), Episodes: pool(sum.Episodes, c.Episodes),
 			Deviation: pool(sum.Deviation, c.Deviation), Agreement: pool(sum.Agreement, c.Agreement),
+			Classes: pool(sum.Classes, c.Classes), Runs: pool(sum.Runs, c.Runs),
+			AtrialFibrillation:      pool(sum.AtrialFibrillation, c.AtrialFibrillation),
+			VentricularFibrillation: pool(sum.VentricularFibrillation, c.VentricularFibrillation),
 		}
 	}
 	return sum

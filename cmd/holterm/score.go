@@ -31,9 +31,9 @@ func scoreCommand() *cobra.Command {
 		Use:   "score RECORD|FOLDER...",
 		Short: "Compare findings with a reference, or two reviewers",
 		Long: `Score compares holterm's findings with each recording's reference annotations,
-by the rules of WFDB's bxb and epicmp. Unlike them it starts at time 0 unless
-told --from 5m. Gross figures pool all recordings, and average figures weigh
-each alike.
+by the rules of WFDB's bxb, rxr and epicmp. Unlike them it starts at time 0
+unless told --from 5m. Gross figures pool all recordings, and average figures
+weigh each alike.
 
 --test scores another tool's annotation files in place of holterm's findings.
 
@@ -50,7 +50,7 @@ well they agree.`,
 	flags.StringVar(&r.test, "test", "", "score this `annotator`, such as qrs, or this file, and analyse nothing")
 	flags.StringVar(&r.testFolder, "test-dir", "", "`folder` of the --test annotator's files (default: beside each recording)")
 	flags.StringSliceVar(&r.reviewers, "reviewers", nil, "one or two reviewers' `names`")
-	flags.StringSliceVar(&r.what, "what", nil, "`kinds` to score: beats, waves, episodes (default: those that the annotations of each folder have)")
+	flags.StringSliceVar(&r.what, "what", nil, "`kinds` to score: beats, classes, rhythm, waves, episodes (default: those that the annotations of each folder have)")
 	flags.Var(&r.from, "from", "where the comparison starts, such as 300, 5m or 00:05:00")
 	flags.BoolVar(&r.listed, "list", false, "list every miss and extra")
 	flags.BoolVar(&r.asJSON, "json", false, "print a JSON line for each recording, with its misses and extras, and a last one with the totals")
@@ -61,8 +61,8 @@ well they agree.`,
 
 func (r *scoreRun) checkFlags() error {
 	for _, kind := range r.what {
-		if !slices.Contains([]string{"beats", "waves", "episodes"}, kind) {
-			return fmt.Errorf("--what takes beats, waves and episodes, not %q", kind)
+		if !slices.Contains([]string{"beats", "classes", "rhythm", "waves", "episodes"}, kind) {
+			return fmt.Errorf("--what takes beats, classes, rhythm, waves and episodes, not %q", kind)
 		}
 	}
 	switch {

@@ -33,7 +33,7 @@ func (r *scoreRun) kindsByFolder(members []cohort.Member) map[string]score.Kinds
 		folder := folderOf(m)
 		if len(r.what) > 0 {
 			has := func(kind string) bool { return slices.Contains(r.what, kind) }
-			reference[folder] = score.Kinds{Beats: has("beats"), Waves: has("waves"), Episodes: has("episodes")}
+			reference[folder] = score.Kinds{Beats: has("beats"), Classes: has("classes"), Rhythm: has("rhythm"), Waves: has("waves"), Episodes: has("episodes")}
 		} else if len(r.reviewers) > 0 {
 			reference[folder] = score.Kinds{Episodes: true}
 		} else if rec, err := r.openRecording(m.Path, true); err == nil { // an error comes again when it is scored
@@ -116,14 +116,18 @@ func (r *scoreRun) scoringRequest(rec *store.Recording, workers int) analysis.Re
 
 func (r *scoreRun) machineLabels(ctx context.Context, rec *store.Recording, kinds score.Kinds, workers int) (*ecg.Labels, []ecg.Trend, error) {
 	req := r.scoringRequest(rec, workers)
-	if !kinds.Episodes {
+	switch {
+	case kinds.Episodes:
+	case kinds.Classes || kinds.Rhythm:
+		req.Until = analysis.StageRhythm
+	default:
 		req.Until = analysis.StageWaves
 	}
 	result, err := analysis.Analyze(ctx, req)
 	if err != nil {
 		return nil, nil, naming(rec.Path, err)
 	}
-	return &ecg.Labels{Beats: result.Beats, Episodes: result.Episodes}, result.Trends, nil
+	return &ecg.Labels{Beats: result.Beats, Episodes: result.Episodes, Rhythm: result.Rhythm}, result.Trends, nil
 }
 
 func (r *scoreRun) reviewedLabels(ctx context.Context, rec *store.Recording, user string, workers int, s *scored) (*ecg.Labels, error) {
@@ -144,7 +148,7 @@ func (r *scoreRun) reviewedLabels(ctx context.Context, rec *store.Recording, use
 	if open := slices.DeleteFunc(slices.Clone(f.Reviewed), func(e review.Episode) bool { return e.Status != review.Unreviewed }); len(open) > 0 {
 		s.warnings = append(s.warnings, fmt.Sprintf("%s has left %d of %d episodes unreviewed; they count as kept", rev.User(), len(open), len(f.Reviewed)))
 	}
-	return &ecg.Labels{Beats: f.Result.Beats, Episodes: review.Kept(f.Reviewed)}, nil
+	return &ecg.Labels{Beats: f.Result.Beats, Episodes: review.Kept(f.Reviewed), Rhythm: f.Result.Rhythm}, nil
 }
 
 func (r *scoreRun) agreement(ctx context.Context, rec *store.Recording, workers int, s *scored) error {

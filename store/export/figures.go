@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"holterm/analysis/ecg"
 	"holterm/analysis/score"
 )
 
@@ -11,7 +12,9 @@ import (
 type section struct {
 	key, title string
 	has        func(score.Card) bool
-	figures    []figure
+	// idle, if set, reports that neither side has anything to show in a table.
+	idle    func(score.Card) bool
+	figures []figure
 }
 
 // figure is one column. A count has no decimals and is not averaged.
@@ -44,6 +47,12 @@ func newSection[S any](key, title string, part func(score.Card) *S, columns []co
 func sections() []section {
 	return []section{
 		beatSection(),
+		classSection("v_beats", "Ventricular beats", ecg.ClassV), classSection("s_beats", "Supraventricular beats", ecg.ClassS),
+		runSection("v_couplets", "Ventricular couplets", func(s *score.RunScore) *score.RunTally { return &s.Couplets }),
+		runSection("v_short_runs", "Ventricular runs of 3 to 5", func(s *score.RunScore) *score.RunTally { return &s.Short }),
+		runSection("v_long_runs", "Ventricular runs of 6 or more", func(s *score.RunScore) *score.RunTally { return &s.Long }),
+		runSection("v_runs", "Ventricular runs of 3 or more", func(s *score.RunScore) *score.RunTally { return &s.Runs }),
+		atrialSection(), flutterSection(),
 		markSection("qrs_onset", "QRS onset", func(w *score.WaveScore) *score.MarkScore { return &w.Onset }),
 		markSection("qrs_offset", "QRS offset", func(w *score.WaveScore) *score.MarkScore { return &w.Offset }),
 		markSection("t_peak", "T peak", func(w *score.WaveScore) *score.MarkScore { return &w.TPeak }),
@@ -81,8 +90,12 @@ func markSection(key, title string, of func(*score.WaveScore) *score.MarkScore) 
 }
 
 func episodeSection() section {
+	return newSection("episodes", "ST episodes, leads merged", func(c score.Card) *score.EpisodeScore { return c.Episodes }, episodeColumns())
+}
+
+func episodeColumns() []column[score.EpisodeScore] {
 	type episodes = score.EpisodeScore
-	return newSection("episodes", "ST episodes, leads merged", func(c score.Card) *episodes { return c.Episodes }, []column[episodes]{
+	return []column[episodes]{
 		{"reference_matched", "found", 0, func(s episodes) float64 { return float64(s.ReferenceMatched) }},
 		{"reference_missed", "missed", 0, func(s episodes) float64 { return float64(len(s.Missed)) }},
 		{"test_matched", "true", 0, func(s episodes) float64 { return float64(s.TestMatched) }},
@@ -91,7 +104,7 @@ func episodeSection() section {
 		{"pp_pct", "+P %", 1, func(s episodes) float64 { return 100 * s.Predictivity() }},
 		{"duration_se_pct", "time Se %", 1, func(s episodes) float64 { return 100 * s.DurationSensitivity() }},
 		{"duration_pp_pct", "time +P %", 1, func(s episodes) float64 { return 100 * s.DurationPredictivity() }},
-	})
+	}
 }
 
 func deviationSection() section {

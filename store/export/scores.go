@@ -47,8 +47,8 @@ func (s Scores) JSON(w io.Writer) error {
 			toSeconds := func(t time.Duration) seconds { return seconds(t) }
 			line = append(line, field{"missed_beats_s", list(b.Missed, toSeconds)}, field{"extra_beats_s", list(b.Extra, toSeconds)})
 		}
-		if e := r.Episodes; e != nil {
-			line = append(line, field{"missed_episodes", list(e.Missed, toSpanJSON)}, field{"extra_episodes", list(e.Extra, toSpanJSON)})
+		for _, l := range episodeLists(r.Card) {
+			line = append(line, field{"missed_" + l.key, list(l.Missed, toSpanJSON)}, field{"extra_" + l.key, list(l.Extra, toSpanJSON)})
 		}
 		if err := encoder.Encode(line); err != nil {
 			return err
@@ -121,7 +121,7 @@ func (s Scores) rows(of section) [][]string {
 		if r.Simulated {
 			r.Name += " (simulated)"
 		}
-		if of.has(r.Card) {
+		if of.has(r.Card) && (of.idle == nil || !of.idle(r.Card)) {
 			add(r.Name, func(f figure) string { return f.text(f.value(r.Card)) })
 		}
 	}
@@ -164,9 +164,9 @@ func (s Scores) mistakes() [][]string {
 			beats("missed beat", r.Beats.Missed)
 			beats("extra beat", r.Beats.Extra)
 		}
-		if r.Episodes != nil {
-			episodes("missed episode", r.Episodes.Missed)
-			episodes("extra episode", r.Episodes.Extra)
+		for _, l := range episodeLists(r.Card) {
+			episodes("missed "+l.words, l.Missed)
+			episodes("extra "+l.words, l.Extra)
 		}
 		slices.SortStableFunc(rows[first:], func(a, b []string) int { return strings.Compare(a[1], b[1]) })
 	}
