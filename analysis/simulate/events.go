@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	episodeBound = 50               // µV, at which every protocol starts and ends an episode
-	episodeTail  = 30 * time.Second // from there to no deviation
-	shiftLength  = 6 * time.Second  // of turning over in bed
+	episodeBound   = 50               // µV, at which every protocol starts and ends an episode
+	episodeTail    = 30 * time.Second // from there to no deviation
+	sustainedOnset = 5 * time.Minute
+	shiftLength    = 6 * time.Second // of turning over in bed
 )
 
 // events are what happens to the ST segment, each list in order of time.
@@ -27,6 +28,9 @@ func planEvents(o Options, leads []leadShape) events {
 	e := events{episodes: slices.Clone(o.Episodes), shifts: slices.Clone(o.Shifts), dropouts: slices.Clone(o.Dropouts)}
 	for i := range e.episodes {
 		given := &e.episodes[i]
+		if given.Sustained && given.End == o.Duration {
+			given.Peak = given.End // so it never falls
+		}
 		given.Peak = cmp.Or(given.Peak, given.Start+given.Length()/2)
 		given.Class = cmp.Or(given.Class, ecg.Ischemic)
 	}
@@ -161,6 +165,10 @@ func depth(e ecg.Episode, t time.Duration) float64 {
 	inside, side := t-e.Start, e.Peak-e.Start
 	if t > e.Peak {
 		inside, side = e.End-t, e.End-e.Peak
+	}
+	if e.Sustained {
+		side = min(side, sustainedOnset)
+		inside = min(inside, side)
 	}
 	switch {
 	case inside <= -episodeTail:

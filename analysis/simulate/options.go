@@ -28,10 +28,20 @@ type Options struct {
 
 	// Events placed by the caller, in addition. An episode is 50 µV deep at its
 	// Start and End; its Peak defaults to the middle and its Class to ischemic.
-	// A lead is flat during a dropout.
+	// A Sustained one sets in within five minutes and stays. A lead is flat during
+	// a dropout.
 	Episodes []ecg.Episode
 	Shifts   []ecg.Shift
 	Dropouts []ecg.Stretch
+
+	// RhythmEventsPerHour are placed by the seed, which takes every kind in turn.
+	RhythmEventsPerHour float64
+	// Rhythm is placed by the caller. Each event starts at the first beat that is due,
+	// and keeps its length. A Rate of 0 is one that is usual for its kind. In a pause
+	// of 4 s or more the P waves go on.
+	Rhythm []ecg.RhythmEvent
+	// BundleBlocks are times of left bundle branch block.
+	BundleBlocks []ecg.Span
 }
 
 // Holter returns the options of an eventful recording with everyday noise.
@@ -49,6 +59,7 @@ func (o Options) withDefaults() Options {
 	o.Leads = cmp.Or(o.Leads, 2)
 	o.HeartRate = cmp.Or(o.HeartRate, 70)
 	o.MainsHz = cmp.Or(o.MainsHz, 50)
+	o.BundleBlocks = ecg.Union(o.BundleBlocks)
 	return o
 }
 
@@ -71,12 +82,13 @@ func (o Options) validate() error {
 		{"episodes an hour", o.EpisodesPerHour, 0, 12},
 		{"shifts an hour", o.ShiftsPerHour, 0, 12},
 		{"dropouts an hour", o.DropoutsPerHour, 0, 12},
+		{"rhythm events an hour", o.RhythmEventsPerHour, 0, 60},
 	} {
 		if !(limit.value >= limit.low && limit.value <= limit.high) {
 			return fmt.Errorf("the %s must be from %g to %g, not %g", limit.name, limit.low, limit.high, limit.value)
 		}
 	}
-	return o.validateEvents()
+	return cmp.Or(o.validateEvents(), o.validateSpells())
 }
 
 func (o Options) validateEvents() error {
@@ -96,6 +108,11 @@ func (o Options) validateEvents() error {
 	}
 	for _, s := range o.Shifts {
 		if err := check("shift", s.Lead, ecg.Span{Start: s.Time, End: s.Time}); err != nil {
+			return err
+		}
+	}
+	for _, span := range o.BundleBlocks {
+		if err := check("bundle branch block", 0, span); err != nil {
 			return err
 		}
 	}

@@ -1,5 +1,5 @@
-// Package simulate makes up Holter recordings whose beats, wave marks and ST
-// events are known. The same options always give the same recording.
+// Package simulate makes up Holter recordings whose beats, wave marks, rhythm
+// and ST events are known. The same options always give the same recording.
 //
 // A beat is a sum of smooth waves with a fixed height in each lead. That is
 // enough to exercise a detector or a viewer, and no evidence of accuracy on
@@ -20,7 +20,8 @@ type Record struct {
 	layout  ecg.Layout
 	leads   []leadShape
 	events
-	beats []beat
+	beats         []beat
+	rhythm, waves []ecg.RhythmEvent
 }
 
 // New plans a recording, or says which option is out of range.
@@ -35,7 +36,8 @@ func New(o Options) (*Record, error) {
 		r.layout.Channels = append(r.layout.Channels, ecg.Channel{Lead: ecg.Lead(i), Name: lead.name})
 	}
 	r.events = planEvents(o, r.leads)
-	r.beats = planBeats(o, r.episodes)
+	h := planBeats(o, r.events)
+	r.beats, r.rhythm, r.waves = h.beats, h.played, h.waves
 	return r, nil
 }
 
@@ -43,15 +45,24 @@ func New(o Options) (*Record, error) {
 func (r *Record) Layout() ecg.Layout { return r.layout }
 
 // Labels returns the truth. Episodes start and end where they cross 50 µV.
+// Rhythm has the events that were placed, and none that single ectopic beats make by chance.
 func (r *Record) Labels() *ecg.Labels {
 	labels := &ecg.Labels{
-		Beats:      make([]ecg.Beat, len(r.beats)),
+		Beats:      make([]ecg.Beat, 0, len(r.beats)),
+		Rhythm:     slices.Clone(r.rhythm),
 		Episodes:   slices.Clone(r.episodes),
 		Shifts:     slices.Clone(r.shifts),
 		Unreadable: slices.Clone(r.dropouts),
 	}
-	for i, b := range r.beats {
-		labels.Beats[i] = b.marks()
+	for _, b := range r.beats {
+		if b.origin != blocked {
+			labels.Beats = append(labels.Beats, b.marks())
+		}
+	}
+	for _, e := range r.rhythm {
+		if e.Kind == ecg.VentricularFibrillation {
+			labels.Flutter = append(labels.Flutter, e.Span)
+		}
 	}
 	return labels
 }
@@ -70,6 +81,9 @@ const (
 	wanderStream
 	burstStream
 	muscleStream
+	spellStream
+	intervalStream
+	wavesStream
 )
 
 func (s stream) random(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, uint64(s))) }

@@ -42,6 +42,7 @@ func stLevel(r *Record, lead ecg.Lead, t time.Duration) float64 {
 func TestSamplesDoNotDependOnTheRange(t *testing.T) {
 	o := Holter(3, 6*time.Minute)
 	o.RateHz, o.Mains, o.EctopicsPerHour = 257, 20, 600
+	o.Rhythm = []ecg.RhythmEvent{spell(ecg.AtrialFibrillation, 90, 60), spell(ecg.Pacing, 160, 60), spell(ecg.VentricularFibrillation, 230, 60)}
 	o.Shifts = []ecg.Shift{{Time: 50 * time.Second, Step: 120}}
 	o.Dropouts = []ecg.Stretch{{Span: ecg.Span{Start: time.Minute, End: 80 * time.Second}}}
 	r := mustNew(t, o)
@@ -150,6 +151,8 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		"leads":    {Leads: 13},
 		"noise":    {Noise: -1},
 		"inside":   {Shifts: []ecg.Shift{{Lead: 2}}},
+		"overlaps": {Rhythm: []ecg.RhythmEvent{spell(ecg.Pause, 5, 9), spell(ecg.Pacing, 10, 9)}},
+		"called":   {Rhythm: []ecg.RhythmEvent{spell("waltz", 5, 9)}},
 		"50 µV":    {Episodes: []ecg.Episode{{Span: ecg.Span{End: time.Minute}, Deviation: 20}}},
 	} {
 		if _, err := New(o); err == nil || !strings.Contains(err.Error(), want) {

@@ -43,6 +43,13 @@ func (r *Record) render(lead ecg.Lead, c canvas) {
 		}
 		drawBeat(c, b, r.leads[lead].heightUV, near.change(lead, b.peak))
 	}
+	first, _ = slices.BinarySearchFunc(r.waves, span.Start, func(s ecg.RhythmEvent, t time.Duration) int { return cmp.Compare(s.End, t) })
+	for _, s := range r.waves[first:] {
+		if s.Start > span.End {
+			break
+		}
+		r.drawSpell(lead, c, s)
+	}
 	for _, dropout := range near.dropouts {
 		if dropout.Lead == lead {
 			flat, _ := c.between(dropout.Start.Seconds(), dropout.End.Seconds())
@@ -63,17 +70,36 @@ func drawBeat(c canvas, b beat, height [waveCount]float64, change stChange) {
 
 	// Breathing and posture turn the heart's axis, which scales the QRS complex.
 	gain := (1 + 0.04*math.Sin(2*math.Pi*breathingHz*peak+1)) * max(1+change.shifted/450, 0.3)
-	if b.origin == ventricular {
-		uv := gain * height[waveVentricular]
+	// wide is a QRS complex that spreads through muscle, with its T wave the other way.
+	wide := func(uv float64) {
 		bump(uv, t.onset, 0, 0.055)
 		bump(0.25*uv, 0, 0.040, t.offset)
 		bump(-0.36*uv, 0.040, t.tPeak-0.020, t.tEnd)
-		return
 	}
-	if b.origin == atrial {
+	switch b.origin {
+	case ventricular:
+		wide(gain * height[waveVentricular])
+		return
+	case paced:
+		c.spike(peak+t.onset, -0.9*height[wavePaced])
+		wide(gain * height[wavePaced])
+		return
+	case fusion:
+		wide(0.5 * gain * height[waveVentricular])
+		gain, height[waveT] = gain/2, height[waveT]/2
+	case atrial:
 		height[waveP] *= -0.7
+	case fibrillating:
+		height[waveP] = 0
 	}
 	bump(height[waveP], t.pStart, (t.pStart+t.pEnd)/2, t.pEnd)
+	if b.bundleBlock {
+		wide(gain * height[waveBlock])
+		bump(0.45*gain*height[waveBlock], 0.012, 0.042, 0.070) // the notch
+	}
+	if b.bundleBlock || b.origin == blocked {
+		return
+	}
 	bump(gain*height[waveQ], t.onset, -0.027, -0.012)
 	bump(gain*height[waveR], -0.030, 0, 0.024)
 	bump(gain*height[waveS], 0.004, 0.024, t.offset)
@@ -114,6 +140,16 @@ func (c canvas) slope(start, end, fromUV, toUV float64) {
 	for i := range samples {
 		u := (float64(first+int64(i)) - origin) * step
 		samples[i] += float32(fromUV + (toUV-fromUV)*u*u*(3-2*u))
+	}
+}
+
+// spike adds a pacemaker's pulse, which takes one sample at any rate, and its recoil.
+func (c canvas) spike(at, uv float64) {
+	n := int64(at*c.rateHz) - c.from
+	for i, share := range []float64{1, -0.25} {
+		if k := n + int64(i); k >= 0 && k < int64(len(c.samples)) {
+			c.samples[k] += float32(share * uv)
+		}
 	}
 }
 
