@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -42,9 +41,12 @@ type Waveform struct {
 func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 	w := Waveform{Lead: lead, At: at, Level: ecg.Microvolts(math.NaN())}
 	index := r.Layout.Index(lead)
-	fixed := st.Fixed(r.asked.Corrections.Points, lead)
-	beats := r.measurableBeats(fixed, ecg.Span{Start: at - medianReach, End: at + medianReach})
-	if index < 0 || len(beats) == 0 {
+	readings := valueOf[stReadings](r)
+	if index < 0 || readings.Readings == nil {
+		return w, nil
+	}
+	beats, points := readings.Used(index, r.Beats, ecg.Span{Start: at - medianReach, End: at + medianReach}, ecg.SpansOf(r.Unreadable, lead))
+	if len(beats) == 0 {
 		return w, nil
 	}
 	reader := block.Reader{Source: r.asked.measuredOn()}
@@ -52,7 +54,6 @@ func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 	if err != nil {
 		return w, err
 	}
-	points, _ := st.PointsOf(beats[len(beats)/2], r.HeartRate.At(at), fixed)
 	middle := beats[len(beats)/2]
 	fromPeak := func(mark time.Duration) time.Duration {
 		if mark == ecg.Unplaced {
@@ -66,14 +67,6 @@ func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 	stack := st.Stack{Samples: samples, First: first, RateHz: r.Layout.RateHz, Beats: beats, Iso: w.Iso}
 	w.Samples, w.Level = stack.Median(ecg.Span{Start: -beforePeak, End: afterPeak}, w.RateHz, w.ST)
 	return w, nil
-}
-
-func (r *Result) measurableBeats(fixed ecg.Points, span ecg.Span) []ecg.Beat {
-	unreadable := ecg.SpansOf(r.Unreadable, fixed.Lead)
-	return slices.DeleteFunc(slices.Clone(ecg.BeatsIn(valueOf[stSeries](r).measured, span)), func(beat ecg.Beat) bool {
-		_, placed := st.PointsOf(beat, 0, fixed)
-		return beat.Kind != ecg.Normal || !placed || ecg.Covers(unreadable, beat.Peak)
-	})
 }
 
 // ReferenceBeat is the median beat that the one at a time is to be compared

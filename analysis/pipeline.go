@@ -19,6 +19,7 @@ func pipeline() []stage {
 		beatsStage,
 		wavesStage,
 		classesStage,
+		readingsStage,
 		relabelStage,
 		rhythmStage,
 		stStage,

@@ -37,7 +37,7 @@ func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
 		}, analysis.StageEpisodes},
 		"points": {func(r *analysis.Request) {
 			r.Corrections.Points = []ecg.Points{{J: 120 * time.Millisecond}}
-		}, analysis.StageST},
+		}, analysis.StageReadings},
 		"unreadable": {func(r *analysis.Request) {
 			r.Corrections.Unreadable = []ecg.Stretch{{Span: between(200, 450)}}
 		}, analysis.StageRhythm},
@@ -46,7 +46,7 @@ func TestARerunRunsOnlyWhatChangedAndEqualsAFreshRun(t *testing.T) {
 		}, analysis.StageWaves},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if testing.Short() && c.from != analysis.StageST {
+			if testing.Short() && c.from != analysis.StageReadings {
 				t.Skip("one case is enough for the race detector")
 			}
 			req := base

@@ -23,7 +23,7 @@ const (
 // A reviewer's fixed levels override it.
 func (p Protocol) Trend(course st.Course, rate ecg.Series[ecg.BPM], shifts []ecg.Shift, fixed []ecg.ReferenceLevel) ecg.Trend {
 	level := course.Level
-	trend := ecg.Trend{Lead: course.Lead, Level: level, Reference: level, Deviation: level}
+	trend := ecg.Trend{Lead: course.Lead, Level: level, Reference: level, Deviation: level, Slope: course.Slope}
 	reference := make([]ecg.Microvolts, len(level.Values))
 	bounds := []int{0}
 	for _, shift := range shifts {

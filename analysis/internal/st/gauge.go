@@ -26,16 +26,16 @@ type gauge struct {
 	iso, j  time.Duration // from the peak
 }
 
-// fit returns beat with the points of the commonest gauge that it is like, or
-// as it is when it is like none.
-func fit(gauges []gauge, beat ecg.Beat, outline []Shape) ecg.Beat {
-	for _, g := range gauges {
+const noGauge = -1
+
+// fit returns the commonest gauge that an outline is like, or noGauge.
+func fit(gauges []gauge, outline []Shape) int8 {
+	for i, g := range gauges {
 		if correlation(g.outline, outline) >= alike {
-			beat.Iso, beat.Offset = beat.Peak+g.iso, beat.Peak+g.j
-			break
+			return int8(i)
 		}
 	}
-	return beat
+	return noGauge
 }
 
 // findGauges sorts a sample of the normal beats into kinds, commonest first.
@@ -57,7 +57,8 @@ func findGauges(src ecg.Source, beats []ecg.Beat) ([]gauge, error) {
 		}
 		g := gauge{iso: beat.Iso - beat.Peak, j: beat.Offset - beat.Peak}
 		for _, lead := range samples {
-			g.outline = append(g.outline, newTrace(lead, first, layout.RateHz).outline(beat.Peak))
+			tr := newTrace(lead, first, layout.RateHz)
+			g.outline = append(g.outline, tr.outline(beat.Peak))
 		}
 		sample = append(sample, g)
 	}

@@ -3,11 +3,11 @@ package st
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/filter"
 )
 
 const (
@@ -21,97 +21,74 @@ const (
 type Course struct {
 	Lead  ecg.Lead
 	Level ecg.Series[ecg.Microvolts]
-	// Shapes are the mean QRS complexes, where Level is a number.
+	Slope ecg.Series[ecg.MicrovoltsPerSecond]
+	// Shapes are the mean QRS complexes and T the T waves' heights in µV, where Level is a number.
 	Shapes []Shape
+	T      []float32
 }
 
-// Input is what the ST level is measured from.
-type Input struct {
-	Source     ecg.Source
-	Beats      []ecg.Beat
-	HeartRate  ecg.Series[ecg.BPM]
-	Unreadable []ecg.Stretch
-	Points     []ecg.Points
-}
-
-// Measure returns the course of each channel, and the beats with the isoelectric
-// and J points that they were measured at.
-func Measure(ctx context.Context, in Input, plan block.Plan) ([]Course, []ecg.Beat, error) {
-	gauges, err := findGauges(in.Source, in.Beats)
-	if err != nil {
-		return nil, nil, err
+// Courses averages the readings of the normal beats into each channel's course. The
+// beats are those that were read, with their kinds as they now stand.
+func (r *Readings) Courses(ctx context.Context, beats []ecg.Beat, unreadable []ecg.Stretch, plan block.Plan) ([]Course, error) {
+	length := r.layout.Duration()
+	courses, hidden := make([]Course, len(r.leads)), make([][]ecg.Span, len(r.leads))
+	for i, channel := range r.layout.Channels {
+		level := newSeries[ecg.Microvolts](length)
+		courses[i] = Course{
+			Lead: channel.Lead, Level: level, Slope: newSeries[ecg.MicrovoltsPerSecond](length),
+			Shapes: make([]Shape, len(level.Values)), T: make([]float32, len(level.Values)),
+		}
+		hidden[i] = ecg.SpansOf(unreadable, channel.Lead)
 	}
-	layout := in.Source.Layout()
-	courses := make([]Course, len(layout.Channels))
-	unreadable := make([][]ecg.Span, len(courses))
-	for i, channel := range layout.Channels {
-		level := newSeries[ecg.Microvolts](layout.Duration())
-		courses[i] = Course{Lead: channel.Lead, Level: level, Shapes: make([]Shape, len(level.Values))}
-		unreadable[i] = ecg.SpansOf(in.Unreadable, channel.Lead)
-	}
-	measured := slices.Clone(in.Beats)
-	err = plan.Each(ctx, in.Source, margin, func() func(block.Block) error {
-		m := meter{in: in, layout: layout, gauges: gauges, unreadable: unreadable, readings: make([][]reading, len(courses))}
-		return func(b block.Block) error {
-			if b.Span.End == layout.Duration() {
-				b.Span.End++ // the series may have a value at the very end
-			}
-			m.read(b, measured)
-			for i, course := range courses {
-				m.window.fill(course, m.readings[i], b.Span)
+	const partLength = 20 * time.Minute
+	err := plan.Parallel(ctx, int(length/partLength)+1, func() func(int) error {
+		var w window
+		var knots []knot
+		return func(part int) error {
+			span := ecg.Span{Start: time.Duration(part) * partLength, End: min(time.Duration(part+1)*partLength, length+1)}
+			first, end := indexRange(beats, ecg.Span{Start: span.Start - margin, End: span.End + margin})
+			for channel, course := range courses {
+				knots = r.knots(knots[:0], channel, beats, first, end, func(i int) bool {
+					return beats[i].Kind == ecg.Normal && !ecg.Covers(hidden[channel], beats[i].Peak)
+				})
+				w.fill(course, subtractBaseline(knots), span)
 			}
 			return nil
 		}
 	})
 	for i, course := range courses {
-		for _, span := range unreadable[i] {
+		for _, span := range hidden[i] {
 			erase(course.Level, span)
+			erase(course.Slope, span)
 		}
 	}
-	return courses, measured, err
+	return courses, err
 }
 
-// meter is one worker, with its buffers.
-type meter struct {
-	in         Input
-	layout     ecg.Layout
-	gauges     []gauge
-	unreadable [][]ecg.Span // of each channel
-	readings   [][]reading  // of each channel
-	window     window
+// knots appends a channel's valid readings of the wanted beats from first up to end.
+func (r *Readings) knots(knots []knot, channel int, beats []ecg.Beat, first, end int, wanted func(i int) bool) []knot {
+	for i := first; i < end; i++ {
+		if reading := &r.leads[channel][i]; !filter.Invalid(reading.iso) && wanted(i) {
+			p, _ := r.pointsAt(channel, i, &beats[i])
+			knots = append(knots, knot{reading: *reading, peak: beats[i].Peak, isoAt: p.Iso, stAt: p.ST})
+		}
+	}
+	return knots
 }
 
-// read takes the readings of a block, and notes the points of its own beats in measured.
-func (m *meter) read(b block.Block, measured []ecg.Beat) {
-	traces, outline := make([]trace, len(b.Samples)), make([]Shape, len(b.Samples))
-	for i, samples := range b.Samples {
-		traces[i], m.readings[i] = newTrace(samples, b.First, m.layout.RateHz), m.readings[i][:0]
-	}
-	span := ecg.Span{Start: max(b.Span.Start-margin, 0), End: b.Span.End + margin}
-	first := len(ecg.BeatsIn(m.in.Beats, ecg.Span{Start: math.MinInt64, End: span.Start}))
-	for k, beat := range ecg.BeatsIn(m.in.Beats, span) {
-		if beat.Kind != ecg.Normal {
-			continue
-		}
-		for i, tr := range traces {
-			if outline[i] = tr.outline(beat.Peak); ecg.Covers(m.unreadable[i], beat.Peak) {
-				outline[i][0] = float32(math.NaN())
-			}
-		}
-		if beat = fit(m.gauges, beat, outline); beat.Peak >= b.Span.Start && beat.Peak < b.Span.End {
-			measured[first+k] = beat
-		}
-		rate := m.in.HeartRate.At(beat.Peak)
-		for i, tr := range traces {
-			points, placed := PointsOf(beat, rate, Fixed(m.in.Points, m.layout.Channels[i].Lead))
-			if r, valid := tr.read(beat.Peak, points, outline[i]); placed && valid {
-				m.readings[i] = append(m.readings[i], r)
-			}
+// Used lists the beats within a span that a channel's level rests on, and the points of the middle one.
+func (r *Readings) Used(channel int, beats []ecg.Beat, span ecg.Span, unreadable []ecg.Span) (used []ecg.Beat, middle Points) {
+	var points []Points
+	first, end := indexRange(beats, span)
+	for i := first; i < end; i++ {
+		if p, placed := r.pointsAt(channel, i, &beats[i]); placed && beats[i].Kind == ecg.Normal && !ecg.Covers(unreadable, beats[i].Peak) {
+			used, points = append(used, beats[i]), append(points, p)
 		}
 	}
-	for i, tr := range traces {
-		m.readings[i] = subtractBaseline(m.readings[i], tr.position(maxKnotGap))
+	if len(used) == 0 {
+		return nil, Points{}
 	}
+	return used, points[len(used)/2]
 }
 
 // Unmeasured lists the long stretches without a level, such as those of

@@ -35,6 +35,19 @@ func squareBeats(t *testing.T, spoil func(seconds float64) float64) Input {
 	return in
 }
 
+func measure(t *testing.T, in Input, plan block.Plan) []Course {
+	t.Helper()
+	readings, err := Read(t.Context(), in, plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	courses, err := readings.Courses(t.Context(), in.Beats, nil, plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return courses
+}
+
 func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
 	in := squareBeats(t, func(seconds float64) float64 {
 		v := 300 * math.Sin(2*math.Pi*50*seconds+1)
@@ -43,10 +56,7 @@ func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
 		}
 		return v
 	})
-	courses, _, err := Measure(t.Context(), in, block.Plan{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	courses := measure(t, in, block.Plan{})
 	for i, v := range courses[0].Level.In(ecg.Span{Start: 10 * time.Second, End: 290 * time.Second}) {
 		if !(math.Abs(float64(v-100)) < 5) {
 			t.Fatalf("level %d is %.1f µV, want 100", i, v)
@@ -59,11 +69,10 @@ func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
 
 func TestBlocksDoNotChangeTheLevel(t *testing.T) {
 	in := squareBeats(t, func(seconds float64) float64 { return 40 * math.Sin(seconds*seconds) })
-	want, _, _ := Measure(t.Context(), in, block.Plan{Length: time.Hour, Workers: 1})
+	want := measure(t, in, block.Plan{Length: time.Hour, Workers: 1})
 	for _, length := range []time.Duration{time.Minute, 2 * time.Minute} {
-		got, _, err := Measure(t.Context(), in, block.Plan{Length: length, Workers: 3})
-		if err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
-			t.Errorf("blocks of %v give another level (%v)", length, err)
+		if got := measure(t, in, block.Plan{Length: length, Workers: 3}); fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Errorf("blocks of %v give another level", length)
 		}
 	}
 }
@@ -73,16 +82,16 @@ func TestEctopicBeatsLeaveTheLevelUnmeasured(t *testing.T) {
 	for i := 100; i < 200; i++ {
 		in.Beats[i].Kind = ecg.Ectopic
 	}
-	courses, _, _ := Measure(t.Context(), in, block.Plan{})
+	courses := measure(t, in, block.Plan{})
 	if got := courses[0].Unmeasured(5 * time.Minute); len(got) != 1 || got[0].Start < 100*time.Second || got[0].Length() < 80*time.Second {
 		t.Errorf("got %v", got)
 	}
 }
 
 func TestTheSTPointMovesForwardAbove120(t *testing.T) {
-	beat := ecg.Beat{Iso: 900 * time.Millisecond, Peak: time.Second, Offset: 1040 * time.Millisecond}
+	marks := Points{Iso: 900 * time.Millisecond, J: 1040 * time.Millisecond}
 	for rate, want := range map[ecg.BPM]time.Duration{60: 80, 115: 80, 125: 60, 200: 60} {
-		if p, ok := PointsOf(beat, rate, ecg.Points{}); !ok || p.ST-p.J != want*time.Millisecond {
+		if p, ok := marks.settle(time.Second, rate, ecg.Points{}); !ok || p.ST-p.J != want*time.Millisecond {
 			t.Errorf("at %v bpm: J+%v", rate, p.ST-p.J)
 		}
 	}

@@ -19,15 +19,14 @@ type Points struct {
 	Iso, J, ST time.Duration
 }
 
-// PointsOf places a beat's points, with a reviewer's own where fixed has them.
-// It reports false for a beat that lacks a mark.
-func PointsOf(beat ecg.Beat, rate ecg.BPM, fixed ecg.Points) (Points, bool) {
-	p := Points{Iso: beat.Iso, J: beat.Offset}
+// settle puts a reviewer's own points where fixed has them, and places the ST
+// point. It reports false for a beat that lacks a mark.
+func (p Points) settle(peak time.Duration, rate ecg.BPM, fixed ecg.Points) (Points, bool) {
 	if fixed.Iso != 0 {
-		p.Iso = beat.Peak + fixed.Iso
+		p.Iso = peak + fixed.Iso
 	}
 	if fixed.J != 0 {
-		p.J = beat.Peak + fixed.J
+		p.J = peak + fixed.J
 	}
 	p.ST = p.J + slowDelay
 	if rate > slowBPM {
@@ -37,8 +36,8 @@ func PointsOf(beat ecg.Beat, rate ecg.BPM, fixed ecg.Points) (Points, bool) {
 	return p, p.Iso != ecg.Unplaced && p.J != ecg.Unplaced
 }
 
-// Fixed returns the last points that a reviewer set for a lead.
-func Fixed(points []ecg.Points, lead ecg.Lead) ecg.Points {
+// fixedPoints returns the last points that a reviewer set for a lead.
+func fixedPoints(points []ecg.Points, lead ecg.Lead) ecg.Points {
 	fixed := ecg.Points{Lead: lead}
 	for _, p := range points {
 		if p.Lead == lead {

@@ -24,7 +24,7 @@ func (s Stack) Median(window ecg.Span, rateHz float64, st time.Duration) ([]floa
 	tr := newTrace(s.Samples, s.First, s.RateHz)
 	iso, drift := make([]float32, len(s.Beats)), make([]float32, len(s.Beats)) // µV, and µV a second
 	for i := len(s.Beats) - 1; i >= 0; i-- {
-		iso[i] = tr.mean(tr.position(s.Beats[i].Peak + s.Iso))
+		iso[i] = tr.mean(s.Beats[i].Peak + s.Iso)
 		if i+1 < len(s.Beats) {
 			if gap := s.Beats[i+1].Peak - s.Beats[i].Peak; gap <= maxKnotGap {
 				drift[i] = (iso[i+1] - iso[i]) / float32(gap.Seconds())
@@ -32,10 +32,10 @@ func (s Stack) Median(window ecg.Span, rateHz float64, st time.Duration) ([]floa
 		}
 	}
 	var column []float32
-	median := func(t time.Duration, read func(position float64) float32) float32 {
+	median := func(t time.Duration, read func(time.Duration) float32) float32 {
 		column = column[:0]
 		for i, beat := range s.Beats {
-			if v := read(tr.position(beat.Peak+t)) - iso[i] - drift[i]*float32((t-s.Iso).Seconds()); !math.IsNaN(float64(v)) {
+			if v := read(beat.Peak+t) - iso[i] - drift[i]*float32((t-s.Iso).Seconds()); !math.IsNaN(float64(v)) {
 				column = append(column, v)
 			}
 		}

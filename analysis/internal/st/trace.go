@@ -13,22 +13,19 @@ const levelWindow = 20 * time.Millisecond
 type trace struct {
 	samples []float32
 	first   float64
-	rateHz  float64
+	perTick float64 // samples in a nanosecond
+	width   float64 // of levelWindow in samples, and at least one
 }
 
 func newTrace(samples []float32, first int64, rateHz float64) trace {
-	return trace{samples: samples, first: float64(first), rateHz: rateHz}
+	return trace{samples: samples, first: float64(first), perTick: 1e-9 * rateHz, width: max(levelWindow.Seconds()*rateHz, 1)}
 }
 
-// position is t in samples of the recording.
-func (tr trace) position(t time.Duration) float64 { return float64(t) * 1e-9 * tr.rateHz }
-
-// mean averages the signal over levelWindow around a position, taking each
+// mean averages the signal over levelWindow around a time, taking each
 // sample to hold for half a step to each side. It is NaN outside the samples.
-func (tr trace) mean(position float64) float32 {
-	width := max(tr.position(levelWindow), 1)
-	from := position - width/2 + 0.5
-	to := from + width
+func (tr *trace) mean(t time.Duration) float32 {
+	from := float64(t)*tr.perTick - tr.width/2 + 0.5
+	to := from + tr.width
 	floorFrom, floorTo := math.Floor(from), math.Floor(to)
 	first, last := int(floorFrom-tr.first), int(floorTo-tr.first)
 	if first < 0 || last >= len(tr.samples) {
@@ -38,11 +35,12 @@ func (tr trace) mean(position float64) float32 {
 	for _, v := range tr.samples[first:last] {
 		sum += v
 	}
-	return sum / float32(width)
+	return sum / float32(tr.width)
 }
 
 // at interpolates the signal with a Catmull-Rom spline. It is NaN outside the samples.
-func (tr trace) at(position float64) float32 {
+func (tr *trace) at(t time.Duration) float32 {
+	position := float64(t) * tr.perTick
 	floor := math.Floor(position)
 	i, u := int(floor-tr.first), float32(position-floor)
 	if i < 1 || i+2 >= len(tr.samples) {

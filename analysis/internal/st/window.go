@@ -2,7 +2,6 @@ package st
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -17,78 +16,103 @@ const (
 	// maxErrorUV is the standard error beyond which a level is not reported:
 	// the 50 µV that starts an episode.
 	maxErrorUV = 50
+	// Mincholé et al. 2010, section 2.2, reject a beat whose noise is 20 dB over the usual.
+	maxNoiseRatio = 10
+	// quietUV is noise that is harmless, however much quieter the other beats are.
+	quietUV = 30
 )
 
-// window averages the readings within reach of each step. It keeps them sorted
-// as it slides, which is cheaper than sorting them at each step.
+// window averages the beats within reach of each step. It keeps them sorted and
+// summed as it slides, which is cheaper than doing either at each step.
 type window struct {
-	byLevel []*reading
+	byLevel []member
+	forms   [len(form{})]int32
 	kept    []float32
 }
 
+type member struct {
+	level float32
+	noise int16
+}
+
 // fill sets the course's values within a span.
-func (w *window) fill(course Course, readings []reading, span ecg.Span) {
-	w.byLevel = w.byLevel[:0]
+func (w *window) fill(course Course, knots []knot, span ecg.Span) {
+	*w = window{byLevel: w.byLevel[:0], kept: w.kept}
 	first, last := 0, 0
 	for i := int((span.Start + Step - 1) / Step); course.Level.Time(i) < span.End; i++ {
 		t := course.Level.Time(i)
-		for ; last < len(readings) && readings[last].peak <= t+reach; last++ {
-			w.insert(&readings[last])
+		for ; last < len(knots) && knots[last].peak <= t+reach; last++ {
+			w.add(&knots[last])
 		}
-		for ; first < last && readings[first].peak < t-reach; first++ {
-			at := slices.Index(w.byLevel, &readings[first])
-			w.byLevel = slices.Delete(w.byLevel, at, at+1)
+		for ; first < last && knots[first].peak < t-reach; first++ {
+			w.drop(&knots[first])
 		}
-		course.Level.Values[i], course.Shapes[i] = w.average(noiseLimit(readings[first:last]))
+		level, ok := w.average(noiseLimit(knots[first:last]))
+		if !ok {
+			continue
+		}
+		share := 1 / float32(last-first)
+		for k := range course.Shapes[i] {
+			course.Shapes[i][k] = share * float32(w.forms[k])
+		}
+		course.Level.Values[i], course.T[i] = level, share*float32(w.forms[formT])
+		course.Slope.Values[i] = ecg.MicrovoltsPerSecond(share * float32(w.forms[formSlope]))
 	}
 }
 
-func (w *window) insert(r *reading) {
-	at := len(w.byLevel)
-	for w.byLevel = append(w.byLevel, r); at > 0 && w.byLevel[at-1].level > r.level; at-- {
-		w.byLevel[at] = w.byLevel[at-1]
+func (w *window) add(k *knot) {
+	members := append(w.byLevel, member{})
+	at := len(members) - 1
+	for ; at > 0 && members[at-1].level > k.level; at-- {
+		members[at] = members[at-1]
 	}
-	w.byLevel[at] = r
+	members[at], w.byLevel = member{k.level, k.noise}, members
+	for i, v := range &k.form {
+		w.forms[i] += int32(v)
+	}
+}
+
+func (w *window) drop(k *knot) {
+	at := 0
+	for w.byLevel[at] != (member{k.level, k.noise}) {
+		at++
+	}
+	w.byLevel = append(w.byLevel[:at], w.byLevel[at+1:]...)
+	for i, v := range &k.form {
+		w.forms[i] -= int32(v)
+	}
 }
 
 // noiseLimit is the noise over which a beat is rejected, from the quietest few beats in a row.
-func noiseLimit(readings []reading) float32 {
-	quietest := float32(math.Inf(1))
-	for i := 0; i+minBeats <= len(readings); i += minBeats {
-		quietest = min(quietest, (readings[i].noise+readings[i+1].noise+readings[i+2].noise)/minBeats)
+func noiseLimit(knots []knot) int {
+	quietest := minBeats * math.MaxInt16
+	for i := 0; i+minBeats <= len(knots); i += minBeats {
+		quietest = min(quietest, int(knots[i].noise)+int(knots[i+1].noise)+int(knots[i+2].noise))
 	}
-	return max(maxNoiseRatio*quietest, quietUV)
+	return max(maxNoiseRatio*quietest/minBeats, quietUV)
 }
 
-// average is the mean of the middle half of the levels, which a few spoiled
-// beats cannot move, and the mean shape.
-func (w *window) average(maxNoise float32) (level ecg.Microvolts, shape Shape) {
-	unknown := ecg.Microvolts(math.NaN())
-	w.kept = w.kept[:0]
-	for _, r := range w.byLevel {
-		if r.noise > maxNoise {
-			continue
-		}
-		w.kept = append(w.kept, r.level)
-		for k := range shape {
-			shape[k] += r.shape[k]
+// average is the mean of the middle half of the levels, which a few spoiled beats cannot move.
+func (w *window) average(maxNoise int) (ecg.Microvolts, bool) {
+	kept := w.kept[:0]
+	for _, m := range w.byLevel {
+		if int(m.noise) <= maxNoise {
+			kept = append(kept, m.level)
 		}
 	}
-	n := len(w.kept)
+	w.kept = kept
+	n := len(kept)
 	if n < minBeats {
-		return unknown, Shape{}
+		return 0, false
 	}
-	middle := w.kept[n/4 : n-n/4]
+	middle := kept[n/4 : n-n/4]
 	// For normal noise the quartiles lie 1.35 σ apart.
-	if sigma := float64(middle[len(middle)-1]-middle[0]) / 1.35; sigma/math.Sqrt(float64(n)) > maxErrorUV {
-		return unknown, Shape{}
+	if sigma := (middle[len(middle)-1] - middle[0]) / 1.35; sigma*sigma > maxErrorUV*maxErrorUV*float32(n) {
+		return 0, false
 	}
 	var sum float32
 	for _, v := range middle {
 		sum += v
 	}
-	for k := range shape {
-		shape[k] /= float32(n)
-	}
-	return ecg.Microvolts(sum / float32(len(middle))), shape
+	return ecg.Microvolts(sum / float32(len(middle))), true
 }
