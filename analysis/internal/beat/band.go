@@ -16,35 +16,21 @@ func lowPass(dst, x []float32) {
 	)
 	filter.Fill(dst[:2], filter.NaN())
 	filter.Fill(dst[len(x)-2:], filter.NaN())
-	x0, x1, x2, x3 := x[0], x[1], x[2], x[3]
-	x = x[4:]
-	dst = dst[2:][:len(x)]
-	for i, x4 := range x {
-		dst[i] = (x0+x4)*(1/gain) + (x1+x3)*((a+b)/gain) + x2*((2+a*b)/gain)
-		x0, x1, x2, x3 = x1, x2, x3, x4
-	}
+	filter.Slide(dst[2:len(x)-2], []float32{1 / gain, (a + b) / gain, (2 + a*b) / gain, (a + b) / gain, 1 / gain}, x)
 }
 
 // bandLag spaces the second difference that, after lowPass, leaves 8 to 20 Hz:
 // QRS complexes narrow and wide, and little of P, T or the baseline.
 const bandLag = 4
 
-// bandPower fills dst with the power in the QRS band at every other sample of smooth.
-func bandPower(dst, smooth []float32) {
+// bandPower fills dst with four times the power in the QRS band at every other
+// sample of smooth. spare is as long as smooth.
+func bandPower(dst, smooth, spare []float32) {
 	const edge = bandLag/2 + 1
 	filter.Fill(dst[:edge], filter.NaN())
 	filter.Fill(dst[len(dst)-edge:], filter.NaN())
-	out := dst[edge : len(dst)-edge]
-	smooth = smooth[2*edge-bandLag-1:]
-	before := 2*smooth[bandLag] - smooth[0] - smooth[2*bandLag]
-	before *= before
-	for i := range out {
-		s := (*[2*bandLag + 3]float32)(smooth[2*i:])
-		at, after := 2*s[bandLag+1]-s[1]-s[2*bandLag+1], 2*s[bandLag+2]-s[2]-s[2*bandLag+2]
-		after *= after
-		out[i] = (before+after)*(1.0/16) + at*at*(1.0/8)
-		before = after
-	}
+	filter.BendPower(spare[bandLag:len(smooth)-bandLag], smooth, bandLag)
+	filter.Halve(dst[edge:len(dst)-edge], spare[2*edge-1:])
 }
 
 // usualLevel is the wavelet level whose band holds the middle of the QRS band, 13 Hz.
@@ -79,7 +65,7 @@ func (b *shiftedBand) power(dst []float32, start time.Duration, raw []float32, f
 	b.work, b.smooth, b.powers = filter.Resize(b.work, count), filter.Resize(b.smooth, count), filter.Resize(b.powers, count/2)
 	b.in.Resample(b.work, from, raw, first)
 	lowPass(b.smooth, b.work)
-	bandPower(b.powers, b.smooth)
+	bandPower(b.powers, b.smooth, b.work)
 	b.out.Resample(dst, int64(start/frame), b.powers, from/2)
 	for i, p := range dst {
 		dst[i] = filter.Abs(p) // a cubic can overshoot below 0

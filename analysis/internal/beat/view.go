@@ -17,8 +17,8 @@ const (
 	workHz = 125
 	frame  = 2 * tick // of lead.envelope
 
-	cellFrames   = 16 // 256 ms, which holds a quiet moment even at 220 bpm
-	periodCells  = 8  // 2 s, which holds a beat even at 30 bpm
+	cellFrames   = filter.Run // 256 ms, which holds a quiet moment even at 220 bpm
+	periodCells  = 8          // 2 s, which holds a beat even at 30 bpm
 	periodFrames = periodCells * cellFrames
 	cell         = cellFrames * frame
 	period       = periodFrames * frame
@@ -49,7 +49,8 @@ type lead struct {
 	// usual QRS complex around each period. Both are 0 where unknown.
 	floor, height []float32
 
-	lows, tops []float32
+	// lows and highs are the envelope's extremes in each cell, and tops its highest in each period.
+	lows, highs, tops []float32
 }
 
 func newView(layout ecg.Layout, octaves int) *view {
@@ -75,7 +76,7 @@ func (v *view) load(b block.Block) {
 		lowPass(l.smooth, v.work)
 		v.holdEnds(l.smooth)
 		if v.band == nil {
-			bandPower(v.powers, l.smooth)
+			bandPower(v.powers, l.smooth, v.work)
 		} else {
 			v.band.power(v.powers, v.start, raw, b.First)
 		}
@@ -112,36 +113,29 @@ func (l *lead) setEnvelope(powers []float32) {
 	filter.Fill(l.envelope[:reach], filter.NaN())
 	filter.Fill(l.envelope[len(powers)-reach:], filter.NaN())
 	out := l.envelope[reach : len(powers)-reach]
-	for i := range out {
-		p := (*[2*reach + 1]float32)(powers[i:])
-		out[i] = filter.Sqrt((p[0]+p[6])*(1.0/16) + (p[1]+p[5])*(2.0/16) + (p[2]+p[4])*(3.0/16) + p[3]*(4.0/16))
+	filter.Slide(out, []float32{1.0 / 64, 2.0 / 64, 3.0 / 64, 4.0 / 64, 3.0 / 64, 2.0 / 64, 1.0 / 64}, powers)
+	filter.Root(out)
+	cells := len(powers) / cellFrames
+	l.lows, l.highs, l.tops = filter.Resize(l.lows, cells), filter.Resize(l.highs, cells), filter.Resize(l.tops, cells/periodCells)
+	filter.Extremes(l.lows, l.highs, l.envelope)
+	for c, high := range l.highs {
+		if !(high <= math.MaxFloat32) {
+			l.highs[c] = zeroInvalid(l.envelope[c*cellFrames:][:cellFrames])
+		}
 	}
-	l.lows, l.tops = filter.Resize(l.lows, len(powers)/cellFrames), filter.Resize(l.tops, len(powers)/periodFrames)
-	clear(l.tops)
-	for c := range l.lows {
-		frames := (*[cellFrames]float32)(l.envelope[c*cellFrames:])
-		// The bits of magnitudes sort as they do, with NaN last, and compare without a branch.
-		low, top := uint32(math.MaxUint32), uint32(0)
-		for _, e := range frames {
-			low, top = min(low, math.Float32bits(e)), max(top, math.Float32bits(e))
-		}
-		l.lows[c] = math.Float32frombits(low)
-		if top >= math.Float32bits(float32(math.Inf(1))) {
-			top = zeroInvalid(frames[:])
-		}
-		l.tops[c/periodCells] = max(l.tops[c/periodCells], math.Float32frombits(top))
+	for p := range l.tops {
+		l.tops[p] = filter.Highest(l.highs[p*periodCells:][:periodCells])
 	}
 }
 
-// zeroInvalid replaces what is no finite number, and returns the bits of the largest value.
-func zeroInvalid(x []float32) (top uint32) {
+// zeroInvalid replaces what is no finite number, and returns the largest value.
+func zeroInvalid(x []float32) float32 {
 	for i, v := range x {
-		if !(v <= math.MaxFloat32) {
+		if !filter.Finite(v) {
 			x[i] = 0
 		}
-		top = max(top, math.Float32bits(x[i]))
 	}
-	return top
+	return filter.Highest(x)
 }
 
 // setFloor averages the cells' lowest values over 1.3 s, short enough to follow

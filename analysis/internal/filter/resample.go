@@ -9,7 +9,10 @@ import (
 )
 
 // phases is the number of places between two samples that have a kernel of their own.
-const phases = 128
+const (
+	phases    = 1 << phaseBits
+	phaseBits = 7
+)
 
 // Resampler changes a signal's rate. Sample 0 is at the same time at both rates.
 type Resampler struct {
@@ -25,7 +28,7 @@ func NewResampler(fromHz, toHz float64) Resampler {
 	r := Resampler{step: fromHz / toHz, taps: 4}
 	weight := catmullRom
 	if r.step >= 1.5 {
-		r.taps = 2 * int(math.Ceil(r.step))
+		r.taps = 4 * int(math.Ceil(r.step/2))
 		weight = func(distance float64) float64 { return max(1-distance/r.step, 0) }
 	}
 	for phase := range phases {
@@ -51,13 +54,16 @@ func catmullRom(d float64) float64 {
 // Resample fills dst, whose first sample has the number dstFirst, from src,
 // whose first has the number srcFirst. What src does not cover is NaN.
 func (r Resampler) Resample(dst []float32, dstFirst int64, src []float32, srcFirst int64) {
-	origin, scale := (srcFirst+int64(r.taps/2-1))*phases, r.step*phases
-	position := func(i int) int { return int(int64(float64(dstFirst+int64(i))*scale+0.5) - origin) }
+	// Positions count samples in their upper 32 bits, and are rounded to a phase.
+	// In a long recording both products overflow, but their difference is right.
+	step := int64(math.Round(r.step * (1 << 32)))
+	origin := dstFirst*step - (srcFirst+int64(r.taps/2-1))<<32 + 1<<(31-phaseBits)
+	position := func(i int) int64 { return origin + int64(i)*step }
 	from, to := 0, len(dst)
 	for ; from < to && position(from) < 0; from++ {
 		dst[from] = NaN()
 	}
-	for ; from < to && position(to-1)/phases+r.taps > len(src); to-- {
+	for ; from < to && int(position(to-1)>>32)+r.taps > len(src); to-- {
 		dst[to-1] = NaN()
 	}
 	switch {
@@ -65,28 +71,10 @@ func (r Resampler) Resample(dst []float32, dstFirst int64, src []float32, srcFir
 	case r.step == 1:
 		copy(dst[from:to], src[dstFirst+int64(from)-srcFirst:])
 	case r.step == 2:
-		halve(dst[from:to], src[2*(dstFirst+int64(from))-srcFirst-1:])
-	case r.taps == 4:
-		kernels := (*[4 * phases]float32)(r.kernels)
-		for i := from; i < to; i++ {
-			p := uint(position(i))
-			x, k := (*[4]float32)(src[p/phases:]), p%phases*4
-			dst[i] = x[0]*kernels[k] + x[1]*kernels[k+1] + (x[2]*kernels[k+2] + x[3]*kernels[k+3])
-		}
+		Halve(dst[from:to], src[2*(dstFirst+int64(from))-srcFirst-1:])
 	default:
-		for i := from; i < to; i++ {
-			p := position(i)
-			dst[i] = Dot(r.kernels[p%phases*r.taps:][:r.taps], src[p/phases:])
-		}
-	}
-}
-
-func halve(dst, src []float32) {
-	before := src[0]
-	for i := range dst {
-		pair := src[2*i+1 : 2*i+3]
-		dst[i] = 0.25*(before+pair[1]) + 0.5*pair[0]
-		before = pair[1]
+		from += interpolateVector(dst[from:to], src, r.kernels, r.taps, uint64(position(from)), uint64(step))
+		interpolatePlain(dst[from:to], src, r.kernels, r.taps, uint64(position(from)), uint64(step))
 	}
 }
 

@@ -12,36 +12,35 @@ func NaN() float32 { return float32(math.NaN()) }
 func Invalid(v float32) bool { return math.IsNaN(float64(v)) }
 
 // Abs is the magnitude of v.
-func Abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
+func Abs(v float32) float32 { return fromBits(magnitudeBits(v)) }
+
+// magnitudeBits sort as magnitudes do, with NaN last, and compare without a branch.
+func magnitudeBits(v float32) uint32 { return math.Float32bits(v) &^ (1 << 31) }
+
+func fromBits(bits uint32) float32 { return math.Float32frombits(bits) }
 
 // Sqrt is the square root of v.
 func Sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
 
 // Log is the natural logarithm of v.
-func Log(v float32) float32 { return float32(math.Log(float64(v))) }
+func Log(v float32) float32 {
+	if !(v >= 0x1p-126 && v <= math.MaxFloat32) {
+		return float32(math.Log(float64(v)))
+	}
+	// With v = m·2ⁿ and m from √½ to √2, log m = 2·atanh((m−1)/(m+1)) needs few terms.
+	const rootHalfBits = 0x3f3504f3
+	n := int32(math.Float32bits(v)-rootHalfBits) >> 23
+	m := float64(fromBits(math.Float32bits(v) - uint32(n)<<23))
+	z := (m - 1) / (m + 1)
+	z2 := z * z
+	return float32(float64(n)*math.Ln2 + z*(2+z2*(2.0/3)+z2*z2*(2.0/5+z2*(2.0/7+z2*(2.0/9)))))
+}
 
 // Fill sets all of x to one value.
 func Fill(x []float32, v float32) {
 	for i := range x {
 		x[i] = v
 	}
-}
-
-// Dot is Σ a[i]·b[i] over a. b may be longer.
-func Dot(a, b []float32) float32 {
-	b = b[:len(a)]
-	var s0, s1, s2, s3 float32 // four sums keep the adder busy
-	for len(a) >= 4 && len(b) >= 4 {
-		s0 += a[0] * b[0]
-		s1 += a[1] * b[1]
-		s2 += a[2] * b[2]
-		s3 += a[3] * b[3]
-		a, b = a[4:], b[4:]
-	}
-	for i, v := range a {
-		s0 += v * b[i]
-	}
-	return s0 + s1 + (s2 + s3)
 }
 
 // Median sorts x and returns its middle value, the upper of two, or 0 if x is empty.
@@ -97,11 +96,9 @@ func Finite(v float32) bool { return Abs(v) <= math.MaxFloat32 }
 
 // NextInvalid is the index of the first sample from start on that is no finite number, or len(x).
 func NextInvalid(x []float32, start int) int {
-	for ; start+8 <= len(x); start += 8 {
-		s := (*[8]float32)(x[start:])
-		if !Finite(s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))) {
-			break
-		}
+	const stride = 128
+	for start+stride <= len(x) && Finite(Dot(x[start:start+stride], x[start:])) {
+		start += stride
 	}
 	for start < len(x) && Finite(x[start]) {
 		start++
@@ -111,9 +108,9 @@ func NextInvalid(x []float32, start int) int {
 
 // Highest is the largest of some values that are not below 0, or 0 for none.
 func Highest(x []float32) float32 {
-	var top uint32 // the bits sort as the values do, and compare without a branch
+	var top uint32
 	for _, v := range x {
-		top = max(top, math.Float32bits(v))
+		top = max(top, magnitudeBits(v))
 	}
-	return math.Float32frombits(top)
+	return fromBits(top)
 }
