@@ -1,18 +1,18 @@
 package review
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
 )
 
-// The edits of what the analysis measures from, and of what the review starts from.
+// The edits of what the analysis measures from.
 type (
-	// AddBeat adds a beat with its peak at a time.
+	// AddBeat adds a beat with its peak at a time, or brings back the one removed there.
 	AddBeat struct{ At time.Duration }
 	// RemoveBeat takes away the beat within 150 ms of a time, found or added.
 	RemoveBeat struct{ At time.Duration }
@@ -25,16 +25,19 @@ type (
 	MarkUnreadable ecg.Stretch
 	// MarkReadable removes the reviewer's unreadable marks that a stretch touches.
 	MarkReadable ecg.Stretch
-	// StartFrom proposes the episodes of an annotation file in place of the
-	// machine's, and copies them into the journal. Those already reviewed stay.
-	// An empty Name goes back to the machine's.
-	StartFrom struct {
-		Name     string
-		Episodes []ecg.Episode
+	// ClearReference removes the reference level that holds in a lead at a time.
+	ClearReference struct {
+		Lead ecg.Lead
+		At   time.Duration
 	}
+	// ClearPoints leaves a lead's isoelectric and J points to the analysis.
+	ClearPoints struct{ Lead ecg.Lead }
 )
 
 func (e AddBeat) change(d draft) (change, error) {
+	if len(d.restorable(times{e.At})) > 0 {
+		return AddBeats{At: []time.Duration{e.At}}.change(d)
+	}
 	at := toMilliseconds(e.At)
 	return change{Action: "add-beat", Text: "add a beat at " + ecg.FormatTime(e.At), At: at, AddBeat: &at}, d.checkTime(e.At)
 }
@@ -86,21 +89,18 @@ func (e MarkReadable) change(d draft) (change, error) {
 	return change{Action: "readable", Text: "mark readable " + d.describe(d.corrections.Unreadable[i]), At: s.Start, Readable: &s}, nil
 }
 
-func (e StartFrom) change(d draft) (change, error) {
-	start := storedStart{From: ecg.Printable(e.Name), Episodes: []storedShape{}}
-	c := change{Action: "start", Text: "start from the machine's episodes", At: nowhere, Start: &start}
-	if e.Name == "" {
-		return c, nil
-	}
-	seen := map[ID]bool{}
-	for _, episode := range e.Episodes {
-		// A file may leave an episode open, or describe more than a cut recording holds.
-		episode.Span = ecg.Span{Start: max(episode.Start, 0), End: min(episode.End, d.layout.Duration())}
-		if shape, id := storeShape(episode), proposalID(episode); shape.Start < shape.End && !seen[id] {
-			seen[id], start.Episodes = true, append(start.Episodes, shape)
+func (e ClearReference) change(d draft) (change, error) {
+	for _, level := range slices.Backward(d.corrections.References) {
+		if level.Lead == e.Lead && level.From <= toMilliseconds(e.At).duration() {
+			return SetReference{Lead: e.Lead, From: level.From, Level: ecg.Microvolts(math.NaN())}.change(d)
 		}
 	}
-	slices.SortStableFunc(start.Episodes, func(a, b storedShape) int { return cmp.Compare(a.Start, b.Start) })
-	c.Text = fmt.Sprintf("start from %s (episodes: %d)", start.From, len(start.Episodes))
-	return c, nil
+	return change{}, fmt.Errorf("you have set no reference level for %s here", d.layout.Name(e.Lead))
+}
+
+func (e ClearPoints) change(d draft) (change, error) {
+	if !slices.ContainsFunc(d.corrections.Points, func(p ecg.Points) bool { return p.Lead == e.Lead }) {
+		return change{}, fmt.Errorf("you have set no points for %s", d.layout.Name(e.Lead))
+	}
+	return SetPoints{Lead: e.Lead}.change(d)
 }

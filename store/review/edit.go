@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
-	"unicode/utf8"
 
 	"holterm/analysis/ecg"
 )
@@ -40,7 +38,7 @@ type (
 		Text    string
 	}
 	// Move gives an episode the bounds of To, and its extremum too unless the
-	// reviewer has placed one that is still inside.
+	// reviewer or the starting file has placed one that is still inside.
 	Move struct {
 		Episode Episode
 		To      ecg.Episode
@@ -61,24 +59,34 @@ type (
 	Merge struct{ First, Second Episode }
 )
 
-const longestNote = 4000
+var errNoLength = errors.New("the start must come before the end")
 
 // draft is what an edit is worked out against.
 type draft struct {
 	*state
-	layout ecg.Layout
-	newID  ID
+	layout    ecg.Layout
+	newID     ID
+	untouched bool // the journal has no entry yet
 }
 
-// revise applies an edit to the stored form of an episode, which is made now if
-// this is the first edit of a proposed one.
-func (d draft) revise(e Episode, a action, verb string, edit func(*storedEpisode) error) (change, error) {
+// storedEpisode returns an episode's stored form, which is made now if this is the
+// first edit of a proposed one.
+func (d draft) storedEpisode(e Episode) (storedEpisode, error) {
 	stored, known := d.episodes[e.ID]
 	if !known {
-		stored = storedEpisode{ID: e.ID, storedShape: storeShape(e.Episode), Status: Unreviewed, Replaces: []storedSpan{storeSpan(e.Span)}}
+		stored = storedEpisode{ID: e.ID, storedShape: storeShape(e.Episode), Status: Unreviewed, Possible: e.Possible, Replaces: []storedSpan{storeSpan(e.Span)}}
 	}
 	if stored.Status == deleted || !known && e.ID != proposalID(e.Episode) {
-		return change{}, errors.New("that episode is no longer in the review")
+		return stored, errors.New("that episode is no longer in the review")
+	}
+	return stored, nil
+}
+
+// revise applies an edit to the stored form of an episode.
+func (d draft) revise(e Episode, a action, verb string, edit func(*storedEpisode) error) (change, error) {
+	stored, err := d.storedEpisode(e)
+	if err != nil {
+		return change{}, err
 	}
 	text := verb + " " + d.describe(stored.stretch())
 	if err := edit(&stored); err != nil {
@@ -107,7 +115,7 @@ func (d draft) checkTime(t time.Duration) error {
 
 func (d draft) checkStretch(s storedStretch) error {
 	if s.End <= s.Start {
-		return errors.New("the start must come before the end")
+		return errNoLength
 	}
 	return firstError(d.checkLead(s.Lead), d.checkTime(s.Start.duration()), d.checkTime(s.End.duration()))
 }
@@ -147,12 +155,12 @@ func (e Delete) change(d draft) (change, error) {
 
 func (e Add) change(d draft) (change, error) {
 	added := storedEpisode{ID: d.newID, storedShape: storeShape(e.Episode), Status: Accepted, Edited: true}
-	c := change{Action: "add", Text: "add " + d.describe(added.stretch()), At: added.Start, Episodes: []storedEpisode{added}}
+	c := change{Action: actionAdd, Text: "add " + d.describe(added.stretch()), At: added.Start, Episodes: []storedEpisode{added}}
 	return c, firstError(d.checkStretch(added.storedStretch), checkClass(added.Class))
 }
 
 func (e SetClass) change(d draft) (change, error) {
-	return d.revise(e.Episode, "class", "class as "+string(e.Class), func(s *storedEpisode) error {
+	return d.revise(e.Episode, actionClass, "class as "+string(e.Class), func(s *storedEpisode) error {
 		s.Class, s.Edited = e.Class, true
 		return checkClass(e.Class)
 	})
@@ -160,11 +168,9 @@ func (e SetClass) change(d draft) (change, error) {
 
 func (e SetNote) change(d draft) (change, error) {
 	return d.revise(e.Episode, "note", "note on", func(s *storedEpisode) error {
-		s.Note = strings.TrimSpace(ecg.Printable(e.Text))
-		if utf8.RuneCountInString(s.Note) > longestNote {
-			return fmt.Errorf("a note holds up to %d characters", longestNote)
-		}
-		return nil
+		var err error
+		s.Note, err = typed(e.Text)
+		return err
 	})
 }
 
@@ -172,8 +178,8 @@ func (e SetNote) change(d draft) (change, error) {
 func (d draft) reshape(s *storedEpisode, to ecg.Episode) error {
 	to.Lead, to.Class = s.Lead, s.Class
 	shape := storeShape(to)
-	s.PeakPlaced = s.PeakPlaced && shape.span().Contains(s.Peak.duration())
-	if s.PeakPlaced {
+	inside := shape.span().Contains(s.Peak.duration())
+	if s.PeakPlaced = s.PeakPlaced && inside; s.PeakPlaced || inside && d.start.marksExtremum(s.storedShape) {
 		shape.Peak, shape.Deviation = s.Peak, s.Deviation
 	}
 	s.storedShape, s.Edited = shape, true
@@ -186,14 +192,18 @@ func (e Move) change(d draft) (change, error) {
 		from = s.storedSpan
 		return d.reshape(s, e.To)
 	})
-	to := storeSpan(e.To.Span)
+	c.tellMove(from, storeSpan(e.To.Span))
+	return c, err
+}
+
+// tellMove adds to the change's words which bound has moved, and how far.
+func (c *change) tellMove(from, to storedSpan) {
 	if to.End != from.End {
 		c.Text, c.At = c.Text+fmt.Sprintf(", end %+.1f s", (to.End-from.End).duration().Seconds()), to.End
 	}
 	if to.Start != from.Start {
 		c.Text, c.At = c.Text+fmt.Sprintf(", start %+.1f s", (to.Start-from.Start).duration().Seconds()), to.Start
 	}
-	return c, err
 }
 
 func (e MovePeak) change(d draft) (change, error) {
@@ -210,7 +220,7 @@ func (e MovePeak) change(d draft) (change, error) {
 
 func (e Split) change(d draft) (change, error) {
 	var second storedEpisode
-	c, err := d.revise(e.Episode, "split", "split", func(first *storedEpisode) error {
+	c, err := d.revise(e.Episode, actionSplit, "split", func(first *storedEpisode) error {
 		second = *first
 		second.ID, second.Note = d.newID, ""
 		if d.reshape(first, e.First) != nil || d.reshape(&second, e.Second) != nil || second.Start < first.End {
@@ -250,8 +260,5 @@ func (e *storedEpisode) absorb(other storedEpisode) {
 	if e.Status != other.Status {
 		e.Status = Unreviewed
 	}
-	if e.Note != "" && other.Note != "" {
-		e.Note += "; "
-	}
-	e.Note += other.Note
+	e.Note, e.Possible = joinNotes(e.Note, other.Note), e.Possible && other.Possible
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"regexp"
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -16,7 +18,9 @@ import (
 // edit's outcome and not its intent, so it replays alike under any later analysis.
 
 const (
-	formatVersion = 1
+	// A journal has the first format until an entry needs more, so that older releases read all that they can.
+	firstFormat   = 1
+	formatVersion = 2
 	journalKind   = "holterm review"
 )
 
@@ -31,8 +35,11 @@ type header struct {
 type action string
 
 const (
-	actionUndo action = "undo"
-	actionRedo action = "redo"
+	actionAdd   action = "add"
+	actionClass action = "class"
+	actionSplit action = "split"
+	actionUndo  action = "undo"
+	actionRedo  action = "redo"
 )
 
 type line struct {
@@ -58,6 +65,25 @@ type change struct {
 	Reference  *storedReference `json:"reference,omitempty"`
 	Unreadable *storedStretch   `json:"unreadable,omitempty"`
 	Readable   *storedStretch   `json:"readable,omitempty"`
+
+	// Since format 2.
+	Events      []storedEvent  `json:"events,omitempty"`
+	Twelve      []storedTwelve `json:"twelve_leads,omitempty"`
+	Beats       *storedBeats   `json:"beats,omitempty"`
+	RemoveShift *storedShift   `json:"remove_shift,omitempty"`
+	AddShift    *storedShift   `json:"add_shift,omitempty"`
+	Remarks     []storedRemark `json:"remarks,omitempty"`
+	Field       *storedField   `json:"field,omitempty"`
+	Finish      *storedFinish  `json:"finish,omitempty"`
+}
+
+// format is the first that can hold the change.
+func (c change) format() int {
+	if len(c.Events)+len(c.Twelve)+len(c.Remarks) > 0 || c.Beats != nil || c.RemoveShift != nil || c.AddShift != nil || c.Field != nil || c.Finish != nil ||
+		c.Start != nil && len(c.Start.Beats)+len(c.Start.Rhythm) > 0 || slices.ContainsFunc(c.Episodes, func(e storedEpisode) bool { return e.Possible }) {
+		return 2
+	}
+	return firstFormat
 }
 
 type milliseconds int64
@@ -133,12 +159,8 @@ type storedEpisode struct {
 	Note       string       `json:"note,omitempty"`
 	Edited     bool         `json:"edited,omitempty"`
 	PeakPlaced bool         `json:"peak_placed,omitempty"`
+	Possible   bool         `json:"possible,omitempty"`
 	Replaces   []storedSpan `json:"replaces,omitempty"`
-}
-
-type storedStart struct {
-	From     string        `json:"from"`
-	Episodes []storedShape `json:"episodes"`
 }
 
 type storedPoints struct {
@@ -169,6 +191,19 @@ func encode[T header | line](value T) ([]byte, error) {
 	}
 	body := bytes.TrimSuffix(text.Bytes(), []byte("}\n"))
 	return append(append(body, checksum(body)...), '\n'), nil
+}
+
+var formatField = regexp.MustCompile(`"format"\s*:\s*\d`)
+
+// withFormat returns a sound header with another format, and the same length.
+func withFormat(text []byte, format int) ([]byte, error) {
+	at := formatField.FindIndex(text)
+	if at == nil {
+		return nil, errors.New("the journal's first line states no format")
+	}
+	body := slices.Clone(text[:len(text)-checksumLength])
+	body[at[1]-1] = byte('0' + format)
+	return append(body, checksum(body)...), nil
 }
 
 func decode[T header | line](text []byte) (value T, err error) {

@@ -50,6 +50,21 @@ func (r *Review) OtherParameters(now analysis.Params) string {
 	return lines[len(lines)-1].entry(parameterValues(now)).Parameters
 }
 
+// Parameters are those of the latest edit, if there is one. Any that the journal
+// does not name, or that this release does not take, have their defaults.
+func (r *Review) Parameters() (params analysis.Params, edited bool) {
+	params, lines := analysis.Defaults(), r.view.Load().lines
+	if len(lines) == 0 {
+		return params, false
+	}
+	for _, parameter := range analysis.Parameters() {
+		if value, named := lines[len(lines)-1].Parameters[parameter.Name]; named {
+			_ = parameter.Set(&params, value)
+		}
+	}
+	return params, true
+}
+
 // entry lists the parameters that differ from the usual ones.
 func (l line) entry(usual map[string]string) Entry {
 	var changed []string

@@ -18,7 +18,8 @@ type journal struct {
 
 	length       int64   // of the sound lines
 	header       *header // until it is written
-	torn         []byte  // until it is set aside
+	first        firstLine
+	torn         []byte // until it is set aside
 	unterminated bool
 	dirty        bool // a failed write may have left bytes after length
 }
@@ -46,7 +47,7 @@ func lockJournal(f folder, name string, create bool) (*journal, error) {
 
 // resume prepares to write after what the file holds.
 func (j *journal) resume(c contents, h header) {
-	j.length, j.torn, j.unterminated = c.length, c.torn, c.unterminated
+	j.length, j.first, j.torn, j.unterminated = c.length, c.first, c.torn, c.unterminated
 	if c.header.Format == 0 {
 		j.header = &h
 	}
@@ -81,11 +82,16 @@ func (j *journal) append(l line) error {
 		data = append(data, '\n')
 	}
 	if j.header != nil {
+		j.header.Format = l.format()
 		first, err := encode(*j.header)
 		if err != nil {
 			return err
 		}
+		j.first = firstLine{first[:len(first)-1], j.length + int64(len(data)), j.header.Format}
 		data = append(data, first...)
+	}
+	if err := j.raiseFormat(l.format()); err != nil {
+		return err
 	}
 	text, err := encode(l)
 	if err != nil {
@@ -104,6 +110,27 @@ func (j *journal) append(l line) error {
 		syncFolder(j.folder)
 	}
 	j.length, j.header, j.unterminated = j.length+int64(len(data)), nil, false
+	return nil
+}
+
+// raiseFormat is the one write that does not append: a digit and the checksum of the
+// first line, in one sector. It is on disk before the entry that an older release would misread.
+func (j *journal) raiseFormat(format int) error {
+	if format <= j.first.format {
+		return nil
+	}
+	text, err := withFormat(j.first.text, format)
+	if err != nil {
+		return err
+	}
+	if _, err = j.file.WriteAt(text, j.first.offset); err == nil {
+		err = j.file.Sync()
+	}
+	if err != nil {
+		_, _ = j.file.WriteAt(j.first.text, j.first.offset) // in case a part was written
+		return atomicfile.Cause(err)
+	}
+	j.first.text, j.first.format = text, format
 	return nil
 }
 

@@ -196,10 +196,10 @@ func TestReadingWhileEditing(t *testing.T) {
 
 func TestANewerFormatIsRefused(t *testing.T) {
 	path, data := threeEdits(t)
-	newer := bytes.Replace(data, []byte(`"format":1`), []byte(`"format":2`), 1)
+	newer := bytes.Replace(data, []byte(`"format":1`), []byte(`"format":3`), 1)
 	must(t, os.WriteFile(path, newer, 0o666))
 	_, err := open(hour, Options{Folder: filepath.Dir(path), User: "ana"})
-	if want := path + ": it has format 2 and this holterm reads up to 1; install a newer holterm"; err == nil || err.Error() != want || !bytes.Equal(bytesOf(t, path), newer) {
+	if want := path + ": it has format 3 and this holterm reads up to 2; install a newer holterm"; err == nil || err.Error() != want || !bytes.Equal(bytesOf(t, path), newer) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -233,7 +233,7 @@ func TestAVersion1JournalOpensWhole(t *testing.T) {
 	if got := listed(r, machine); got != want || len(r.History()) != 22 || len(r.Warnings()) > 0 {
 		t.Errorf(" got %s\nwant %s\n%d entries, %v", got, want, len(r.History()), r.Warnings())
 	}
-	if got, want := fmt.Sprint(r.Corrections()), "{[5s] [20s] [{1 -80ms 44ms}] [{2 1m0s -35}] [{1 {50s 1m0s}}]}"; got != want {
+	if got, want := fmt.Sprint(r.Corrections()), "{[5s] [20s] [{1 -80ms 44ms}] [{2 1m0s -35}] [{1 {50s 1m0s}}] [] [] [] []}"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
@@ -242,7 +242,9 @@ func TestTheSameEditsStillWriteVersion1(t *testing.T) {
 	r := openHour(t, t.TempDir())
 	everyEdit(t, r)
 	varying := regexp.MustCompile(`"time":"[^"]*"|"parameters":.*`)
-	if got, want := varying.ReplaceAll(bytesOf(t, r.Path()), nil), varying.ReplaceAll(bytesOf(t, version1), nil); !bytes.Equal(got, want) {
+	// Release 1 measured the extremum of a file's episode again when a bound was moved.
+	keptExtremum := regexp.MustCompile(`1120000,"peak_uv":-1060|745000,"peak_uv":-310`).ReplaceAll(bytesOf(t, version1), []byte(`700000,"peak_uv":-200`))
+	if got, want := varying.ReplaceAll(bytesOf(t, r.Path()), nil), varying.ReplaceAll(keptExtremum, nil); !bytes.Equal(got, want) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }

@@ -155,7 +155,7 @@ func (r *Review) load(f folder, create bool) error {
 		v.warnings = append(v.warnings, v.damage.Error())
 	}
 	if j != nil {
-		j.resume(c, header{journalKind, formatVersion, r.subject.name, r.subject.fingerprint, r.options.User})
+		j.resume(c, header{journalKind, firstFormat, r.subject.name, r.subject.fingerprint, r.options.User})
 	}
 	if c.torn != nil {
 		outcome := "is left out"

@@ -9,10 +9,10 @@ import (
 	"holterm/analysis/ecg"
 )
 
-// ID tells the episodes of an overlay apart. An episode keeps it when it is edited.
+// ID tells findings and remarks apart. Each keeps its own when it is edited.
 type ID string
 
-// Status is a reviewer's decision on an episode.
+// Status is a reviewer's decision on a finding.
 type Status string
 
 // Only accepting, rejecting and adding decide an episode; moving it does not.
@@ -49,45 +49,72 @@ type Episode struct {
 	Disagreement Disagreement
 	// Machine is the machine's episode at this place, or nil.
 	Machine *ecg.Episode
+	// Possible is set when it falls short of the protocol, and so counts only once it is accepted.
+	Possible bool
+
+	classGiven bool
 }
 
 // Overlay lays the review over the machine's episodes, in order of start. An
 // episode that the reviewer has touched stays as it was left, whatever the
 // machine finds now, and hides the machine's episode at its place.
+// [Review.Over] gives the possible episodes and the rhythm as well.
 func (r *Review) Overlay(machine []ecg.Episode) []Episode {
-	s := r.view.Load().state
-	var episodes []Episode
-	claims := map[ecg.Lead][]claim{}
-	for _, e := range s.episodes {
-		claims[e.Lead] = append(claims[e.Lead], e.claims()...)
-		if e.Status != deleted {
-			reviewed := Episode{Episode: e.episode(), ID: e.ID, Status: e.Status, Note: ecg.Printable(e.Note), Edited: e.Edited}
-			episodes = append(episodes, reviewed.against(machine))
-		}
-	}
-	if s.start.From == "" {
-		for _, e := range machine {
-			if !isClaimed(e.Span, claims[e.Lead]) {
-				episodes = append(episodes, Episode{Episode: e, ID: proposalID(e), Status: Unreviewed, Machine: &e})
-			}
-		}
-	}
-	for _, shape := range s.start.Episodes {
-		if e := shape.episode(); !isClaimed(e.Span, claims[e.Lead]) {
-			episodes = append(episodes, Episode{Episode: e, ID: proposalID(e), Status: Unreviewed}.against(machine))
-		}
-	}
-	slices.SortFunc(episodes, func(a, b Episode) int {
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Lead, b.Lead), cmp.Compare(a.ID, b.ID))
-	})
+	episodes, _ := r.view.Load().overlay(machine, nil)
 	return episodes
 }
 
-// Kept returns the episodes that are not rejected.
+func (s *state) overlay(machine, nearMisses []ecg.Episode) (episodes, possible []Episode) {
+	claims := map[ecg.Lead][]claim{}
+	for _, e := range s.episodes {
+		if claims[e.Lead] = append(claims[e.Lead], e.claims()...); e.Status == deleted {
+			continue
+		}
+		reviewed := Episode{Episode: e.episode(), ID: e.ID, Status: e.Status, Note: ecg.Printable(e.Note), Edited: e.Edited, classGiven: s.classGiven[e.ID]}
+		reviewed.ClassSure = reviewed.classGiven || e.Class == ecg.RateRelated
+		shown := reviewed.against(machine)
+		if e.Possible && (shown.Machine == nil || e.Status == Rejected) {
+			shown = reviewed.against(nearMisses)
+			shown.Possible = true
+		}
+		if shown.Possible && e.Status != Accepted {
+			possible = append(possible, shown)
+		} else {
+			episodes = append(episodes, shown)
+		}
+	}
+	if s.start.From == "" {
+		episodes, possible = append(episodes, unclaimed(machine, claims, false)...), append(possible, unclaimed(nearMisses, claims, true)...)
+	}
+	for _, shape := range s.start.Episodes {
+		if e := shape.episode(); !isClaimed(e.Span, claims[e.Lead]) {
+			e.ClassSure = true
+			episodes = append(episodes, Episode{Episode: e, ID: proposalID(e), Status: Unreviewed, classGiven: true}.against(machine))
+		}
+	}
+	inOrder := func(a, b Episode) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Lead, b.Lead), cmp.Compare(a.ID, b.ID))
+	}
+	slices.SortFunc(episodes, inOrder)
+	slices.SortFunc(possible, inOrder)
+	return episodes, possible
+}
+
+func unclaimed(machine []ecg.Episode, claims map[ecg.Lead][]claim, possible bool) []Episode {
+	var episodes []Episode
+	for _, e := range machine {
+		if !isClaimed(e.Span, claims[e.Lead]) {
+			episodes = append(episodes, Episode{Episode: e, ID: proposalID(e), Status: Unreviewed, Machine: &e, Possible: possible})
+		}
+	}
+	return episodes
+}
+
+// Kept returns the episodes that are not rejected, and of the possible ones those that are accepted.
 func Kept(episodes []Episode) []ecg.Episode {
 	var kept []ecg.Episode
 	for _, e := range episodes {
-		if e.Status != Rejected {
+		if e.Status == Accepted || e.Status != Rejected && !e.Possible {
 			kept = append(kept, e.Episode)
 		}
 	}

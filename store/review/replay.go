@@ -42,10 +42,18 @@ func (g *log) stacks(a action) (from, to *[]int) {
 	return &g.undone, &g.done
 }
 
+// firstLine is a header as it stands in its file.
+type firstLine struct {
+	text   []byte
+	offset int64
+	format int
+}
+
 // contents is what a journal's bytes hold.
 type contents struct {
 	log
 	header header
+	first  firstLine
 	// length is the number of sound bytes, and torn the unfinished line after them.
 	length int64
 	torn   []byte
@@ -70,6 +78,7 @@ func parse(data []byte, fingerprint string) (contents, error) {
 				return c, err
 			}
 			err = c.readHeader(text)
+			c.first = firstLine{bytes.Clone(text), c.length + int64(bytes.Index(raw, text)), c.header.Format}
 			if err == nil && c.header.Fingerprint != fingerprint {
 				return c, errors.New("it is the review of another recording; move it away to start a new one")
 			}

@@ -65,7 +65,7 @@ func (r *Review) Warnings() []string { return slices.Clone(r.view.Load().warning
 // edit is on disk; otherwise the review is as it was.
 func (r *Review) Apply(edit Edit, params analysis.Params) error {
 	_, err := r.record(params, func(v *view) (change, error) {
-		return edit.change(draft{state: v.state, layout: r.subject.layout, newID: ID(fmt.Sprintf("n%d", len(v.lines)+1))})
+		return edit.change(draft{state: v.state, layout: r.subject.layout, untouched: len(v.lines) == 0, newID: ID(fmt.Sprintf("n%d", len(v.lines)+1))})
 	})
 	return err
 }

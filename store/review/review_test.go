@@ -147,7 +147,7 @@ func TestCorrectionsAndDecisions(t *testing.T) {
 	} {
 		must(t, r.Apply(edit, params))
 	}
-	if got, want := fmt.Sprint(r.Corrections()), "{[5s] [20s] [{1 -80ms 44ms}] [{2 1m0s -35}] [{1 {50s 1m0s}}]}"; got != want {
+	if got, want := fmt.Sprint(r.Corrections()), "{[5s] [20s] [{1 -80ms 44ms}] [{2 1m0s -35}] [{1 {50s 1m0s}}] [] [] [] []}"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	if got, want := fmt.Sprint(r.Decisions()), "[{{1 {1m40s 3m40s}} true} {{2 {1m50s 3m50s}} false}]"; got != want {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 )
 
@@ -14,6 +15,11 @@ const sameBeat = 150 * time.Millisecond
 // state is the outcome of the edits in force. It is never changed once built.
 type state struct {
 	episodes    map[ID]storedEpisode
+	classGiven  map[ID]bool // the episodes whose class the reviewer chose
+	events      map[ID]storedEvent
+	twelve      map[Kind]storedTwelve
+	remarks     map[ID]storedRemark
+	fields      map[Field]string
 	start       storedStart // From is empty when the review starts from the machine
 	corrections ecg.Corrections
 }
@@ -21,32 +27,37 @@ type state struct {
 // state replays the edits in force. Undo needs no inverse edits this way, and
 // ten thousand edits take a few milliseconds.
 func (g *log) state() *state {
-	s := &state{episodes: map[ID]storedEpisode{}}
+	s := &state{
+		episodes: map[ID]storedEpisode{}, classGiven: map[ID]bool{}, events: map[ID]storedEvent{},
+		twelve: map[Kind]storedTwelve{}, remarks: map[ID]storedRemark{}, fields: map[Field]string{},
+	}
 	for _, number := range g.done {
 		s.apply(g.lines[number-1].change)
 	}
 	c := &s.corrections
-	slices.Sort(c.AddedBeats)
-	slices.Sort(c.RemovedBeats)
+	slices.SortStableFunc(c.AddedShifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
 	slices.SortStableFunc(c.References, func(a, b ecg.ReferenceLevel) int { return cmp.Compare(a.From, b.From) })
 	slices.SortStableFunc(c.Unreadable, func(a, b ecg.Stretch) int { return cmp.Compare(a.Start, b.Start) })
 	return s
 }
 
 func (s *state) apply(c change) {
-	for _, e := range c.Episodes {
-		s.episodes[e.ID] = e
-	}
+	s.applyReviewed(c)
 	switch {
 	case c.Start != nil:
 		s.start = *c.Start
 	case c.AddBeat != nil:
-		s.dropAddedBeat(c.AddBeat.duration())
-		s.corrections.AddedBeats = append(s.corrections.AddedBeats, c.AddBeat.duration())
+		s.applyBeats(storedBeats{Add: times{c.AddBeat.duration()}})
 	case c.RemoveBeat != nil:
-		if !s.dropAddedBeat(c.RemoveBeat.duration()) {
-			s.corrections.RemovedBeats = append(s.corrections.RemovedBeats, c.RemoveBeat.duration())
-		}
+		s.applyBeats(storedBeats{Remove: times{c.RemoveBeat.duration()}})
+	case c.Beats != nil:
+		s.applyBeats(*c.Beats)
+	case c.RemoveShift != nil || c.AddShift != nil:
+		s.applyShifts(c.RemoveShift, c.AddShift)
+	case c.Field != nil && c.Field.Text == "":
+		delete(s.fields, c.Field.Name)
+	case c.Field != nil:
+		s.fields[c.Field.Name] = c.Field.Text
 	case c.Points != nil:
 		s.setPoints(ecg.Points{Lead: c.Points.Lead, Iso: c.Points.Iso.duration(), J: c.Points.J.duration()})
 	case c.Reference != nil:
@@ -58,14 +69,29 @@ func (s *state) apply(c change) {
 	}
 }
 
-func touches(a ecg.Stretch) func(ecg.Stretch) bool {
-	return func(b ecg.Stretch) bool { return a.Lead == b.Lead && a.Start <= b.End && b.Start <= a.End }
+// applyReviewed takes in what replaces its earlier self.
+func (s *state) applyReviewed(c change) {
+	for _, e := range c.Episodes {
+		s.episodes[e.ID] = e
+		if c.Action == actionClass || c.Action == actionAdd || c.Action == actionSplit && s.classGiven[c.Episodes[0].ID] {
+			s.classGiven[e.ID] = true
+		}
+	}
+	for _, e := range c.Events {
+		s.events[e.ID] = e
+	}
+	for _, t := range c.Twelve {
+		s.twelve[t.Kind] = t
+	}
+	for _, r := range c.Remarks {
+		if s.remarks[r.ID] = r; r.Deleted {
+			delete(s.remarks, r.ID)
+		}
+	}
 }
 
-func (s *state) dropAddedBeat(at time.Duration) (found bool) {
-	before := len(s.corrections.AddedBeats)
-	s.corrections.AddedBeats = slices.DeleteFunc(s.corrections.AddedBeats, func(t time.Duration) bool { return (t - at).Abs() <= sameBeat })
-	return len(s.corrections.AddedBeats) < before
+func touches(a ecg.Stretch) func(ecg.Stretch) bool {
+	return func(b ecg.Stretch) bool { return a.Lead == b.Lead && a.Start <= b.End && b.Start <= a.End }
 }
 
 func (s *state) setPoints(p ecg.Points) {
@@ -86,24 +112,40 @@ func (s *state) setReference(r storedReference) {
 }
 
 // Corrections are the reviewer's changes to what the analysis measures from,
-// for the leads that are open.
+// for the leads that are open. Beats and each relabelling's times are shared, and must not be changed.
 func (r *Review) Corrections() ecg.Corrections {
-	c := r.view.Load().corrections
+	s := r.view.Load().state
+	c := s.corrections
 	// A review from [Peek] does not know which leads are open.
 	open := func(lead ecg.Lead) bool { return r.subject.layout.Channels == nil || r.subject.layout.Index(lead) >= 0 }
 	return ecg.Corrections{
-		AddedBeats:   append([]time.Duration(nil), c.AddedBeats...),
-		RemovedBeats: append([]time.Duration(nil), c.RemovedBeats...),
-		Points:       filter(c.Points, func(p ecg.Points) bool { return open(p.Lead) }),
-		References:   filter(c.References, func(l ecg.ReferenceLevel) bool { return open(l.Lead) }),
-		Unreadable:   filter(c.Unreadable, func(s ecg.Stretch) bool { return open(s.Lead) }),
+		AddedBeats:    append([]time.Duration(nil), c.AddedBeats...),
+		RemovedBeats:  append([]time.Duration(nil), c.RemovedBeats...),
+		Points:        filter(c.Points, func(p ecg.Points) bool { return open(p.Lead) }),
+		References:    filter(c.References, func(l ecg.ReferenceLevel) bool { return open(l.Lead) }),
+		Unreadable:    filter(c.Unreadable, func(s ecg.Stretch) bool { return open(s.Lead) }),
+		Beats:         s.start.Beats,
+		Relabels:      slices.Clone(c.Relabels),
+		AddedShifts:   filter(c.AddedShifts, func(s ecg.Shift) bool { return open(s.Lead) }),
+		RemovedShifts: filter(c.RemovedShifts, func(s ecg.Shift) bool { return open(s.Lead) }),
 	}
+}
+
+// Request returns req as the reviewer saw the recording: with their corrections and
+// decisions, and under the parameters of their latest edit. It shows a colleague's review.
+func (r *Review) Request(req analysis.Request) analysis.Request {
+	req.Corrections, req.Decisions = r.Corrections(), r.Decisions()
+	if params, edited := r.Parameters(); edited {
+		req.Params = params
+	}
+	return req
 }
 
 // Decisions are the accepted and rejected episodes, for a classifier to learn from.
 func (r *Review) Decisions() []ecg.Decision {
 	var decisions []ecg.Decision
-	for _, e := range r.Overlay(nil) {
+	episodes, possible := r.view.Load().overlay(nil, nil)
+	for _, e := range append(episodes, possible...) {
 		if e.Status != Unreviewed && r.subject.layout.Index(e.Lead) >= 0 {
 			decisions = append(decisions, ecg.Decision{
 				Stretch: ecg.Stretch{Lead: e.Lead, Span: e.Span}, Ischemic: e.Status == Accepted && e.Class == ecg.Ischemic,
@@ -112,10 +154,6 @@ func (r *Review) Decisions() []ecg.Decision {
 	}
 	return decisions
 }
-
-// StartedFrom names the annotation file that the review starts from, or is
-// empty when it starts from the machine's episodes.
-func (r *Review) StartedFrom() string { return ecg.Printable(r.view.Load().start.From) }
 
 func filter[T comparable](all []T, keep func(T) bool) []T {
 	var kept []T
