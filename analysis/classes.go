@@ -2,25 +2,27 @@ package analysis
 
 import (
 	"context"
-	"slices"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/class"
 )
 
-// StageClasses gives each beat its class.
+// StageClasses sorts the beats into templates, and gives each its class.
 const StageClasses Stage = "classes"
 
-var classesStage = stage{name: StageClasses, needs: []Stage{StageWaves}, cost: 1, run: classifyBeats}
+var classesStage = stage{name: StageClasses, needs: []Stage{StageWaves}, cost: 15, run: classifyBeats, changed: func(old, now Request) bool {
+	return old.Model.classes() != now.Model.classes()
+}}
 
-type classedBeats []ecg.Beat
+type classedBeats struct {
+	beats     []ecg.Beat
+	templates []ecg.Template
+}
 
-func (c classedBeats) show(r *Result) { r.Beats = c }
+func (c classedBeats) show(r *Result) { r.Beats, r.Templates = c.beats, c.templates }
 
-func classifyBeats(_ context.Context, p *pass) (value, error) {
-	classes := [...]ecg.BeatClass{ecg.Normal: ecg.ClassN, ecg.Ectopic: ecg.ClassQ, ecg.Paced: ecg.ClassP, ecg.Noisy: ecg.ClassQ}
-	beats := slices.Clone(p.known.Beats)
-	for i := range beats {
-		beats[i].Class = classes[beats[i].Kind]
-	}
-	return classedBeats(beats), nil
+func classifyBeats(ctx context.Context, p *pass) (value, error) {
+	in := class.Input{Source: p.Source, Beats: p.known.Beats, Unreadable: valueOf[foundBeats](p.known).Unreadable}
+	beats, templates, err := class.Sort(ctx, in, &p.Model.classes().Model, p.plan)
+	return classedBeats{beats, templates}, err
 }

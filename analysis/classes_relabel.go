@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/class"
 )
 
 // StageRelabel lays a reviewer's classes over the machine's.
@@ -16,21 +17,12 @@ var relabelStage = stage{name: StageRelabel, needs: []Stage{StageClasses}, cost:
 	})
 }}
 
-type relabelledBeats []ecg.Beat
-
-func (b relabelledBeats) show(r *Result) { r.Beats = b }
+type relabelledBeats struct{ classedBeats }
 
 func relabelBeats(_ context.Context, p *pass) (value, error) {
-	beats := p.known.Beats
+	c := valueOf[classedBeats](p.known)
 	if len(p.Corrections.Relabels) > 0 {
-		beats = slices.Clone(beats)
+		c.beats, c.templates = class.Relabel(c.beats, len(c.templates), p.Corrections.Relabels, sameBeat)
 	}
-	for _, relabel := range p.Corrections.Relabels {
-		for _, t := range relabel.Beats {
-			if near := ecg.BeatsIn(beats, ecg.Span{Start: t - sameBeat, End: t + sameBeat}); len(near) > 0 && relabel.Class != 0 {
-				near[0].Class = relabel.Class
-			}
-		}
-	}
-	return relabelledBeats(beats), nil
+	return relabelledBeats{c}, nil
 }

@@ -24,6 +24,7 @@ type modelFile struct {
 	Verdicts   *verdictPart    `json:"verdicts,omitempty"`
 	Causes     *causePart      `json:"causes,omitempty"`
 	Infarction *infarctionPart `json:"infarction,omitempty"`
+	Classes    *classesPart    `json:"classes,omitempty"`
 }
 
 type heldOut struct {
@@ -38,6 +39,7 @@ func (f *modelFile) parts() []part {
 		verdictsLesson().in(&f.Verdicts),
 		causesLesson().in(&f.Causes),
 		infarctionLesson().in(&f.Infarction),
+		classesLesson().in(&f.Classes),
 	}
 }
 

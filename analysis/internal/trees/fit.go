@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 // ErrOneClass means that the rows with any weight all have one answer.
@@ -23,6 +24,8 @@ type Options struct {
 	// Trends, if set, has for each feature +1 if the odds may only rise with it,
 	// −1 if they may only fall, and otherwise 0.
 	Trends []int8
+	// Without lists features that no tree may use.
+	Without []int
 }
 
 // moment is the slope and the curvature of the loss, for one row or summed.
@@ -66,7 +69,7 @@ func (t *Table) Fit(ctx context.Context, answers []bool, weights []float32, o Op
 		}
 		g.offered, g.members = g.offered[:0], g.members[:0]
 		for feature := range t.columns {
-			if drawn(o.FeatureShare) {
+			if drawn(o.FeatureShare) && !slices.Contains(o.Without, feature) {
 				g.offered = append(g.offered, feature)
 			}
 		}
