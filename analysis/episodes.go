@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
+	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/episode"
@@ -13,43 +16,90 @@ import (
 // StageEpisodes finds each lead's reference level, shifts and episodes.
 const StageEpisodes Stage = "episodes"
 
-var episodesStage = stage{name: StageEpisodes, needs: []Stage{StageST}, cost: 4, run: findEpisodes, changed: func(old, now Request) bool {
-	return !slices.Equal(old.Corrections.References, now.Corrections.References)
+var episodesStage = stage{name: StageEpisodes, needs: []Stage{StageST}, cost: 2, run: findEpisodes, changed: func(old, now Request) bool {
+	a, b := old.Corrections, now.Corrections
+	return !slices.Equal(a.References, b.References) || !slices.Equal(a.AddedShifts, b.AddedShifts) || !slices.Equal(a.RemovedShifts, b.RemovedShifts)
 }}
 
 type stEvents struct {
-	trends   []ecg.Trend
-	episodes []ecg.Episode
-	shifts   []ecg.Shift
+	trends             []ecg.Trend
+	episodes, possible []ecg.Episode
+	shifts             []ecg.Shift
 }
 
-func (e stEvents) show(r *Result) { r.Trends, r.Episodes, r.Shifts = e.trends, e.episodes, e.shifts }
+func (e stEvents) show(r *Result) {
+	r.Trends, r.Episodes, r.PossibleEpisodes, r.Shifts = e.trends, e.episodes, e.possible, e.shifts
+}
+
+// protocols gives the chosen protocol as the parameters amend it, and that of possible episodes.
+func (p Params) protocols() (exact, loose episode.Protocol) {
+	exact = episode.Protocols[slices.IndexFunc(episode.Protocols, func(known episode.Protocol) bool { return Protocol(known.Name) == p.Protocol })]
+	seconds := func(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+	exact.Depth = cmp.Or(ecg.Microvolts(p.EpisodeDepthUV), exact.Depth)
+	exact.Hold, exact.Rest = cmp.Or(seconds(p.EpisodeHoldS), exact.Hold), cmp.Or(seconds(p.EpisodeGapS), exact.Rest)
+	return exact, episode.NearMiss(ecg.Microvolts(p.PossibleDepthUV), seconds(p.PossibleHoldS))
+}
 
 func findEpisodes(ctx context.Context, p *pass) (value, error) {
-	protocol := episode.Protocols[slices.IndexFunc(episode.Protocols, func(known episode.Protocol) bool {
-		return Protocol(known.Name) == p.Params.Protocol
-	})]
+	exact, loose := p.Params.protocols()
 	series := valueOf[stSeries](p.known)
 	shifts := episode.Shifts(series.courses, series.heartRate)
-	found := stEvents{trends: make([]ecg.Trend, len(series.courses)), shifts: slices.Concat(shifts...)}
-	err := p.plan.Parallel(ctx, len(series.courses), each(func(i int) error {
-		found.trends[i] = protocol.Trend(series.courses[i], series.heartRate, shifts[i], p.Corrections.References)
+	leads := make([]episode.Findings, len(series.courses))
+	err := p.plan.Parallel(ctx, len(leads), each(func(i int) error {
+		shifts[i] = episode.Corrected(shifts[i], series.courses[i], p.Corrections)
+		leads[i] = exact.List(exact.Trend(series.courses[i], series.heartRate, shifts[i], p.Corrections.References), loose)
 		return nil
 	}))
 	if err != nil {
 		return nil, err
 	}
-	for _, trend := range found.trends {
-		for _, e := range protocol.Find(trend) {
-			if !protocol.IsDrift(trend, e) {
-				found.episodes = append(found.episodes, e)
-				continue
-			}
-			p.warn(fmt.Sprintf("The ST level of %s drifts by %+.0f µV from %s to the end; that is not counted as an episode.",
+	found := stEvents{shifts: slices.Concat(shifts...)}
+	for _, lead := range leads {
+		found.trends = append(found.trends, lead.Trend)
+		found.episodes, found.possible = append(found.episodes, lead.Episodes...), append(found.possible, lead.Possible...)
+		for _, e := range lead.Drifts {
+			p.warn(fmt.Sprintf("The ST level of %s drifts by %+.0f µV from %s to the end; that is listed only as a possible episode.",
 				p.known.Layout.Name(e.Lead), e.Deviation, ecg.FormatTime(e.Start)))
 		}
 	}
-	slices.SortStableFunc(found.episodes, func(a, b ecg.Episode) int { return cmp.Compare(a.Start, b.Start) })
+	p.warnings = append(p.warnings, referenceDoubts(found.trends, p.known.Layout)...)
+	slices.SortStableFunc(found.episodes, byStart)
+	slices.SortStableFunc(found.possible, byStart)
 	slices.SortStableFunc(found.shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
 	return found, nil
+}
+
+func byStart(a, b ecg.Episode) int { return cmp.Compare(a.Start, b.Start) }
+
+// ReferenceDoubts says in sentences where a deviation may hide an abnormal level: the
+// reference has moved far, or the level was far off from the start. They are among the Warnings too.
+func (r *Result) ReferenceDoubts() []string { return referenceDoubts(r.Trends, r.Layout) }
+
+func referenceDoubts(trends []ecg.Trend, layout ecg.Layout) (doubts []string) {
+	const farMove, farDepressed = 100, -100
+	var moved, off []string
+	for _, trend := range trends {
+		lowest, highest := ecg.Microvolts(math.Inf(1)), ecg.Microvolts(math.Inf(-1))
+		for _, v := range trend.Reference.Values {
+			if v < lowest {
+				lowest = v
+			}
+			if v > highest {
+				highest = v
+			}
+		}
+		if highest-lowest >= farMove {
+			moved = append(moved, fmt.Sprintf("%.0f µV in %s", highest-lowest, layout.Name(trend.Lead)))
+		}
+		if level := episode.Opening(trend.Level.Values, trend.Level.Step); level >= episode.FarOff || level <= farDepressed {
+			off = append(off, fmt.Sprintf("%+.0f µV in %s", level, layout.Name(trend.Lead)))
+		}
+	}
+	if len(moved) > 0 {
+		doubts = append(doubts, "The ST reference moves by "+strings.Join(moved, ", ")+"; check the absolute level.")
+	}
+	if len(off) > 0 {
+		doubts = append(doubts, "The ST level is far off from the start: "+strings.Join(off, ", ")+". Episodes show only changes from the reference.")
+	}
+	return doubts
 }

@@ -73,7 +73,7 @@ func TestTheReferenceFollowsDriftButNotALongEpisode(t *testing.T) {
 	}
 	rate := steps[ecg.BPM](70, 4*hour, 95, 0.75*hour, 70, 3.25*hour)
 	p := Protocols[2]
-	got := p.Find(p.Trend(courseOf(level), rate, nil, nil))
+	got := p.Find(p.Trend(courseOf(level), rate, nil, nil).Trend)
 	if len(got) != 1 || (got[0].Length()-45*time.Minute).Abs() > 5*time.Second || math.Abs(float64(got[0].Deviation+200)) > 25 {
 		t.Errorf("got %v", got)
 	}
@@ -81,23 +81,24 @@ func TestTheReferenceFollowsDriftButNotALongEpisode(t *testing.T) {
 
 func TestWhatMakesAStepAShift(t *testing.T) {
 	for name, c := range map[string]struct {
-		seconds, qrsGain, rateAfter float64
-		shifts                      int
+		step, seconds, qrsGain, rateAfter float64
+		shifts                            int
 	}{
-		"posture":                      {300, 0.7, 75, 2},
-		"no QRS change, soon over":     {300, 1, 70, 0},
-		"no QRS change, lasting":       {1200, 1, 70, 2},
-		"with a jump in rate":          {300, 0.7, 110, 0},
-		"bundle block, at a fast rate": {300, -0.5, 110, 2},
+		"posture":                      {-150, 300, 0.7, 75, 2},
+		"no QRS change, soon over":     {-150, 300, 1, 70, 0},
+		"no QRS change, lasting":       {-120, 1200, 1, 70, 2},
+		"no QRS change, large":         {-150, 1200, 1, 70, 0},
+		"with a jump in rate":          {-150, 300, 0.7, 110, 0},
+		"bundle block, at a fast rate": {-150, 300, -0.5, 110, 2},
 	} {
-		course := courseOf(steps[ecg.Microvolts](0, 1200, -150, c.seconds, 0, 1200))
+		course := courseOf(steps[ecg.Microvolts](0, 1200, c.step, c.seconds, 0, 1200))
 		for i, v := range course.Level.Values {
 			if v != 0 {
 				course.Shapes[i][2] *= float32(c.qrsGain)
 			}
 		}
 		got := Shifts([]st.Course{course}, steps[ecg.BPM](70, 1200, c.rateAfter, c.seconds, 70, 1200))[0]
-		if len(got) != c.shifts || c.shifts > 0 && (got[0].Step != -150 || (got[0].Time-20*time.Minute).Abs() > st.Step) {
+		if len(got) != c.shifts || c.shifts > 0 && (float64(got[0].Step) != c.step || (got[0].Time-20*time.Minute).Abs() > st.Step) {
 			t.Errorf("%s: got %v, want %d", name, got, c.shifts)
 		}
 	}
@@ -131,7 +132,7 @@ func TestOnlyASlowShallowUnfinishedExcursionIsDrift(t *testing.T) {
 }
 
 func TestAShiftInOneLeadCountsInAnUnsteadyOne(t *testing.T) {
-	clean := courseOf(steps[ecg.Microvolts](0, 1200, -150, 1200))
+	clean := courseOf(steps[ecg.Microvolts](0, 1200, -120, 1200))
 	unsteady := courseOf(steps[ecg.Microvolts](0, 1200, 70, 30, 110, 1170))
 	rate := steps[ecg.BPM](70, 2400)
 	if alone, together := Shifts([]st.Course{unsteady}, rate)[0], Shifts([]st.Course{clean, unsteady}, rate)[1]; len(alone) != 0 || len(together) != 1 {

@@ -3,6 +3,7 @@
 package episode
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -22,7 +23,12 @@ type Protocol struct {
 	Rest time.Duration
 	// FromStart measures from the first 30 s, not from a reference that follows drift.
 	FromStart bool
+	// bound takes the place of Threshold, unless it is 0.
+	bound ecg.Microvolts
 }
+
+// threshold is where the protocol's episodes start and end.
+func (p Protocol) threshold() ecg.Microvolts { return min(cmp.Or(p.bound, Threshold), p.Depth) }
 
 // Protocols are those of the European ST-T Database, the three of the Long-Term
 // ST Database, and the clinical rule of 1 mm for 1 minute, 1 minute apart.
@@ -38,14 +44,14 @@ var Protocols = []Protocol{
 // and depression are separate episodes. Unmeasured time counts as rest.
 func (p Protocol) Find(trend ecg.Trend) []ecg.Episode {
 	var episodes []ecg.Episode
-	deviation := trend.Deviation
+	deviation, threshold := trend.Deviation, p.threshold()
 	for i := 0; i < len(deviation.Values); i++ {
-		if !(magnitude(deviation.Values[i]) > Threshold) {
+		if !(magnitude(deviation.Values[i]) > threshold) {
 			continue
 		}
 		last, held := p.follow(deviation, i)
 		if held {
-			span := ecg.Span{Start: crossingBeside(deviation, i, -1), End: crossingBeside(deviation, last, +1)}
+			span := ecg.Span{Start: crossingBeside(deviation, threshold, i, -1), End: crossingBeside(deviation, threshold, last, +1)}
 			episodes = append(episodes, Measure(trend, span))
 		}
 		i = last
@@ -56,7 +62,7 @@ func (p Protocol) Find(trend ecg.Trend) []ecg.Episode {
 // follow returns the last index of the excursion that begins at first, and
 // whether it was deep enough for long enough.
 func (p Protocol) follow(deviation ecg.Series[ecg.Microvolts], first int) (last int, held bool) {
-	sign := ecg.Microvolts(math.Copysign(1, float64(deviation.Values[first])))
+	sign, threshold := signOf(deviation.Values[first]), p.threshold()
 	var deep time.Duration
 	for i := first; i < len(deviation.Values) && (i == first || deviation.Time(i-last) <= p.Rest); i++ {
 		v := sign * deviation.Values[i]
@@ -68,7 +74,7 @@ func (p Protocol) follow(deviation ecg.Series[ecg.Microvolts], first int) (last 
 		case v < p.Depth: // NaN neither adds to the hold nor breaks it
 			deep = 0
 		}
-		if v > Threshold {
+		if v > threshold {
 			last = i
 		}
 		held = held || deep >= p.Hold
@@ -114,9 +120,9 @@ func Crossing(deviation ecg.Series[ecg.Microvolts], near time.Duration) (at time
 		var t time.Duration
 		switch {
 		case a <= Threshold && b > Threshold:
-			t = crossingBeside(deviation, i, -1)
+			t = crossingBeside(deviation, Threshold, i, -1)
 		case a > Threshold && b <= Threshold:
-			t = crossingBeside(deviation, i-1, +1)
+			t = crossingBeside(deviation, Threshold, i-1, +1)
 		default:
 			continue
 		}
@@ -127,9 +133,9 @@ func Crossing(deviation ecg.Series[ecg.Microvolts], near time.Duration) (at time
 	return at, found
 }
 
-// crossingBeside interpolates where the deviation, over Threshold at index i,
+// crossingBeside interpolates where the deviation, over a threshold at index i,
 // meets it on the way to the neighbour on one side.
-func crossingBeside(deviation ecg.Series[ecg.Microvolts], i, side int) time.Duration {
+func crossingBeside(deviation ecg.Series[ecg.Microvolts], threshold ecg.Microvolts, i, side int) time.Duration {
 	t := deviation.Time(i)
 	if i+side < 0 || i+side >= len(deviation.Values) {
 		return t
@@ -138,10 +144,10 @@ func crossingBeside(deviation ecg.Series[ecg.Microvolts], i, side int) time.Dura
 	if inside < 0 {
 		inside, outside = -inside, -outside
 	}
-	if !(outside <= Threshold) {
+	if !(outside <= threshold) {
 		return t
 	}
-	share := float64((inside - Threshold) / (inside - outside))
+	share := float64((inside - threshold) / (inside - outside))
 	return t + time.Duration(float64(side)*share*float64(deviation.Step)).Round(time.Millisecond)
 }
 

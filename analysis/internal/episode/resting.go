@@ -35,11 +35,14 @@ type minute struct {
 }
 
 // restingLevel returns the level that a span between shifts comes back to, as a
-// function of time. It is NaN if nothing in the span was measured.
-func restingLevel(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span) func(time.Duration) ecg.Microvolts {
-	levels, loads := byMinute(level, rate, span)
+// function of time. Large changes have no part in it. It is NaN if nothing in the span was measured.
+func restingLevel(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span, changes []ecg.Span) func(time.Duration) ecg.Microvolts {
+	levels, loads := byMinute(level, rate, span, changes)
 	if len(levels) < 2 {
 		only := mean(level.In(span))
+		if len(levels) == 1 {
+			only = ecg.Microvolts(levels[0].value)
+		}
 		return func(time.Duration) ecg.Microvolts { return only }
 	}
 	for i, rest := range runningQuantile(loads, wideReach, restShare) {
@@ -59,14 +62,14 @@ func restingLevel(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], sp
 
 // byMinute returns the level and the load of each measured minute. The load is
 // the heart rate, falling only as fast as the ST segment recovers.
-func byMinute(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span) (levels, loads []minute) {
+func byMinute(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span, without []ecg.Span) (levels, loads []minute) {
 	fading := math.Exp(-float64(time.Minute) / float64(recovery))
 	var load float64
 	for start := span.Start; start < span.End; start += time.Minute {
 		part := ecg.Span{Start: start, End: min(start+time.Minute-level.Step, span.End)}
 		m := minute{middle: start + part.Length()/2, value: float64(mean(level.In(part))), weight: (part.Length() + level.Step).Minutes()}
 		now := float64(mean(rate.In(part)))
-		if math.IsNaN(m.value + now) {
+		if math.IsNaN(m.value+now) || ecg.Covers(without, m.middle) {
 			continue
 		}
 		load = max(now, now+(load-now)*fading)

@@ -1,6 +1,7 @@
 package episode
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -43,7 +44,9 @@ func Shifts(courses []st.Course, rate ecg.Series[ecg.BPM]) [][]ecg.Shift {
 	sums := make([]running, len(courses))
 	for index, course := range courses {
 		sums[index] = newRunning(course.Level)
-		times = append(times, clearShifts(course.Level, sums[index], courses, rate)...)
+	}
+	for index, course := range courses {
+		times = append(times, clearShifts(course.Level, sums, index, courses, rate)...)
 	}
 	slices.Sort(times)
 	shifts := make([][]ecg.Shift, len(courses))
@@ -61,7 +64,8 @@ func Shifts(courses []st.Course, rate ecg.Series[ecg.BPM]) [][]ecg.Shift {
 
 // clearShifts returns the times of the shifts that one lead's level shows by
 // itself. A change of QRS shape in any of the courses counts as evidence.
-func clearShifts(level ecg.Series[ecg.Microvolts], sums running, courses []st.Course, rate ecg.Series[ecg.BPM]) (times []time.Duration) {
+func clearShifts(level ecg.Series[ecg.Microvolts], all []running, index int, courses []st.Course, rate ecg.Series[ecg.BPM]) (times []time.Duration) {
+	sums := all[index]
 	var lastShift time.Duration
 	for i := 0; i < len(level.Values); i++ {
 		if !(magnitude(sums.step(level.Time(i), nearStep)) >= minStep) {
@@ -76,7 +80,7 @@ func clearShifts(level ecg.Series[ecg.Microvolts], sums running, courses []st.Co
 			}
 		}
 		t := level.Time(best)
-		if step, ok := settledStep(sums, t); ok && isShift(courses, sums, rate, t, step) && !returns(sums, lastShift, t, step) {
+		if step, ok := settledStep(sums, t); ok && isShift(courses, all, sums, rate, t, step) && !returns(sums, lastShift, t, step) {
 			times, lastShift = append(times, t), t
 		}
 	}
@@ -90,10 +94,12 @@ func settledStep(sums running, t time.Duration) (ecg.Microvolts, bool) {
 	return far, magnitude(far) >= minStep && ratio >= minSettled && ratio <= 1/minSettled
 }
 
-func isShift(courses []st.Course, sums running, rate ecg.Series[ecg.BPM], t time.Duration, step ecg.Microvolts) bool {
+func isShift(courses []st.Course, all []running, sums running, rate ecg.Series[ecg.BPM], t time.Duration, step ecg.Microvolts) bool {
 	var change float64
-	for _, course := range courses {
-		change = max(change, shapeChange(course, t))
+	var large bool
+	for i, course := range courses {
+		own := all[i].step(t, farStep)
+		change, large = max(change, shapeChange(course, t, own)), large || magnitude(own) >= largeChange
 	}
 	if change >= conductionChange {
 		return holds(sums, t, step, conductionHold) // bundle branch block often comes with a faster rate
@@ -105,7 +111,8 @@ func isShift(courses []st.Course, sums running, rate ecg.Series[ecg.BPM], t time
 	if change >= postureChange {
 		return holds(sums, t, step, postureHold)
 	}
-	return holds(sums, t, step, unexplainedHold)
+	// A large step that nothing explains may be an artery closing.
+	return !large && holds(sums, t, step, unexplainedHold)
 }
 
 // holds reports whether the level keeps to the new side of a step for a time
@@ -143,12 +150,16 @@ func returns(sums running, lastShift, t time.Duration, step ecg.Microvolts) bool
 
 // shapeChange is how much a lead's QRS complex changes at t. Only a change that
 // is as large at once as a minute later counts: ischemia reshapes it gradually.
-func shapeChange(course st.Course, t time.Duration) float64 {
+// What the ST step itself does to the end of the complex does not count either.
+func shapeChange(course st.Course, t time.Duration, step ecg.Microvolts) float64 {
 	across := func(window ecg.Span) (difference st.Shape, size float64) {
 		before, after := sides(t, window)
 		a, b := meanShape(course, before), meanShape(course, after)
 		for k := range difference {
 			difference[k] = b[k] - a[k]
+			if k > len(difference)/2 && magnitude(step) >= largeChange {
+				difference[k] -= min(max(difference[k], min(float32(step), 0)), max(float32(step), 0))
+			}
 		}
 		return difference, math.Sqrt(max(dot(a, a), dot(b, b)))
 	}
@@ -190,4 +201,29 @@ func dot(a, b st.Shape) (sum float64) {
 // sides mirrors a window of distances around t.
 func sides(t time.Duration, window ecg.Span) (before, after ecg.Span) {
 	return ecg.Span{Start: t - window.End, End: t - window.Start}, ecg.Span{Start: t + window.Start, End: t + window.End}
+}
+
+// Corrected is a lead's shifts with a reviewer's removed and added, in order. An
+// added one takes the place of any found there, and has its step measured if it gives none.
+func Corrected(shifts []ecg.Shift, course st.Course, c ecg.Corrections) []ecg.Shift {
+	const same = 30 * time.Second
+	remove := func(gone ecg.Shift) {
+		shifts = slices.DeleteFunc(shifts, func(s ecg.Shift) bool { return s.Lead == gone.Lead && (s.Time-gone.Time).Abs() <= same })
+	}
+	for _, gone := range c.RemovedShifts {
+		remove(gone)
+	}
+	for _, added := range c.AddedShifts {
+		if added.Lead != course.Lead || added.Time <= 0 || added.Time >= course.Level.Time(len(course.Level.Values)) {
+			continue
+		}
+		before, after := sides(added.Time, farStep)
+		if step := mean(course.Level.In(after)) - mean(course.Level.In(before)); added.Step == 0 && !math.IsNaN(float64(step)) {
+			added.Step = step
+		}
+		remove(added)
+		shifts = append(shifts, added)
+	}
+	slices.SortStableFunc(shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
+	return shifts
 }
