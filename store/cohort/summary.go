@@ -25,7 +25,14 @@ var figures = []string{
 	"longest_pause_s", "episode_count", "ischemic_count", "burden_s", "deepest_uv",
 }
 
-var summaryColumns = slices.Concat([]string{"record", "status", "simulated", "duration_s"}, figures, []string{"message"})
+// laterFigures follow the message, so that no column of release 1 has moved.
+var laterFigures = []string{
+	"rhythm_assessed_s", "st_assessed_s", "v_count", "s_count", "p_count", "q_count", "pause_count", "possible_pause_count",
+	"v_couplet_count", "v_run_count", "longest_v_run_beats", "fastest_v_run_bpm", "sv_run_count", "af_count", "af_s", "vf_count", "vf_s",
+	"paced_s", "sdnn_ms", "qtc_ms", "st_event_count", "ischemic_burden_s", "rate_related_burden_s", "sustained_count", "possible_episode_count",
+}
+
+var summaryColumns = slices.Concat([]string{"record", "status", "simulated", "duration_s"}, figures, []string{"message"}, laterFigures)
 
 // Tally counts a cohort's members by their status in the summary.
 type Tally struct{ Done, Failed, Pending int }
@@ -60,7 +67,7 @@ func (o *Output) summary(members []Member) ([]byte, Tally) {
 	rows := [][]string{summaryColumns}
 	for _, m := range members {
 		row := make([]string, len(summaryColumns))
-		status, message := &row[1], &row[len(row)-1]
+		status, message := &row[1], &row[4+len(figures)]
 		row[0] = export.Cell(m.Name)
 		if cause, failed := o.failure(m); failed {
 			*status, *message = "failed", export.Cell(cause)
@@ -71,8 +78,10 @@ func (o *Output) summary(members []Member) ([]byte, Tally) {
 		} else {
 			*status, *message = "done", export.Cell(strings.Join(h.warnings, "; "))
 			row[2], row[3] = strconv.FormatBool(h.simulated), h.duration.String()
-			for i, name := range figures {
-				row[4+i] = h.summary[name].String()
+			for i, name := range summaryColumns {
+				if figure, given := h.summary[name]; given {
+					row[i] = figure.String()
+				}
 			}
 			tally.Done++
 		}

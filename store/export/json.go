@@ -19,6 +19,8 @@ type Findings struct {
 	// With a Reviewer, the Reviewed episodes are written in place of the result's.
 	Reviewer string
 	Reviewed []review.Episode
+	// Outcome is the whole review. Without it, all but the episodes are the machine's.
+	Outcome *review.Outcome
 	// Beats asks for the beats too.
 	Beats bool
 	// Warnings come beside the recording's and the result's own.
@@ -35,21 +37,28 @@ type Stamp struct {
 
 // The short fields come first, so that a cohort's summary need not read on.
 type findingsJSON struct {
-	Format     int                        `json:"format"`
-	Record     string                     `json:"record"`
-	Duration   seconds                    `json:"duration_s"`
-	Simulated  bool                       `json:"simulated"`
-	Reviewer   string                     `json:"reviewer,omitempty"`
-	Stamp      *Stamp                     `json:"stamp,omitempty"`
-	Parameters map[string]json.RawMessage `json:"parameters"`
-	Leads      []leadJSON                 `json:"leads"`
-	Warnings   []string                   `json:"warnings"`
-	Summary    summaryJSON                `json:"summary"`
-	Episodes   []episodeJSON              `json:"episodes"`
-	Shifts     []shiftJSON                `json:"shifts"`
-	Unreadable []stretchJSON              `json:"unreadable"`
-	Infarction *infarctionJSON            `json:"infarction"`
-	Beats      []beatJSON                 `json:"beats,omitzero"`
+	Format          int                        `json:"format"`
+	Record          string                     `json:"record"`
+	Duration        seconds                    `json:"duration_s"`
+	Simulated       bool                       `json:"simulated"`
+	Reviewer        string                     `json:"reviewer,omitempty"`
+	Stamp           *Stamp                     `json:"stamp,omitempty"`
+	Parameters      map[string]json.RawMessage `json:"parameters"`
+	Leads           []leadJSON                 `json:"leads"`
+	Warnings        []string                   `json:"warnings"`
+	Summary         summaryJSON                `json:"summary"`
+	Episodes        []episodeJSON              `json:"episodes"`
+	Shifts          []shiftJSON                `json:"shifts"`
+	Unreadable      []stretchJSON              `json:"unreadable"`
+	Infarction      *infarctionJSON            `json:"infarction"`
+	Rhythm          []eventJSON                `json:"rhythm"`
+	Variability     *variabilityJSON           `json:"hrv"`
+	Possible        []episodeJSON              `json:"possible_episodes"`
+	Uninterpretable []obstacleJSON             `json:"uninterpretable"`
+	Templates       []templateJSON             `json:"templates"`
+	Hours           []hourJSON                 `json:"hours"`
+	Review          *wordsJSON                 `json:"review,omitempty"`
+	Beats           []beatJSON                 `json:"beats,omitzero"`
 }
 
 type leadJSON struct {
@@ -57,28 +66,20 @@ type leadJSON struct {
 	Name string   `json:"name"`
 }
 
-type summaryJSON struct {
-	Analysable   seconds `json:"analysable_s"`
-	Beats        int     `json:"beat_count"`
-	Ectopic      int     `json:"ectopic_count"`
-	Lowest       number  `json:"lowest_bpm"`
-	Mean         number  `json:"mean_bpm"`
-	Highest      number  `json:"highest_bpm"`
-	LongestPause mark    `json:"longest_pause_s"`
-	Episodes     int     `json:"episode_count"`
-	Ischemic     int     `json:"ischemic_count"`
-	Burden       seconds `json:"burden_s"`
-	Deepest      *number `json:"deepest_uv"`
-}
-
 type episodeJSON struct {
-	Lead      ecg.Lead                       `json:"lead"`
-	Start     seconds                        `json:"start_s"`
-	Peak      seconds                        `json:"peak_s"`
-	End       seconds                        `json:"end_s"`
-	Deviation number                         `json:"peak_uv"`
-	Class     ecg.Class                      `json:"class"`
-	Verdicts  map[ecg.Classifier]verdictJSON `json:"verdicts"`
+	Lead           ecg.Lead                       `json:"lead"`
+	Start          seconds                        `json:"start_s"`
+	Peak           seconds                        `json:"peak_s"`
+	End            seconds                        `json:"end_s"`
+	Deviation      number                         `json:"peak_uv"`
+	Class          ecg.Class                      `json:"class"`
+	Verdicts       map[ecg.Classifier]verdictJSON `json:"verdicts"`
+	Probability    *number                        `json:"probability"`
+	ClassSure      bool                           `json:"class_sure"`
+	Level          number                         `json:"level_uv"`
+	Slope          number                         `json:"slope_uv_per_s"`
+	Sustained      bool                           `json:"sustained"`
+	InFibrillation bool                           `json:"in_af"`
 	*reviewJSON
 }
 
@@ -105,6 +106,24 @@ type stretchJSON struct {
 	spanJSON
 }
 
+type obstacleJSON struct {
+	spanJSON
+	Reason ecg.Obstacle `json:"reason"`
+}
+
+// wordsJSON is what a reviewer typed, and whether they finished.
+type wordsJSON struct {
+	Final   bool                    `json:"final"`
+	Fields  map[review.Field]string `json:"fields"`
+	Remarks []remarkJSON            `json:"remarks"`
+}
+
+type remarkJSON struct {
+	Kind review.RemarkKind `json:"kind"`
+	spanJSON
+	Text string `json:"text"`
+}
+
 type spanJSON struct {
 	Start seconds `json:"start_s"`
 	End   seconds `json:"end_s"`
@@ -116,30 +135,41 @@ type infarctionJSON struct {
 }
 
 type beatJSON struct {
-	Onset  mark    `json:"onset_s"`
-	Peak   seconds `json:"peak_s"`
-	Offset mark    `json:"offset_s"`
-	TEnd   mark    `json:"t_end_s"`
-	Normal bool    `json:"normal"`
+	Onset    mark           `json:"onset_s"`
+	Peak     seconds        `json:"peak_s"`
+	Offset   mark           `json:"offset_s"`
+	TEnd     mark           `json:"t_end_s"`
+	Normal   bool           `json:"normal"`
+	Class    string         `json:"class"`
+	Template ecg.TemplateID `json:"template"`
 }
 
 // JSON writes the findings as one object on one line.
 func (f Findings) JSON(w io.Writer) error {
-	r := f.Result
+	r, o := f.Result, f.outcome()
+	kept := o.Kept()
+	s := r.SummarizeKept(kept)
 	out := findingsJSON{
 		Format: formatVersion, Record: f.Recording.Name, Duration: seconds(f.Recording.Duration()),
 		Simulated: f.Recording.Simulated, Reviewer: f.Reviewer, Stamp: f.Stamp, Parameters: parametersJSON(r.Params),
 		Leads:    list(r.Layout.Channels, func(c ecg.Channel) leadJSON { return leadJSON{c.Lead, c.Name} }),
-		Warnings: list(f.AllWarnings(), ecg.Printable), Summary: f.summary(), Episodes: list(f.episodes(), f.episodeJSON),
-		Shifts:     list(r.Shifts, func(s ecg.Shift) shiftJSON { return shiftJSON{s.Lead, seconds(s.Time), rounded(s.Step, 0)} }),
-		Unreadable: list(r.Unreadable, func(s ecg.Stretch) stretchJSON { return stretchJSON{s.Lead, toSpanJSON(s.Span)} }),
+		Warnings: list(f.AllWarnings(), ecg.Printable), Summary: toSummaryJSON(s, kept.Episodes, len(review.Kept(o.Possible))),
+		Episodes: list(o.Episodes, f.episodeJSON), Possible: list(o.Possible, f.episodeJSON), Rhythm: list(o.Rhythm, f.eventJSON),
+		Variability: toVariabilityJSON(s.Variability), Templates: list(r.Templates, toTemplateJSON), Hours: list(s.Hours, toHourJSON),
+		Uninterpretable: list(r.Uninterpretable, func(u ecg.Uninterpretable) obstacleJSON { return obstacleJSON{toSpanJSON(u.Span), u.Reason} }),
+		Shifts:          list(r.Shifts, func(s ecg.Shift) shiftJSON { return shiftJSON{s.Lead, seconds(s.Time), rounded(s.Step, 0)} }),
+		Unreadable:      list(r.Unreadable, func(s ecg.Stretch) stretchJSON { return stretchJSON{s.Lead, toSpanJSON(s.Span)} }),
 	}
 	if r.Infarction != nil {
 		out.Infarction = &infarctionJSON{r.Infarction.Pattern, number(r.Infarction.Score)}
 	}
+	if f.Reviewer != "" {
+		remark := func(r review.Remark) remarkJSON { return remarkJSON{r.Kind, toSpanJSON(r.Span), r.Text} }
+		out.Review = &wordsJSON{o.Final(), o.Fields, list(slices.Concat(o.Notes, o.Strips, o.Diary), remark)}
+	}
 	if f.Beats {
 		out.Beats = list(r.Beats, func(b ecg.Beat) beatJSON {
-			return beatJSON{mark(b.Onset), seconds(b.Peak), mark(b.Offset), mark(b.TEnd), b.Kind == ecg.Normal}
+			return beatJSON{mark(b.Onset), seconds(b.Peak), mark(b.Offset), mark(b.TEnd), b.Kind == ecg.Normal, b.Class.String(), b.Template}
 		})
 	}
 	return lineEncoder(w).Encode(out)
@@ -157,29 +187,25 @@ func (f Findings) episodes() []review.Episode {
 	return list(f.Result.Episodes, func(e ecg.Episode) review.Episode { return review.Episode{Episode: e, Status: review.Unreviewed} })
 }
 
-func (f Findings) summary() summaryJSON {
-	kept := review.Kept(f.episodes())
-	s := f.Result.Summarize(kept)
-	out := summaryJSON{
-		Analysable: seconds(s.Analysable), Beats: s.Beats, Ectopic: s.Ectopic,
-		Lowest: rounded(s.Lowest.Rate, 1), Mean: rounded(s.MeanRate, 1), Highest: rounded(s.Highest.Rate, 1),
-		LongestPause: mark(s.LongestPause.Length()), Episodes: len(kept), Burden: seconds(s.Burden),
+func (f Findings) outcome() *review.Outcome {
+	if f.Outcome == nil {
+		f.Outcome = (*review.Review)(nil).Over(f.Result)
 	}
-	for _, e := range kept {
-		if e.Class == ecg.Ischemic {
-			out.Ischemic++
-		}
-	}
-	if s.Deepest != nil {
-		out.Deepest = new(rounded(s.Deepest.Deviation, 0))
-	}
-	return out
+	o := *f.Outcome
+	o.Episodes = f.episodes()
+	return &o
 }
 
 func (f Findings) episodeJSON(e review.Episode) episodeJSON {
 	out := episodeJSON{
 		Lead: e.Lead, Start: seconds(e.Start), Peak: seconds(e.Peak), End: seconds(e.End),
 		Deviation: rounded(e.Deviation, 0), Class: e.Class, Verdicts: map[ecg.Classifier]verdictJSON{},
+		ClassSure: e.ClassSure, Sustained: e.Sustained, InFibrillation: e.InFibrillation,
+	}
+	trend, _ := f.Result.Trend(e.Lead)
+	out.Level, out.Slope = rounded(trend.Level.At(e.Peak), 0), rounded(trend.Slope.At(e.Peak), 0)
+	if e.Probability > 0 {
+		out.Probability = new(rounded(e.Probability, 4))
 	}
 	for _, v := range e.Verdicts {
 		out.Verdicts[v.Classifier] = verdictJSON{v.Ischemic, number(v.Score)}

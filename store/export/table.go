@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -25,7 +26,7 @@ func (f Findings) Table(w io.Writer) error {
 	writeColumns(&text, "ll", f.summaryRows(s))
 	if len(r.Episodes) > 0 {
 		text.WriteByte('\n')
-		writeColumns(&text, "rllrlrllll", f.episodeRows())
+		writeColumns(&text, "rllrlrllll", f.episodeRows(r.Episodes))
 		fmt.Fprintf(&text, "\nVerdicts run from 0 to 1, and * marks an ischemic pattern. They are no diagnosis.\nTraining set: %s.\n", trainingSet(r.Params.Training))
 		for _, c := range f.classifiers() {
 			if trust, ok := r.Trust(c); ok && trust.Weak() {
@@ -33,8 +34,12 @@ func (f Findings) Table(w io.Writer) error {
 			}
 		}
 	}
+	if len(r.PossibleEpisodes) > 0 {
+		text.WriteString("\nPossible episodes, which fall short of the protocol and are in no figure:\n")
+		writeColumns(&text, "rllrlrllll", f.episodeRows(r.PossibleEpisodes))
+	}
 	if f.Beats {
-		rows := [][]string{{"onset s", "peak s", "offset s", "T end s", "kind"}}
+		rows := [][]string{{"onset s", "peak s", "offset s", "T end s", "kind", "class"}}
 		at := func(t time.Duration) string {
 			if t == ecg.Unplaced {
 				return missing
@@ -42,7 +47,7 @@ func (f Findings) Table(w io.Writer) error {
 			return fmt.Sprintf("%.3f", t.Seconds())
 		}
 		for _, b := range r.Beats {
-			rows = append(rows, []string{at(b.Onset), at(b.Peak), at(b.Offset), at(b.TEnd), b.Kind.String()})
+			rows = append(rows, []string{at(b.Onset), at(b.Peak), at(b.Offset), at(b.TEnd), b.Kind.String(), b.Class.String()})
 		}
 		text.WriteByte('\n')
 		writeColumns(&text, "rrrrl", rows)
@@ -64,7 +69,7 @@ func trainingSet(t analysis.Training) string {
 
 func (f Findings) summaryRows(s analysis.Summary) [][]string {
 	r := f.Result
-	rows := [][]string{{"  beats", fmt.Sprintf("%d, of which %d ectopic", s.Beats, s.Ectopic)}}
+	rows := [][]string{{"  beats", beatCounts(s)}}
 	add := func(name, text string) { rows = append(rows, []string{"  " + name, text}) }
 	if !math.IsNaN(float64(s.MeanRate)) {
 		add("heart rate", fmt.Sprintf("mean %.0f bpm", s.MeanRate))
@@ -74,16 +79,25 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 	if s.LongestPause.Length() > 0 {
 		add("longest pause", fmt.Sprintf("%.2f s at %s", s.LongestPause.Length().Seconds(), ecg.FormatTime(s.LongestPause.Start)))
 	}
+	rows = append(rows, rhythmRows(s)...)
 	add("analysable", ecg.FormatLength(s.Analysable)+" of "+ecg.FormatLength(s.Length()))
 	for _, lead := range s.Leads {
 		if lost := s.Length() - lead.Analysable; lost >= time.Second {
 			add("unreadable", ecg.FormatLength(lost)+" in "+r.Layout.Name(lead.Lead))
 		}
 	}
-	if len(r.Episodes) == 0 {
-		add("ST episodes", fmt.Sprintf("none by protocol %s", r.Params.Protocol))
-	} else {
-		add("ST episodes", fmt.Sprintf("%d by protocol %s, burden %s", len(r.Episodes), r.Params.Protocol, ecg.FormatLength(s.Burden)))
+	for _, obstacle := range ecg.ByObstacle(r.Uninterpretable) {
+		add("uninterpretable", fmt.Sprintf("%s of ST: %s", ecg.FormatLength(obstacle.Time), obstacle.Reason))
+	}
+	switch {
+	case s.Episodes > 0:
+		add("ST episodes", fmt.Sprintf("%d by protocol %s, burden %s", s.Episodes, r.Params.Protocol, ecg.FormatLength(s.Burden)))
+		add("  across leads", fmt.Sprintf("%d ischemic for %s, %d rate-related for %s", s.IschemicEvents, ecg.FormatLength(s.IschemicBurden),
+			s.STEvents-s.IschemicEvents, ecg.FormatLength(s.RateRelatedBurden)))
+	case s.STAssessed < 30*time.Second:
+		add("ST episodes", "not assessed: under 30 s of ST segment can be interpreted")
+	default:
+		add("ST episodes", fmt.Sprintf("none by protocol %s in the %s assessed", r.Params.Protocol, ecg.FormatLength(s.STAssessed)))
 	}
 	for _, shift := range r.Shifts {
 		add("sudden step", fmt.Sprintf("%s in %s at %s", microvolts(shift.Step), r.Layout.Name(shift.Lead), ecg.FormatTime(shift.Time)))
@@ -99,15 +113,15 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 	return rows
 }
 
-func (f Findings) episodeRows() [][]string {
-	rows := [][]string{{"#", "lead", "start", "length", "peak at", "peak", "class"}}
+func (f Findings) episodeRows(episodes []ecg.Episode) [][]string {
+	rows := [][]string{{"#", "lead", "start", "length", "peak at", "peak", "class", "likelihood"}}
 	for _, c := range f.classifiers() {
 		rows[0] = append(rows[0], string(c))
 	}
-	for i, e := range f.Result.Episodes {
+	for i, e := range episodes {
 		row := []string{
 			fmt.Sprint(i + 1), f.Result.Layout.Name(e.Lead), ecg.FormatTime(e.Start), ecg.FormatLength(e.Length()),
-			ecg.FormatTime(e.Peak), microvolts(e.Deviation), string(e.Class),
+			ecg.FormatTime(e.Peak), microvolts(e.Deviation), e.ClassWords(), cmp.Or(string(e.Likelihood()), missing),
 		}
 		for _, c := range f.classifiers() {
 			switch v, ok := e.Verdict(c); {

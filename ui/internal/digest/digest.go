@@ -11,25 +11,36 @@ import (
 	"holterm/store/review"
 )
 
-// Digest is the overview of a reviewed recording. Rejected episodes count in
-// none of its figures.
+// Digest is the overview of a reviewed recording. What was rejected counts in none of its figures.
 type Digest struct {
 	analysis.Summary
-	// Typical is a time at the mean heart rate and, if possible, in no episode.
+	Outcome *review.Outcome
+	// Typical is a time at the mean heart rate and, if possible, in no episode or event.
 	Typical time.Duration
-	// DeepestIndex and LongestIndex point into the episodes given, or are -1.
+	// DeepestIndex and LongestIndex point into the outcome's episodes, or are -1.
 	DeepestIndex, LongestIndex     int
 	Accepted, Rejected, Unreviewed int
 	// RateRelated counts the episodes of that class; the others are ischemic.
 	RateRelated int
+
+	result *analysis.Result
 }
 
-// Of sums up a result under its review. Hours follow the clock from start,
-// which is the zero time for hours since the recording began.
+// Of is [OfReview] where only the episodes have been reviewed.
 func Of(result *analysis.Result, episodes []review.Episode, start time.Time) Digest {
-	var d Digest
-	var standing []ecg.Episode
-	for _, e := range episodes {
+	rest := *result
+	rest.Episodes = nil
+	outcome := (*review.Review)(nil).Over(&rest)
+	outcome.Episodes = episodes
+	return OfReview(result, outcome, start)
+}
+
+// OfReview sums up a result under its review. Hours follow the clock from start,
+// which is the zero time for hours since the recording began.
+func OfReview(result *analysis.Result, outcome *review.Outcome, start time.Time) Digest {
+	kept := outcome.Kept()
+	d := Digest{Summary: result.SummarizeKept(kept), Outcome: outcome, result: result}
+	for _, e := range outcome.Episodes {
 		switch e.Status {
 		case review.Rejected:
 			d.Rejected++
@@ -39,19 +50,18 @@ func Of(result *analysis.Result, episodes []review.Episode, start time.Time) Dig
 		default:
 			d.Unreviewed++
 		}
-		if e.Class == ecg.RateRelated {
+		if !e.CountsAsIschemic() {
 			d.RateRelated++
 		}
-		standing = append(standing, e.Episode)
 	}
-	d.Summary = result.Summarize(standing)
-	d.DeepestIndex, d.LongestIndex = indexOf(episodes, d.Deepest), indexOf(episodes, d.Longest)
-	d.Typical = typical(result, d.MeanRate, standing)
+	d.DeepestIndex, d.LongestIndex = indexOf(outcome.Episodes, d.Deepest), indexOf(outcome.Episodes, d.Longest)
+	d.Typical = typical(result, d.MeanRate, kept)
 	if past := time.Duration(start.Minute())*time.Minute + time.Duration(start.Second())*time.Second; past > 0 {
-		d.Hours = nil
+		var hours []ecg.Span
 		for from := -past; from < d.End; from += time.Hour {
-			d.Hours = append(d.Hours, result.Period(ecg.Span{Start: max(from, 0), End: min(from+time.Hour, d.End)}, standing))
+			hours = append(hours, ecg.Span{Start: max(from, 0), End: min(from+time.Hour, d.End)})
 		}
+		d.Hours = result.Periods(hours, kept)
 	}
 	return d
 }
@@ -68,9 +78,13 @@ func indexOf(episodes []review.Episode, wanted *ecg.Episode) int {
 	return -1
 }
 
-func typical(result *analysis.Result, mean ecg.BPM, episodes []ecg.Episode) time.Duration {
+func typical(result *analysis.Result, mean ecg.BPM, kept analysis.Kept) time.Duration {
+	const halfStrip = 4 * time.Second
 	var spans []ecg.Span
-	for _, e := range episodes {
+	for _, e := range kept.Rhythm {
+		spans = append(spans, ecg.Span{Start: e.Start - halfStrip, End: e.End + halfStrip})
+	}
+	for _, e := range kept.Episodes {
 		spans = append(spans, e.Span)
 	}
 	for _, stretch := range result.Unreadable {

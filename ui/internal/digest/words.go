@@ -46,6 +46,9 @@ func Pause(pause ecg.Span) string {
 	return fmt.Sprintf("%.2f s", pause.Length().Seconds())
 }
 
+// Milliseconds writes "412 ms".
+func Milliseconds(d time.Duration) string { return fmt.Sprintf("%.0f ms", 1000*d.Seconds()) }
+
 // Percent writes a part of a time as "12.5 %".
 func Percent(part, whole time.Duration) string {
 	if whole <= 0 {

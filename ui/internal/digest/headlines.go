@@ -1,0 +1,114 @@
+package digest
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"holterm/analysis/ecg"
+	"holterm/store/review"
+)
+
+// Headline is a kind of critical finding, with its worst example.
+type Headline struct {
+	Text       string
+	At         time.Duration
+	Unreviewed int
+}
+
+// Headlines are the critical findings that have not been rejected, the most urgent first.
+func (d Digest) Headlines(clock Clock) []Headline {
+	var headlines []Headline
+	for _, group := range d.Outcome.Groups {
+		critical := slices.DeleteFunc(group.Counted(), func(f review.Finding) bool { return !f.Critical })
+		if len(critical) == 0 {
+			continue
+		}
+		h := Headline{Text: Capital(group.Kind.Words()), At: critical[0].At, Unreviewed: len(review.Group{Findings: critical}.With(review.Unreviewed))}
+		if all := len(group.Counted()); all > 1 {
+			h.Text += fmt.Sprintf(", %d times; the worst", all)
+		}
+		if size := d.Size(critical[0]); size != "" {
+			h.Text += ": " + size
+		}
+		if critical[0].Event != nil || critical[0].Episodes != nil {
+			h.Text += ", from " + clock(critical[0].Start)
+		}
+		headlines = append(headlines, h)
+	}
+	return headlines
+}
+
+// Size says how large a finding is.
+func (d Digest) Size(f review.Finding) string {
+	switch {
+	case f.Event != nil:
+		return f.Event.Size()
+	case len(f.Episodes) > 0:
+		return fmt.Sprintf("%s in %s for %s", Deviation(f.Episodes[0].Deviation), d.result.Layout.Name(f.Episodes[0].Lead), ecg.FormatLength(f.Length()))
+	default:
+		return ""
+	}
+}
+
+// NoHeadlines words their absence, which holds only for the time that was assessed.
+func (d Digest) NoHeadlines() string {
+	if !d.RhythmRead() {
+		return "The rhythm could not be read, so nothing is ruled out."
+	}
+	text := "No fibrillation, ventricular run or pause of 3 s or more"
+	if slices.ContainsFunc(d.Outcome.Findings(), func(f review.Finding) bool { return f.Critical }) {
+		text += " stands after the review,"
+	} else {
+		text += " was found"
+	}
+	text += fmt.Sprintf(" in the %s assessed", Share(d.RhythmAssessed, d.Length()))
+	if d.STAssessed < ShortestEpisode {
+		return text + ". Changes of the ST segment were not assessed."
+	}
+	return text + fmt.Sprintf(", and no sustained ST change in %s.", Share(d.STAssessed, d.Length()))
+}
+
+// RhythmRead reports whether enough beats were seen for "none found" to mean anything.
+func (d Digest) RhythmRead() bool { return d.Beats >= 3 && d.RhythmAssessed > 0 }
+
+func (d Digest) mostlyPaced() bool { return d.Classes.Share(ecg.ClassP) > 0.5 }
+
+// NeverAssessed is what the analysis does not look for in any recording.
+const NeverAssessed = "Not looked for: the degree of any AV block, the cause of a pause, pacemaker malfunction, and the origin of a fast or slow rhythm of narrow beats."
+
+// NotAssessed says, in sentences, where the analysis of this recording could not tell, and why.
+func (d Digest) NotAssessed() []string {
+	var sentences []string
+	say := func(what string, lost time.Duration, why string) {
+		if lost >= time.Second {
+			sentences = append(sentences, fmt.Sprintf("%s, for %s: %s.", what, Share(lost, d.Length()), why))
+		}
+	}
+	say("Rhythm", d.Length()-d.RhythmAssessed, "no lead shows the beats")
+	if d.mostlyPaced() {
+		say("Atrial rhythm", d.Rhythm.Of(ecg.Pacing).Time, "the ventricles are paced")
+	}
+	for _, obstacle := range ecg.ByObstacle(d.result.Uninterpretable) {
+		say("ST segment", obstacle.Time, string(obstacle.Reason))
+	}
+	say("ST segment", d.Length()-d.Analysable, "noise, or too few conducted beats, in every lead")
+	var worse []string
+	for _, lead := range d.Leads {
+		if d.Analysable-lead.Analysable > d.Length()/20 {
+			worse = append(worse, fmt.Sprintf("%s (%.0f %%)", d.result.Layout.Name(lead.Lead), 100-math.Floor(100*lead.Analysable.Seconds()/d.Length().Seconds())))
+		}
+	}
+	if len(worse) > 0 {
+		sentences = append(sentences, "ST segment, for more of the time in "+strings.Join(worse, ", ")+": the lead is off or noisy.")
+	}
+	if d.Length() < ShortestEpisode {
+		sentences = append(sentences, "ST episodes: the recording is shorter than one.")
+	}
+	if Standard(d.result.Layout) == nil {
+		sentences = append(sentences, "Infarction and acute ST elevation: they take the 12 standard leads.")
+	}
+	return append(sentences, d.result.RhythmDoubts()...)
+}
