@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 
@@ -23,6 +24,7 @@ type Look struct {
 var (
 	glyphSets   = map[string]theme.Glyphs{"braille": theme.Braille, "blocks": theme.Blocks, "ascii": theme.ASCII}
 	backgrounds = map[string]theme.Background{"dark": theme.Dark, "light": theme.Light}
+	graphics    = map[string]terminal.Graphics{"auto": {Auto: true}, "kitty": {Protocol: theme.Kitty}, "sixel": {Protocol: theme.Sixel}, "off": {}}
 )
 
 // Check refuses a value that its field does not take.
@@ -32,6 +34,9 @@ func (l Look) Check() error {
 	}
 	if _, ok := backgrounds[l.Background]; !ok && l.Background != "" && l.Background != "auto" {
 		return fmt.Errorf("--background: %q is not one of auto, dark, light", l.Background)
+	}
+	if _, ok := graphics[l.Graphics]; !ok && l.Graphics != "" {
+		return fmt.Errorf("--graphics: %q is not one of auto, kitty, sixel, off", l.Graphics)
 	}
 	return nil
 }
@@ -49,5 +54,5 @@ func (l Look) theme() theme.Theme {
 
 // screen says how to run a model that was made with a theme.
 func (l Look) screen(t theme.Theme) terminal.Options {
-	return terminal.Options{Theme: t, Suspends: !l.Confined}
+	return terminal.Options{Theme: t, Graphics: graphics[cmp.Or(l.Graphics, "auto")].In(os.Getenv), Suspends: !l.Confined}
 }

@@ -181,7 +181,7 @@ func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r pl
 	for _, e := range s.Episodes {
 		if e.Lead == lead {
 			ink, _ := episodeLook(e)
-			c.Recolour(cellsOf(a, e.Span), ink)
+			a.Recolour(e.Start.Seconds(), e.End.Seconds(), ink)
 		}
 	}
 	ink := theme.Strong

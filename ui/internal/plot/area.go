@@ -7,6 +7,7 @@ import (
 	"github.com/NimbleMarkets/ntcharts/canvas/graph"
 	"github.com/NimbleMarkets/ntcharts/canvas/runes"
 
+	"holterm/ui/internal/picture"
 	"holterm/ui/internal/theme"
 )
 
@@ -78,6 +79,7 @@ func (a Area) set(x, y int, l layer, ink theme.Ink) {
 // Point draws one dot.
 func (a Area) Point(x, y float64, ink theme.Ink) {
 	a.set(floor(a.dotX(x), a.Columns()), floor(a.dotY(y), a.rows()), line, ink)
+	a.record(picture.Shape{Kind: picture.Dot, Ink: ink}, x, y)
 }
 
 // Mark writes text from the cell of a point on, if the point is in the area.
@@ -89,6 +91,7 @@ func (a Area) Mark(x, y float64, s string, ink theme.Ink) {
 
 // Line joins two points.
 func (a Area) Line(x0, y0, x1, y1 float64, ink theme.Ink) {
+	a.record(picture.Shape{Kind: picture.Line, Ink: ink}, x0, y0, x1, y1)
 	x0, y0, x1, y1 = a.dotX(x0), a.dotY(y0), a.dotX(x1), a.dotY(y1)
 	dx, dy := x1-x0, y1-y0
 	// Liang and Barsky's clipping: keep the part from enter to leave.
@@ -114,6 +117,7 @@ func (a Area) Line(x0, y0, x1, y1 float64, ink theme.Ink) {
 
 // GuideAcross draws a dotted horizontal line behind everything else.
 func (a Area) GuideAcross(y float64, ink theme.Ink) {
+	a.recordAcross(picture.Dotted, y, ink)
 	row := floor(a.dotY(y), a.rows())
 	for x := 0; x < a.Columns(); x += 2 * DotsAcross {
 		a.set(x, row, guide, ink)
@@ -122,6 +126,11 @@ func (a Area) GuideAcross(y float64, ink theme.Ink) {
 
 // GuideDown draws a dotted vertical line behind everything else.
 func (a Area) GuideDown(x float64, ink theme.Ink) {
+	a.recordDown(picture.Shape{Kind: picture.Dotted, Ink: ink}, x, x)
+	a.dotsDown(x, ink)
+}
+
+func (a Area) dotsDown(x float64, ink theme.Ink) {
 	column := floor(a.dotX(x), a.Columns())
 	for y := 0; y < a.rows(); y += 2 {
 		a.set(column, y, guide, ink)
@@ -130,7 +139,8 @@ func (a Area) GuideDown(x float64, ink theme.Ink) {
 
 // Grid draws ECG paper behind everything else, with lines at the multiples of
 // each step. Where there is no braille, or no colour to tell them from a
-// trace, only their crossings are drawn.
+// trace, only their crossings are drawn. In pixels, a square grid has five small
+// squares to the side of each large one.
 func (a Area) Grid(stepAcross, stepUp float64, t theme.Theme) {
 	xs, ys := multiples(a.Across, stepAcross, a.Width), multiples(a.Up, stepUp, a.rows()/2)
 	lines := t.Glyphs == theme.Braille && t.Tints()
@@ -145,8 +155,26 @@ func (a Area) Grid(stepAcross, stepUp float64, t theme.Theme) {
 	}
 	for _, x := range xs {
 		if lines {
-			a.GuideDown(x, theme.Grid)
+			a.dotsDown(x, theme.Grid)
 		}
+	}
+	if cell := t.Graphics.Cell; t.Pixels() {
+		fineXs := multiples(a.Across, stepAcross/5, a.Width*cell.Width/leastPitch)
+		fineYs := multiples(a.Up, stepUp/5, a.Height*cell.Height/leastPitch)
+		// Only square paper has millimetres.
+		if across, up := stepAcross/a.Across.Length()*float64(a.Width*cell.Width), stepUp/a.Up.Length()*float64(a.Height*cell.Height); math.Abs(across-up) < 0.1 {
+			a.rule(fineXs, fineYs, theme.FineGrid)
+		}
+		a.rule(multiples(a.Across, stepAcross, a.Width), multiples(a.Up, stepUp, a.rows()), theme.Grid)
+	}
+}
+
+func (a Area) rule(xs, ys []float64, ink theme.Ink) {
+	for _, x := range xs {
+		a.recordDown(picture.Shape{Kind: picture.Ruling, Ink: ink}, x, x)
+	}
+	for _, y := range ys {
+		a.recordAcross(picture.Ruling, y, ink)
 	}
 }
 

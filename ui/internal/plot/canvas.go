@@ -1,18 +1,20 @@
 // Package plot draws traces, charts and labels in a grid of terminal cells.
 //
 // A [Canvas] is a rectangle of cells, and an [Area] is a part of one with a
-// scale. Lines are drawn in 2 × 4 dots a cell whatever the glyph set, which
-// matters only when the canvas is rendered. Whatever falls outside is clipped,
-// and NaN is a gap. Text covers lines, and lines cover guides.
+// scale. What is drawn in an area is kept both as 2 × 4 dots a cell and as exact
+// shapes. The theme matters only when the canvas is rendered: the dots then become
+// braille, blocks or ASCII, and the shapes pictures where the terminal draws them.
+// Whatever falls outside is clipped, and NaN is a gap. Text covers lines, and
+// lines cover guides.
 package plot
 
 import (
 	"iter"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/charmbracelet/lipgloss"
 
+	"holterm/ui/internal/picture"
 	"holterm/ui/internal/theme"
 )
 
@@ -47,12 +49,14 @@ type cell struct {
 	layer layer
 	ink   theme.Ink
 	tint  theme.Tint
+	wash  theme.Tint // the tint in a picture, where the whole cell has one
 }
 
 // Canvas is a rectangle of cells to draw in.
 type Canvas struct {
 	width, height int
 	cells         []cell
+	shapes        []picture.Shape
 }
 
 // New returns a blank canvas.
@@ -130,15 +134,6 @@ func (c *Canvas) Behind(r Rect, glyph rune, ink theme.Ink) {
 	}
 }
 
-// Recolour gives the lines in a rectangle another ink.
-func (c *Canvas) Recolour(r Rect, ink theme.Ink) {
-	for x, y := range c.within(r) {
-		if cell := c.at(x, y); cell.layer == line {
-			cell.ink = ink
-		}
-	}
-}
-
 func (c *Canvas) within(r Rect) iter.Seq2[int, int] {
 	return func(yield func(x, y int) bool) {
 		for y := max(r.Y, 0); y < min(r.Y+r.Height, c.height); y++ {
@@ -154,45 +149,7 @@ func (c *Canvas) within(r Rect) iter.Seq2[int, int] {
 // Tint sets the background of a rectangle.
 func (c *Canvas) Tint(r Rect, tint theme.Tint) {
 	for x, y := range c.within(r) {
-		c.at(x, y).tint = tint
+		cell := c.at(x, y)
+		cell.tint, cell.wash = tint, tint
 	}
-}
-
-// Render returns the canvas as lines of its full width. One escape sequence
-// serves a whole run of cells, and the blanks between them.
-func (c *Canvas) Render(t theme.Theme) string {
-	type look struct {
-		ink  theme.Ink
-		tint theme.Tint
-	}
-	var out strings.Builder
-	out.Grow(2 * len(c.cells))
-	for y := range c.height {
-		if y > 0 {
-			out.WriteByte('\n')
-		}
-		var current look
-		for _, cell := range c.cells[y*c.width : (y+1)*c.width] {
-			if cell.layer == covered {
-				continue
-			}
-			glyph, wanted := cell.rune(t.Glyphs), look{ink: cell.ink}
-			if t.Tints() {
-				wanted.tint = cell.tint
-			}
-			if glyph == ' ' && !wanted.ink.ShowsOnBlank() && !current.ink.ShowsOnBlank() {
-				wanted.ink = current.ink
-			}
-			if wanted != current {
-				out.WriteString(t.Sequence(wanted.ink, wanted.tint))
-				current = wanted
-			}
-			out.WriteRune(glyph)
-			out.WriteString(cell.rest)
-		}
-		if current != (look{}) {
-			out.WriteString(theme.Reset)
-		}
-	}
-	return out.String()
 }

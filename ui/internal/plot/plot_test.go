@@ -10,7 +10,7 @@ import (
 	"holterm/ui/internal/theme"
 )
 
-func picture(c *Canvas, glyphs theme.Glyphs) string {
+func drawn(c *Canvas, glyphs theme.Glyphs) string {
 	t := theme.Theme{Glyphs: glyphs}
 	return t.Spell(ansi.Strip(c.Render(t)))
 }
@@ -25,7 +25,7 @@ func TestOneSampleInAMillionStillShows(t *testing.T) {
 	} {
 		c := New(4, 2)
 		Trace(c.Area(c.Bounds(), Range{0, 1e6}, Range{-0.5, 7.5}), values, 0, 1, theme.Trace)
-		if got := picture(c, glyphs); got != want {
+		if got := drawn(c, glyphs); got != want {
 			t.Errorf("glyph set %d draws\n%s\nwant\n%s", glyphs, got, want)
 		}
 	}
@@ -34,7 +34,7 @@ func TestOneSampleInAMillionStillShows(t *testing.T) {
 func TestFewValuesAreJoinedAndNaNIsAGap(t *testing.T) {
 	c := New(8, 1)
 	Trace(c.Area(c.Bounds(), Range{0, 8}, Range{-0.5, 3.5}), []float64{0, 0, math.NaN(), 3, 3}, 0, 1.9, theme.Trace)
-	if got, want := picture(c, theme.Braille), "⣀⣀   ⠈⠉⠉"; got != want {
+	if got, want := drawn(c, theme.Braille), "⣀⣀   ⠈⠉⠉"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -52,7 +52,7 @@ func TestWildValuesAreClipped(t *testing.T) {
 			New(20, 6).Chart(Rect{0, 0, 20, 6}, Axis{Range: Range{x, y}}, Axis{Range: Range{y, x}})
 		}
 	}
-	lines := strings.Split(picture(c, theme.ASCII), "\n")
+	lines := strings.Split(drawn(c, theme.ASCII), "\n")
 	if outside := lines[0] + lines[1][:2] + lines[1][4:] + lines[2]; strings.TrimSpace(outside) != "" || lines[1][2:4] == "  " {
 		t.Errorf("drew\n%s", strings.Join(lines, "\n"))
 	}
@@ -62,7 +62,7 @@ func TestWideTextKeepsTheLineItsWidth(t *testing.T) {
 	c := New(7, 1)
 	c.Text(0, 0, "心電図図", theme.Plain)
 	c.Text(1, 0, "ab", theme.Accent)
-	if got, want := picture(c, theme.Braille), " ab 図 "; got != want {
+	if got, want := drawn(c, theme.Braille), " ab 図 "; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -71,7 +71,7 @@ func TestEmojiAndAccentsKeepTheirCells(t *testing.T) {
 	const text = "e\u0301👩\u200d⚕\ufe0f❤\ufe0f🇩🇪"
 	c := New(9, 1)
 	c.Text(c.Text(0, 0, text, theme.Plain), 0, "|", theme.Plain)
-	if got := picture(c, theme.Braille); got != text+"| " || ansi.StringWidth(got) != 9 {
+	if got := drawn(c, theme.Braille); got != text+"| " || ansi.StringWidth(got) != 9 {
 		t.Errorf("got %q", got)
 	}
 }

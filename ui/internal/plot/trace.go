@@ -2,11 +2,13 @@ package plot
 
 import (
 	"math"
+	"slices"
 
 	"github.com/NimbleMarkets/ntcharts/canvas"
 	"github.com/NimbleMarkets/ntcharts/canvas/graph"
 	"github.com/NimbleMarkets/ntcharts/canvas/runes"
 
+	"holterm/ui/internal/picture"
 	"holterm/ui/internal/theme"
 )
 
@@ -42,7 +44,19 @@ func (e Extent) Join(other Extent) Extent {
 // start + i·step. Each column shows its lowest and highest value, so no peak is
 // lost however many values share it.
 func Trace[T ~float32 | ~float64](a Area, values []T, start, step float64, ink theme.Ink) {
-	a.Envelope(Extents(values, a.dotX(start), step/a.Across.Length()*float64(a.Columns()), a.Columns()), ink)
+	first, cells := a.dotX(start)/DotsAcross, step/a.Across.Length()*float64(a.Width)
+	a.dots(Extents(values, first*DotsAcross, cells*DotsAcross, a.Columns()), ink)
+	const fine = 32 // columns in a cell, which is more than it has pixels
+	if !(cells*fine >= 1) {
+		a.recordEnvelope(Extents(values, first*fine, cells*fine, a.Width*fine), ink)
+		return
+	}
+	from, to := max(floor(-first/cells, len(values)), 0), max(floor((float64(a.Width)-first)/cells+2, len(values)), 0)
+	s := picture.Shape{Kind: picture.Line, Ink: ink, X: make([]float32, 0, max(to-from, 0)), Y: make([]float32, 0, max(to-from, 0))}
+	for i := from; i < to; i++ {
+		a.extend(&s, start+float64(i)*step, float64(values[i]))
+	}
+	a.record(s)
 }
 
 // Extents gathers values into columns: values[i] lies at column first + i·step.
@@ -65,8 +79,23 @@ func Extents[T ~float32 | ~float64](values []T, first, step float64, columns int
 	return extents
 }
 
-// Envelope draws one extent in each column of dots, and joins neighbours halfway.
+// Envelope spreads extents over the area's width, and joins them. It takes any
+// number from two for each cell up; [Columns] is as many as will show.
 func (a Area) Envelope(extents []Extent, ink theme.Ink) {
+	a.recordEnvelope(extents, ink)
+	if columns := a.Columns(); len(extents) > columns && columns > 0 {
+		folded := slices.Repeat([]Extent{NoExtent}, columns)
+		for i, e := range extents {
+			x := i * columns / len(extents)
+			folded[x] = folded[x].Join(e)
+		}
+		extents = folded
+	}
+	a.dots(extents, ink)
+}
+
+// dots draws one extent in each column of dots, and joins neighbours halfway.
+func (a Area) dots(extents []Extent, ink theme.Ink) {
 	dots := graph.NewBrailleGrid(a.Width, a.Height, 0, 1, 0, 1)
 	for x, e := range extents {
 		if e.Empty() {

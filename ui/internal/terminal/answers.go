@@ -72,39 +72,52 @@ func (c backgroundAnswer) brightness() theme.Background {
 	return theme.Dark
 }
 
-// questions counts the times that [askAttributes] was sent and is not yet answered.
+// questions follows each [askAttributes] until it is answered.
 type questions struct {
 	mutex sync.Mutex
-	open  int
-	last  time.Time
+	open  []question
 	heard bool // the terminal is one that answers
-	took  time.Duration
+	quick bool // it dealt with the last picture at once
 }
 
-func (q *questions) asked() {
+type question struct {
+	asked        time.Time
+	afterPicture bool
+}
+
+// quickAnswer is how soon after a picture a terminal must answer to be sent moving ones.
+const quickAnswer = 80 * time.Millisecond
+
+func (q *questions) asked(afterPicture bool) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	q.open, q.last = q.open+1, time.Now()
+	q.open = append(q.open, question{time.Now(), afterPicture})
 }
 
 func (q *questions) answered() {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	q.open, q.heard, q.took = max(q.open-1, 0), true, time.Since(q.last)
+	if q.heard = true; len(q.open) == 0 {
+		return
+	}
+	if q.open[0].afterPicture {
+		q.quick = time.Since(q.open[0].asked) < quickAnswer
+	}
+	q.open = q.open[1:]
 }
 
 // likely reports whether an answer may well be on its way.
 func (q *questions) likely() bool {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	return q.open > 0 && time.Since(q.last) < 3*time.Second
+	return len(q.open) > 0 && time.Since(q.open[len(q.open)-1].asked) < 3*time.Second
 }
 
-// state says whether the terminal answers at all, whether it owes an answer, and how long the last one took.
-func (q *questions) state() (answers, owed bool, took time.Duration) {
+// state says whether the terminal answers at all, whether it owes an answer, and whether it and its link are quick.
+func (q *questions) state() (answers, owed, quick bool) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	return q.heard, q.heard && q.open > 0, q.took
+	return q.heard, q.heard && len(q.open) > 0, q.quick
 }
 
 // settle waits a little for the answers that are owed, or the shell would get them as keys.

@@ -51,16 +51,20 @@ type driver struct {
 	errands []tea.Cmd    // jobs that come before the next frame
 
 	painting, stale, repaint bool
-	urgent, waking, leaving  bool
-	carried, lastKey         time.Time
+	urgent, leaving          bool
+	last                     paintedMsg
+	lastKey, alarm           time.Time
+	ask                      string // with the next frame
 	crash                    *Crash
 }
 
 func newDriver(ctx context.Context, model tea.Model, o Options, p *painter, size tea.WindowSizeMsg) *driver {
-	return &driver{
-		ctx: ctx, model: model, suspends: o.Suspends, terminal: abilities{given: o.Theme}, theme: o.Theme, size: size,
+	d := &driver{
+		ctx: ctx, model: model, suspends: o.Suspends, terminal: abilities{given: o.Theme, choice: o.Graphics}, theme: o.Theme, size: size,
 		painter: p, jobs: make(chan tea.Cmd, 1),
 	}
+	d.measure()
+	return d
 }
 
 func (d *driver) Init() (cmd tea.Cmd) {
@@ -96,11 +100,11 @@ func (d *driver) Update(msg tea.Msg) (self tea.Model, cmd tea.Cmd) {
 		d.leaving = true
 		return d, func() tea.Msg { d.painter.questions.settle(); return tea.Quit() }
 	case paintedMsg:
-		if d.painting, d.carried = false, msg.carried; msg.resumed {
+		if d.painting, d.last = false, msg; msg.resumed {
 			cmd = d.resize(size())
 		}
 	case wakeMsg:
-		d.waking = false
+		d.alarm = time.Time{}
 	case stopMsg:
 		d.suspend(msg.wholeJob)
 	case continuedMsg:
@@ -110,7 +114,7 @@ func (d *driver) Update(msg tea.Msg) (self tea.Model, cmd tea.Cmd) {
 	case tea.KeyMsg:
 		cmd = d.press(msg)
 	default:
-		if d.terminal.learn(msg) {
+		if d.terminal.learn(msg, d.size) {
 			cmd = d.retheme()
 		} else {
 			d.repaint = d.repaint || msg == tea.ClearScreen()
@@ -148,9 +152,19 @@ func (d *driver) suspend(wholeJob bool) {
 	}
 }
 
+// resize also follows a change of font, and so asks for the size of a cell again.
 func (d *driver) resize(size tea.WindowSizeMsg) tea.Cmd {
 	d.size, d.repaint = size, true
-	return d.send(size)
+	if d.measure(); d.terminal.mayDraw() {
+		d.ask = askCellSize
+	}
+	return tea.Batch(d.send(size), d.retheme())
+}
+
+func (d *driver) measure() {
+	if d.painter.console != nil {
+		d.terminal.system = cellSize()
+	}
 }
 
 // retheme tells the model if what is known of the terminal has changed its theme.
@@ -159,7 +173,7 @@ func (d *driver) retheme() tea.Cmd {
 	if t == d.theme {
 		return nil
 	}
-	d.theme = t
+	d.theme, d.repaint = t, d.repaint || t.Pixels()
 	return d.send(t)
 }
 
@@ -172,20 +186,28 @@ func (d *driver) draw() tea.Cmd {
 		d.jobs <- d.errands[0]
 		d.painting, d.errands = true, d.errands[1:]
 		return nil
-	case !d.stale:
+	case !d.stale && d.last.sharpen.IsZero():
+		return nil
+	case !d.stale && time.Until(d.last.sharpen) > 0:
+		return d.wakeAt(d.last.sharpen)
+	}
+	_, owed, _ := d.painter.questions.state()
+	if backlog := time.Until(d.last.carried); backlog > 0 && (owed || !d.last.fenced) && (!d.urgent || backlog > mostBacklog) {
+		return d.wakeAt(d.last.carried)
+	}
+	f := frame{text: d.theme.Spell(d.model.View()), theme: d.theme, ask: d.ask, width: d.size.Width, height: d.size.Height, whole: d.repaint}
+	d.jobs <- func() tea.Msg { return d.painter.paint(f) }
+	d.painting, d.stale, d.repaint, d.urgent, d.ask = true, false, false, false, ""
+	return nil
+}
+
+// wakeAt gives the command that wakes the driver, unless one will by then.
+func (d *driver) wakeAt(when time.Time) tea.Cmd {
+	if !d.alarm.IsZero() && !d.alarm.After(when) {
 		return nil
 	}
-	if backlog := time.Until(d.carried); backlog > 0 && (!d.urgent || backlog > mostBacklog) {
-		if d.waking {
-			return nil
-		}
-		d.waking = true
-		return tea.Tick(backlog, func(time.Time) tea.Msg { return wakeMsg{} })
-	}
-	f := frame{text: d.theme.Spell(d.model.View()), width: d.size.Width, height: d.size.Height, whole: d.repaint}
-	d.jobs <- func() tea.Msg { return d.painter.paint(f) }
-	d.painting, d.stale, d.repaint, d.urgent = true, false, false, false
-	return nil
+	d.alarm = when
+	return tea.Tick(time.Until(when), func(time.Time) tea.Msg { return wakeMsg{} })
 }
 
 func (d *driver) catch(cmd *tea.Cmd) {

@@ -4,11 +4,14 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"golang.org/x/term"
+
+	"holterm/ui/internal/theme"
 )
 
 const (
@@ -19,10 +22,17 @@ const (
 	// bytesPerSecond leaves room on a 1 Mbit/s link, so that frames never queue on it.
 	bytesPerSecond = 115_000
 	shortestFrame  = 8 * time.Millisecond
+	// On a slow link a drawing moves in characters, and is sent as a picture when it has rested this long.
+	rest = 250 * time.Millisecond
+
+	// The terminal shows what lies between these two all at once, if it knows them.
+	beginUpdate, endUpdate = "\x1b[?2026h", "\x1b[?2026l"
 )
 
-// frame is lines of text with escape sequences for colour.
+// frame is lines of text with escape sequences for colour and for drawings.
 type frame struct {
+	theme         theme.Theme
+	ask           string // questions to send with it
 	text          string
 	width, height int
 	whole         bool // what the terminal shows is not to be trusted
@@ -31,6 +41,8 @@ type frame struct {
 // paintedMsg says that a job of the painter is done.
 type paintedMsg struct {
 	carried time.Time // when a slow link will have carried all that was written
+	fenced  bool      // it has been carried anyway, once the terminal owes no answer
+	sharpen time.Time // when to paint again, if a drawing was left in characters
 	resumed bool      // the terminal was away, and may have changed
 }
 
@@ -57,43 +69,74 @@ type painter struct {
 	console   *console // nil if out is no terminal
 	questions *questions
 
-	screen  Screen
-	carried time.Time
-	entered bool
+	screen          Screen
+	carried         time.Time
+	moved           time.Time // when the last change to a drawing was carried
+	fenced, entered bool
 }
 
 func (p *painter) write(data []byte) {
-	if now := time.Now(); now.After(p.carried) {
-		p.carried = now
+	if _, owed, _ := p.questions.state(); time.Now().After(p.carried) || p.fenced && !owed {
+		p.carried = time.Now()
 	}
-	p.carried = p.carried.Add(max(time.Duration(len(data))*time.Second/bytesPerSecond, shortestFrame))
+	p.carried, p.fenced = p.carried.Add(max(time.Duration(len(data))*time.Second/bytesPerSecond, shortestFrame)), false
 	_, _ = p.out.Write(data) // a terminal that is gone is noticed by the reader
 }
 
-func (p *painter) enter(questions string) {
-	if questions != "" {
-		questions += askAttributes
-		p.questions.asked()
+// ask writes data and then [askAttributes], whose answer tells that it has all arrived.
+func (p *painter) ask(data []byte, picture bool) {
+	if _, owed, _ := p.questions.state(); p.fenced && !owed {
+		p.carried = time.Time{}
 	}
-	p.entered = true
-	p.write([]byte(enterScreen + questions))
+	p.questions.asked(picture)
+	p.write(append(data, askAttributes...))
+	p.fenced, _, _ = p.questions.state()
+}
+
+func (p *painter) enter(questions string) {
+	if p.entered = true; questions == "" {
+		p.write([]byte(enterScreen))
+	} else {
+		p.ask([]byte(enterScreen+questions), false)
+	}
 }
 
 func (p *painter) leave() {
-	if p.entered {
-		p.entered = false
-		p.write([]byte(leaveScreen))
+	if !p.entered {
+		return
 	}
+	if p.screen.out = nil; len(p.screen.pictures) > 0 {
+		p.screen.wipe()
+	}
+	p.entered = false
+	p.write(append(p.screen.out, leaveScreen...))
 }
 
 func (p *painter) paint(f frame) tea.Msg {
-	if f.whole {
-		p.screen = Screen{}
+	if !p.entered {
+		return paintedMsg{}
 	}
-	if changes := p.screen.Changes(f.text, f.width, f.height); len(changes) > 0 && p.entered {
+	answers, _, quick := p.questions.state()
+	before := p.screen.wanted
+	sentPicture := p.screen.change(f, quick || time.Since(p.moved) >= rest)
+	changes := p.screen.out
+	if sentPicture {
+		changes = slices.Concat([]byte(beginUpdate), changes, []byte(endUpdate))
+	}
+	switch {
+	case answers && (sentPicture || f.ask != ""):
+		p.ask(append(changes, f.ask...), sentPicture)
+	case len(changes) > 0:
 		p.write(changes)
 	}
-	return paintedMsg{carried: p.carried}
+	if len(p.screen.wanted) > 0 && !slices.Equal(before, p.screen.wanted) {
+		p.moved = p.carried
+	}
+	done := paintedMsg{carried: p.carried, fenced: p.fenced}
+	if len(p.screen.pictures) < len(p.screen.wanted) {
+		done.sharpen = p.moved.Add(rest)
+	}
+	return done
 }
 
 // suspend hands the terminal back as it was, and takes it again when the program is continued.

@@ -57,7 +57,8 @@ func Check(out io.Writer) error {
 
 // Options say how a model is run.
 type Options struct {
-	Theme theme.Theme
+	Theme    theme.Theme
+	Graphics Graphics
 	// Suspends lets ctrl+z and SIGTSTP stop the program, if a shell can continue it.
 	Suspends bool
 }
@@ -92,8 +93,13 @@ func (o Options) Run(ctx context.Context, model tea.Model) (tea.Model, error) {
 }
 
 // RunOn is [Options.Run] on any pair of streams, for tests and benchmarks.
+func (o Options) RunOn(ctx context.Context, model tea.Model, in *os.File, out io.Writer, size tea.WindowSizeMsg) (tea.Model, error) {
+	return o.run(ctx, model, &input{File: in, hangUp: func() {}}, &painter{out: out}, size)
+}
+
+// RunOn is [Options.RunOn] with only a theme.
 func RunOn(ctx context.Context, model tea.Model, t theme.Theme, in *os.File, out io.Writer, size tea.WindowSizeMsg) (tea.Model, error) {
-	return Options{Theme: t}.run(ctx, model, &input{File: in, hangUp: func() {}}, &painter{out: out}, size)
+	return Options{Theme: t}.RunOn(ctx, model, in, out, size)
 }
 
 func (o Options) run(ctx context.Context, model tea.Model, in *input, p *painter, size tea.WindowSizeMsg) (tea.Model, error) {

@@ -1,17 +1,20 @@
 package terminal
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
 
+	"holterm/ui/internal/picture"
 	"holterm/ui/internal/theme"
 )
 
 type cell struct {
-	glyph string // empty when the wide character to the left covers it
-	look  string // the escape sequences since the last reset
+	glyph    string // empty when the wide character to the left covers it
+	look     string // the escape sequences since the last reset
+	pictured bool   // a picture may fill it, or does
 }
 
 var space = cell{glyph: " "}
@@ -22,48 +25,83 @@ type Screen struct {
 	shown, next []cell
 	out         []byte
 	look        string
+
+	wanted   []placed // by the last frame
+	pictures []shown
 }
 
-// Changes returns the bytes that turn the last frame into this one. They are
-// valid until the next call.
+// Changes returns the bytes that turn the last frame into this one, all in
+// characters. They are valid until the next call.
 func (s *Screen) Changes(text string, width, height int) []byte {
-	s.out = s.out[:0]
-	if s.width != width || len(s.shown) != width*height {
-		*s = Screen{width: width, shown: make([]cell, width*height), next: make([]cell, width*height)}
-		parse(s.shown, "")
-		s.out = append(s.out, "\x1b[m\x1b[H\x1b[2J"...)
-	}
-	for y := range height {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
-		next := s.next[y*width : (y+1)*width]
-		parse(next, line)
-		s.changeLine(y, s.shown[y*width:(y+1)*width], next)
-	}
-	s.shown, s.next = s.next, s.shown
+	s.change(frame{text: text, width: width, height: height}, false)
 	return s.out
 }
 
-// parse fills a row of cells from a line, cut or padded to fit.
-func parse(row []cell, line string) {
-	x, look := 0, ""
+// change leaves the bytes for a frame in s.out, and reports whether they hold a
+// picture. Unless sharp, a drawing that has changed is sent in characters.
+func (s *Screen) change(f frame, sharp bool) (sent bool) {
+	s.out = s.out[:0]
+	if f.whole || s.width != f.width || len(s.shown) != f.width*f.height {
+		s.wipe()
+		s.width, s.shown, s.next = f.width, slices.Repeat([]cell{space}, f.width*f.height), make([]cell, f.width*f.height)
+	}
+	s.wanted = nil
+	text := f.text
+	for y := range f.height {
+		var line string
+		line, text, _ = strings.Cut(text, "\n")
+		s.parse(y, line)
+	}
+	fresh, stale := s.choosePictures(sharp)
+	s.changeText()
+	for _, p := range fresh {
+		s.send(p, stale, f.theme)
+	}
+	s.remove(stale)
+	s.changeText()
+	return len(fresh) > 0
+}
+
+// wipe clears the screen of text and pictures.
+func (s *Screen) wipe() {
+	s.remove(s.pictures)
+	*s = Screen{out: append(s.out, "\x1b[m\x1b[H\x1b[2J"...)}
+}
+
+func (s *Screen) changeText() {
+	for from := 0; from < len(s.next); from += s.width {
+		s.changeLine(from/s.width, s.shown[from:from+s.width], s.next[from:from+s.width])
+	}
+	copy(s.shown, s.next)
+}
+
+// parse fills a row of the next cells from a line, cut or padded to fit.
+func (s *Screen) parse(y int, line string) {
+	row, x, look, pictured := s.next[y*s.width:(y+1)*s.width], 0, "", false
 	for line != "" && x < len(row) {
+		if drawing, rest, found := picture.Cut(line); found {
+			s.want(drawing, x, y)
+			line = rest
+			continue
+		}
 		if line[0] == ansi.ESC {
 			sequence, _, length, _ := ansi.DecodeSequence(line, ansi.NormalState, nil)
-			look, line = restyle(look, sequence), line[max(length, 1):]
+			if line, pictured = line[max(length, 1):], sequence == picture.Mark; !pictured {
+				look = restyle(look, sequence)
+			}
 			continue
 		}
 		glyph, width := theme.FirstGlyph(line)
 		line = line[len(glyph):]
 		switch {
 		case glyph == " " && !showsOnSpace(look):
-			row[x] = space
+			row[x] = cell{glyph: " ", pictured: pictured}
 			x++
 		case width == 1:
-			row[x] = cell{glyph, look}
+			row[x] = cell{glyph, look, pictured}
 			x++
 		case width == 2 && x+1 < len(row):
-			row[x], row[x+1] = cell{glyph, look}, cell{look: look}
+			row[x], row[x+1] = cell{glyph: glyph, look: look}, cell{look: look}
 			x += 2
 		}
 	}
@@ -107,7 +145,7 @@ func showsOnSpace(look string) bool {
 func (s *Screen) changeLine(y int, shown, next []cell) {
 	at, overrun := -1, false // at is the cursor's column, if that is known
 	for x, c := range next {
-		if c == shown[x] && !overrun || c.glyph == "" {
+		if c == shown[x] && (!overrun || c == underPicture) || c.glyph == "" {
 			continue
 		}
 		s.move(at, x, y, next)

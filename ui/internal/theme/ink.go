@@ -28,6 +28,12 @@ const (
 	Bad
 	Selected // the chosen row
 	Badge    // a word that must not be missed
+	FineGrid // the millimetres of the paper, which only pixels show
+	// Beats of these classes.
+	Supraventricular
+	Ventricular
+	Fusion
+	PacedBeat
 	inkCount
 )
 
@@ -37,6 +43,38 @@ func ClassInk(class ecg.Class) Ink {
 		return RateRelated
 	}
 	return Ischemic
+}
+
+// BeatInk is the ink of a class of beat.
+func BeatInk(class ecg.BeatClass) Ink {
+	switch class {
+	case ecg.ClassS:
+		return Supraventricular
+	case ecg.ClassV:
+		return Ventricular
+	case ecg.ClassF:
+		return Fusion
+	case ecg.ClassP:
+		return PacedBeat
+	case ecg.ClassQ:
+		return Dim
+	}
+	return Trace
+}
+
+// RhythmInk is the ink of a kind of rhythm: that of its beats, where they have one.
+func RhythmInk(kind ecg.RhythmKind) Ink {
+	switch kind {
+	case ecg.VentricularFibrillation, ecg.Pause, ecg.PossiblePause:
+		return Bad
+	case ecg.VentricularRun, ecg.VentricularCouplet, ecg.Bigeminy, ecg.Trigeminy:
+		return Ventricular
+	case ecg.AtrialFibrillation, ecg.SupraventricularRun:
+		return Supraventricular
+	case ecg.Pacing:
+		return PacedBeat
+	}
+	return Warning
 }
 
 // ClassGlyph fills an episode of a class in a lane.
@@ -90,6 +128,12 @@ var pens = [inkCount]pen{
 	Bad:         {of256: [3]int{196, 203, 160}, of16: [3]int{1, 9, 1}, bold: true},
 	Selected:    {of256: [3]int{74, 153, 24}, of16: uncoloured, reverse: true},
 	Badge:       {of256: [3]int{166, 214, 130}, of16: [3]int{1, 3, 1}, bold: true, reverse: true},
+
+	FineGrid:         {of256: [3]int{131, 236, 224}, of16: [3]int{8, 8, 7}},
+	Supraventricular: {of256: [3]int{33, 39, 27}, of16: [3]int{12, 14, 4}},
+	Ventricular:      {of256: [3]int{202, 209, 160}, of16: [3]int{1, 9, 1}},
+	Fusion:           {of256: [3]int{165, 213, 127}, of16: [3]int{5, 13, 5}},
+	PacedBeat:        {of256: [3]int{99, 147, 55}, of16: [3]int{6, 12, 6}},
 }
 
 var tints = [tintCount][3]int{

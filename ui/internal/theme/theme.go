@@ -18,6 +18,7 @@ type Theme struct {
 	Glyphs     Glyphs
 	Colours    Colours
 	Background Background
+	Graphics   Graphics
 }
 
 // Colours is how many colours the terminal shows.
@@ -39,9 +40,6 @@ const (
 	Dark
 	Light
 )
-
-// Size is a width and a height in pixels.
-type Size struct{ Width, Height int }
 
 // decTerminal matches vt100 and its kin, but not vte, on which GNOME's terminal is built.
 var decTerminal = regexp.MustCompile(`^vt\d`)
