@@ -60,7 +60,7 @@ func View(ctx context.Context, o ViewOptions, stderr io.Writer) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	model := newViewer(ctx, o, cores)
-	_, err := terminal.Run(ctx, model, o.Look.theme())
+	_, err := o.Look.screen(o.Look.theme()).Run(ctx, model)
 	if crash := new(terminal.Crash); errors.As(err, &crash) {
 		fmt.Fprintf(stderr, "%s\n", crash.Stack)
 		return fmt.Errorf("%w; every edit that was shown as saved is safe", err)

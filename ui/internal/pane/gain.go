@@ -12,21 +12,10 @@ import (
 // gains are the heights of one row. Each puts the grid's lines on whole dots.
 var gains = []ecg.Microvolts{12.5, 25, 50, 100, 125, 500.0 / 3, 200, 250, 1000.0 / 3, 400, 500, 2000.0 / 3, 1000, 2000, 4000, 10_000, 100_000, 1_000_000}
 
-// StepGain gives the next taller trace for a direction above 0, or the next smaller.
-func StepGain(gain ecg.Microvolts, direction int) ecg.Microvolts {
+// NearGain gives the next taller trace in characters for a direction above 0, or the next smaller.
+func NearGain(gain ecg.Microvolts, direction int) ecg.Microvolts {
 	i, _ := slices.BinarySearch(gains, gain)
 	return gains[min(max(i-direction, 0), len(gains)-1)]
-}
-
-// gridHeight is the distance between the grid's lines: 0.5 mV wherever that is legible.
-func gridHeight(gain ecg.Microvolts) float64 {
-	switch {
-	case gain < 50:
-		return 100
-	case gain <= 500:
-		return 500
-	}
-	return plot.RoundStep(1.5 * float64(gain))
 }
 
 // Amplitudes finds each channel's usual lowest and highest value, from a few
@@ -73,23 +62,6 @@ func baseline(values []float32) float32 {
 
 // room is the height that a lead wants: its usual beat, and a quarter more for its ST segment to move in.
 func room(usual plot.Extent) float64 { return 1.25 * float64(usual.High-usual.Low) }
-
-// fitGain is the tallest gain at which a lead of average room fits so many rows.
-func fitGain(usual []plot.Extent, rows float64) ecg.Microvolts {
-	var total float64
-	for _, e := range usual {
-		total += room(e)
-	}
-	if !(total > 0) {
-		return 250
-	}
-	// On a small screen a QRS complex may lose its tip: the ST segment matters more.
-	if rows < 8 {
-		total *= 0.8
-	}
-	i, _ := slices.BinarySearch(gains, ecg.Microvolts(total/float64(len(usual))/max(rows, 1)))
-	return gains[min(i, len(gains)-1)]
-}
 
 // shareRows gives each lead rows by its room, but at least two thirds of an even share.
 func shareRows(usual []plot.Extent, rows int) []int {

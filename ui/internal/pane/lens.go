@@ -3,7 +3,11 @@ package pane
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
+
+	"github.com/charmbracelet/x/ansi"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -35,19 +39,15 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 	left, right := p.X+2, p.X+p.Width-1
 	c.Text(left, p.Y, "ST lens", theme.Strong)
 	if why := p.fetch(s); why != "" {
-		c.TextCentred((left+right)/2, p.Y+p.Height/2, cut(why, right-left), theme.Dim)
+		for i, line := range strings.Split(ansi.Wrap(why, max(right-left, 1), ""), "\n") {
+			c.TextCentred((left+right)/2, min(p.Y+p.Height/2+i, p.Y+p.Height-1), line, theme.Dim)
+		}
 		return
 	}
-	trend, _ := s.Result.Trend(s.Lead)
-	deviation, ink := trend.Deviation.At(s.Cursor), theme.Strong
-	if math.Abs(float64(deviation)) >= 100 {
-		ink = theme.Bad
-	}
-	c.Text(left+8, p.Y, cut(s.Layout.Name(s.Lead), right-left-16), theme.Accent)
-	c.TextRight(right, p.Y, digest.Deviation(deviation), ink)
+	p.drawFigures(c, s, left, right)
 
 	const axis = 5
-	box := plot.Rect{X: p.X + 1 + axis, Y: p.Y + 1, Width: right - p.X - axis, Height: p.Height - 3}
+	box := plot.Rect{X: p.X + 1 + axis, Y: p.Y + 2, Width: right - p.X - axis, Height: p.Height - 4}
 	across := plot.Range{Min: -0.16, Max: 0.36}
 	if box.Width >= 40 {
 		across = plot.Range{Min: -0.24, Max: 0.48}
@@ -55,20 +55,18 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 	a := c.Area(box, across, p.heights(box.Height))
 	p.drawGuides(c, a)
 	p.drawPoints(c, a, s.Theme)
-	reference := plot.Extents(p.reference.Samples, (p.reference.Start.Seconds()-across.Min)/across.Length()*float64(a.Columns()),
-		float64(a.Columns())/across.Length()/p.now.RateHz, a.Columns())
-	key := "──"
+	key, reference := "──", p.reference.Samples
 	if s.Theme.Colours == theme.NoColours {
-		for x := range reference {
-			if x%4 >= 2 {
-				reference[x] = plot.NoExtent
+		key, reference = "- -", slices.Clone(reference)
+		for i := range reference {
+			if a.Column(p.reference.Start.Seconds()+float64(i)/p.now.RateHz)%2 == 1 {
+				reference[i] = float32(math.NaN())
 			}
 		}
-		key = "- -"
 	}
-	a.Envelope(reference, theme.Reference)
+	plot.Trace(a, reference, p.reference.Start.Seconds(), 1/p.now.RateHz, theme.Reference)
 	plot.Trace(a, p.now.Samples, p.now.Start.Seconds(), 1/p.now.RateHz, theme.Trace)
-	p.drawSegment(c, a)
+	p.drawSegment(a)
 
 	y := p.Y + p.Height - 1
 	x := c.Text(c.Text(left, y, "── ", theme.Trace), y, "now  ", theme.Dim)
@@ -80,6 +78,27 @@ func (p *Lens) Draw(c *plot.Canvas, s page.Scene) {
 	}
 }
 
+// drawFigures gives the deviation from the reference, and under it the level over the isoelectric point and the slope.
+func (p *Lens) drawFigures(c *plot.Canvas, s page.Scene, left, right int) {
+	trend, _ := s.Result.Trend(s.Lead)
+	far := func(v ecg.Microvolts, near, far theme.Ink) theme.Ink {
+		if math.Abs(float64(v)) >= 100 {
+			return far
+		}
+		return near
+	}
+	deviation, level := trend.Deviation.At(s.Cursor), trend.Level.At(s.Cursor)
+	c.Text(left+8, p.Y, cut(s.Layout.Name(s.Lead), right-left-16), theme.Accent)
+	c.TextRight(right, p.Y, digest.Deviation(deviation), far(deviation, theme.Strong, theme.Bad))
+	x := c.Text(c.Text(left, p.Y+1, "level ", theme.Dim), p.Y+1, digest.Deviation(level), far(level, theme.Plain, theme.Warning))
+	if slope := float64(trend.Slope.At(s.Cursor)); !math.IsNaN(slope) {
+		from := c.TextRight(right, p.Y+1, fmt.Sprintf("%+.1f mV/s", math.Round(slope/100)/10+0), theme.Plain)
+		if from-x > len("slope ") {
+			c.TextRight(from, p.Y+1, "slope ", theme.Dim)
+		}
+	}
+}
+
 // fetch gets the two beats, or says why there are none.
 func (p *Lens) fetch(s page.Scene) string {
 	switch {
@@ -87,6 +106,9 @@ func (p *Lens) fetch(s page.Scene) string {
 		return "waiting for the analysis"
 	case s.Result == nil:
 		return "the analysis failed"
+	}
+	if reason := s.ObstacleAt(s.Cursor); reason != "" {
+		return "ST is not judged here: " + string(reason)
 	}
 	if wanted := (lensKey{s.Result, s.Lead, s.Cursor.Round(time.Second / 2)}); wanted != p.of {
 		p.of = wanted
@@ -139,13 +161,17 @@ func (p *Lens) drawGuides(c *plot.Canvas, a plot.Area) {
 }
 
 // drawSegment picks out the beat from the J point to where the level is measured.
-func (p *Lens) drawSegment(c *plot.Canvas, a plot.Area) {
+func (p *Lens) drawSegment(a plot.Area) {
 	sample := func(t time.Duration) int {
 		return min(max(int(math.Round((t-p.now.Start).Seconds()*p.now.RateHz)), 0), len(p.now.Samples))
 	}
 	from := sample(p.now.J)
 	plot.Trace(a, p.now.Samples[from:max(sample(p.now.ST), from)], p.now.J.Seconds(), 1/p.now.RateHz, theme.Marker)
-	c.Tint(cellsOf(a, ecg.Span{Start: p.now.J, End: p.now.ST}), theme.Band)
+	a.Shade(p.now.J.Seconds(), p.now.ST.Seconds(), theme.Band)
+	beat := leadTrace{samples: p.now.Samples, start: p.now.Start.Seconds(), step: 1 / p.now.RateHz}
+	for _, point := range []time.Duration{p.now.Iso, p.now.J, p.now.ST} {
+		a.Pin(point.Seconds(), beat.at(point), theme.Marker)
+	}
 }
 
 // drawPoints shows where the level was measured from and at.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
@@ -13,24 +14,19 @@ import (
 	"holterm/ui/internal/theme"
 )
 
-// drawRuler writes the times above the trace, and what a square of the grid measures.
-func (p *Strip) drawRuler(c *plot.Canvas, s page.Scene, paper plot.Area) {
-	square := fmt.Sprintf("%s × %g mV", formatStep(p.square()), gridHeight(s.Gain)/1000)
-	if paper.Width >= 60 {
-		square = "grid " + square
+// drawRuler says above the trace whether that is filtered, its times, and its scale.
+func (p *Strip) drawRuler(c *plot.Canvas, s page.Scene, paper plot.Area, gain float64) {
+	filter, ink := "filtered", theme.Dim
+	if p.Raw || s.Request.Params.BaselineScale == analysis.Off {
+		filter, ink = "raw", theme.Warning
 	}
-	if p.Raw {
-		c.Text(p.X+1, p.Y, "raw", theme.Warning)
-	} else if paper.Width >= 90 {
-		square = "filtered, " + square
-	}
-	end := c.TextRight(paper.X+paper.Width-1, p.Y, square, theme.Dim) - 2
-	drawTimes(c, s.Clock, paper, p.Y, end)
+	start := c.Text(p.X+1, p.Y, filter, ink) + 1
+	drawTimes(c, s.Clock, paper, p.Y, start, c.TextRight(paper.X+paper.Width-1, p.Y, p.scaleWords(gain), theme.Dim)-2)
 }
 
-// drawTimes labels round times along a row, up to a column.
-func drawTimes(c *plot.Canvas, clock page.Clock, a plot.Area, y, end int) {
-	step := plot.RoundTime(duration(a.Across.Length() / float64(max(a.Width, 1)) * 13))
+// drawTimes labels round times along a row, between two columns.
+func drawTimes(c *plot.Canvas, clock page.Clock, a plot.Area, y, start, end int) {
+	step := plot.RoundTime(duration(a.Across.Length() / float64(max(a.Width, 1)) * 12.4))
 	var phase time.Duration // makes the times of day round
 	if clock.OfDay && step >= time.Second {
 		hour, minute, second := clock.Start.Clock()
@@ -41,7 +37,7 @@ func drawTimes(c *plot.Canvas, clock page.Clock, a plot.Area, y, end int) {
 		if step < time.Second {
 			label += fmt.Sprintf(".%02d", t.Milliseconds()%1000/10)
 		}
-		if x := a.Column(t.Seconds()); x+len(label)-2 <= end {
+		if x := a.Column(t.Seconds()); x >= start && x+len(label)-2 <= end {
 			c.Text(x, y, label, theme.Dim)
 		}
 	}
@@ -57,68 +53,25 @@ func formatStep(d time.Duration) string {
 	return fmt.Sprintf("%g h", d.Hours())
 }
 
-// beatLetters mark the beats that are kept out of the ST series.
-var beatLetters = map[ecg.BeatKind]string{ecg.Ectopic: "E", ecg.Paced: "P", ecg.Noisy: "?"}
-
-// drawMarks shows each beat under the trace, as fully as the zoom allows.
-func (p *Strip) drawMarks(c *plot.Canvas, s page.Scene, paper plot.Area) {
-	row := c.Area(inRow(paper.Rect, paper.Y+paper.Height), paper.Across, plot.Range{Min: -1, Max: 1})
-	span := p.Span()
-	beats := ecg.BeatsIn(p.Beats, ecg.Span{Start: span.Start - time.Second, End: span.End + time.Second})
-	mark := func(t time.Duration, glyph string, ink theme.Ink) {
-		if t != ecg.Unplaced {
-			row.Mark(t.Seconds(), 0, glyph, ink)
-		}
-	}
-	for _, b := range beats {
-		if p.PerCell <= DefaultZoom {
-			mark(b.TEnd, "t", theme.Dim)
-			// The brackets give way to the peak when they share its cell.
-			mark(min(b.Onset, b.Peak-p.PerCell), "(", theme.Marker)
-			if b.Offset != ecg.Unplaced {
-				mark(max(b.Offset, b.Peak+p.PerCell), ")", theme.Marker)
-			}
-		}
-		if b.Kind != ecg.Normal {
-			if p.PerCell <= 10*time.Second {
-				mark(b.Peak, beatLetters[b.Kind], theme.Warning)
-			}
-		} else if p.PerCell <= 200*time.Millisecond {
-			mark(b.Peak, "^", theme.Marker)
-		}
-	}
-	if s.Labels == nil {
-		return
-	}
-	for _, note := range s.Labels.Notes {
-		if span.Contains(note.Start) && p.PerCell <= time.Second {
-			c.Text(row.Column(note.Start.Seconds()), row.Y-1, cut("▏"+note.Text, paper.X+paper.Width-row.Column(note.Start.Seconds())), theme.Reference)
-		}
-	}
-}
-
 func (p *Strip) drawCursor(c *plot.Canvas, s page.Scene, paper plot.Area) {
 	leg := func(t time.Duration, ink theme.Ink) {
-		cells := paper.Cells(t.Seconds(), t.Seconds())
-		drawBeam(c, s.Theme, cells, ink)
-		c.Fill(inRow(cells, paper.Y), '▼', ink)
+		paper.Beam(t.Seconds(), ink, s.Theme)
+		if !p.onPaper() {
+			c.Fill(inRow(paper.Cells(t.Seconds(), t.Seconds()), paper.Y), '▼', ink)
+		}
 	}
 	if p.Measuring {
-		between := paper.Cells(min(p.Caliper, s.Cursor).Seconds(), max(p.Caliper, s.Cursor).Seconds())
-		c.Tint(between, theme.Band)
-		c.Fill(inRow(between, paper.Y), '─', theme.Marker)
+		from, to := min(p.Caliper, s.Cursor).Seconds(), max(p.Caliper, s.Cursor).Seconds()
+		if p.onPaper() {
+			paper.Shade(from, to, theme.Beam)
+			paper.Rule(from, to, '─', theme.Marker, s.Theme)
+		} else {
+			paper.Shade(from, to, theme.Band)
+			c.Fill(inRow(paper.Cells(from, to), paper.Y), '─', theme.Marker)
+		}
 		leg(p.Caliper, theme.Marker)
 	}
 	leg(s.Cursor, theme.Accent)
-}
-
-// drawBeam marks a column without hiding a line that crosses it.
-func drawBeam(c *plot.Canvas, t theme.Theme, column plot.Rect, ink theme.Ink) {
-	if t.Tints() {
-		c.Tint(column, theme.Beam)
-	} else {
-		c.Behind(column, '┊', ink)
-	}
 }
 
 // Calipers describes the distance between the two legs, in the lead in focus.

@@ -23,7 +23,7 @@ type Lane struct {
 	Episodes []ecg.Episode
 }
 
-// Trends shows ST deviation and heart rate over the lanes of episodes.
+// Trends shows ST deviation and heart rate over the lanes of rhythm and episodes.
 type Trends struct {
 	plot.Rect
 	Others []Lane
@@ -31,15 +31,18 @@ type Trends struct {
 	length time.Duration // on screen; 0 is the whole recording
 	span   ecg.Span
 	of     trendsKey
-	curves map[ecg.Lead]curve
+	curves map[ecg.Lead]stCurves
 	rate   curve
 }
 
 type trendsKey struct {
-	result *analysis.Result
-	span   ecg.Span
-	width  int
+	result  *analysis.Result
+	span    ecg.Span
+	columns int
 }
+
+// stCurves share the range of the deviation.
+type stCurves struct{ deviation, reference curve }
 
 // curve is a series gathered into columns, with the range that it is drawn in.
 type curve struct {
@@ -86,7 +89,7 @@ func (p *Trends) shown(s page.Scene) ecg.Span {
 
 // TrendsHeight is the rows that the trends want on a screen of a height.
 func TrendsHeight(screen, leads, others int) int {
-	switch lanes := 1 + others; {
+	switch lanes := 2 + others; {
 	case screen < 30:
 		return 4 + lanes
 	case screen < 40:
@@ -99,16 +102,17 @@ func TrendsHeight(screen, leads, others int) int {
 // Draw draws the trends.
 func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 	all := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y, Width: p.Width - gutter - scaleWidth, Height: p.Height}, seconds(p.shown(s)), plot.Range{Max: 1})
-	rows := p.Height - 1 - len(p.Others)
+	rows := p.Height - 2 - len(p.Others)
 	if rows > 4 {
 		c.Fill(inRow(p.Rect, p.Y), '─', theme.Rule)
-		drawTimes(c, s.Clock, all, p.Y, p.X+p.Width)
+		drawTimes(c, s.Clock, all, p.Y, p.X, p.X+p.Width)
 		all.Y, all.Height, rows = all.Y+1, all.Height-1, rows-1
 	}
 	if s.Result != nil {
 		p.drawCurves(c, s, all, rows)
 	}
-	y := all.Y + rows
+	p.drawRhythmLane(c, s, all, all.Y+rows)
+	y := all.Y + rows + 1
 	cursor := all.Cells(s.Cursor.Seconds(), s.Cursor.Seconds())
 	cursor.X, cursor.Width = min(cursor.X, all.X+all.Width-1), 1
 	c.Fill(inRow(cursor, y), '▲', theme.Accent) // first, so that it hides no short episode
@@ -123,18 +127,20 @@ func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 		}
 	}
 	if e, ok := s.Episode(); ok {
-		c.Tint(cellsOf(all, e.Span), theme.Band)
+		all.Shade(e.Start.Seconds(), e.End.Seconds(), theme.Band)
 	}
-	drawBeam(c, s.Theme, cursor, theme.Accent)
+	// The middle of the cursor's column, so that most scroll steps leave the picture as it is.
+	middle, _ := all.Value(cursor.X, all.Y)
+	all.Beam(middle, theme.Accent, s.Theme)
 	if all.Y > p.Y {
 		c.Fill(inRow(cursor, p.Y), '▼', theme.Accent)
 	}
 }
 
 func (p *Trends) drawCurves(c *plot.Canvas, s page.Scene, all plot.Area, rows int) {
-	if wanted := (trendsKey{s.Result, p.shown(s), all.Width}); wanted != p.of {
-		p.of, p.curves = wanted, map[ecg.Lead]curve{}
-		p.rate = gather(s.Result.HeartRate, all)
+	if wanted := (trendsKey{s.Result, p.shown(s), plot.Columns(s.Theme, all.Width)}); wanted != p.of {
+		p.of, p.curves = wanted, map[ecg.Lead]stCurves{}
+		p.rate = gather(s.Result.HeartRate, p.of)
 		p.rate.up = plot.Range{Min: math.Floor(p.rate.up.Min/10) * 10, Max: math.Ceil(p.rate.up.Max/10+0.01) * 10}
 	}
 	rateRows := max((rows+1)/3, 1)
@@ -170,14 +176,24 @@ func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r pl
 	st, ok := p.curves[lead]
 	if !ok {
 		trend, _ := s.Result.Trend(lead)
-		st = gather(trend.Deviation, all)
-		st.up = plot.Range{Min: min(st.up.Min-5, -110), Max: max(st.up.Max+5, 110)}
+		st = stCurves{gather(trend.Deviation, p.of), gather(trend.Reference, p.of)}
+		up := &st.deviation.up
+		up.Min, up.Max = min(up.Min-5, st.reference.up.Min-5, -110), max(up.Max+5, st.reference.up.Max+5, 110)
 		p.curves[lead] = st
 	}
-	a := c.Area(r, all.Across, st.up)
+	a := c.Area(r, all.Across, st.deviation.up)
 	a.GuideAcross(100, theme.Grid)
 	a.GuideAcross(-100, theme.Grid)
-	a.Envelope(st.extents, theme.Plain)
+	a.Dashed(st.reference.extents, theme.Reference)
+	a.Envelope(st.deviation.extents, theme.Plain)
+	if a.Height > 2 {
+		c.TextRight(p.X+p.Width-1, a.Y+a.Height/2, "┄ ref", theme.Reference)
+	}
+	for _, e := range possible(s) {
+		if e.Lead == lead {
+			a.Recolour(e.Start.Seconds(), e.End.Seconds(), theme.Dim)
+		}
+	}
 	for _, e := range s.Episodes {
 		if e.Lead == lead {
 			ink, _ := episodeLook(e)
@@ -194,9 +210,9 @@ func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r pl
 	c.Text(p.X+1, y+1, cut(s.Layout.Name(lead), gutter-1), ink)
 }
 
-func gather[T ~float64](series ecg.Series[T], a plot.Area) curve {
-	perSecond := float64(a.Columns()) / a.Across.Length()
-	extents := plot.Extents(series.Values, -a.Across.Min*perSecond, max(series.Step, 1).Seconds()*perSecond, a.Columns())
+func gather[T ~float64](series ecg.Series[T], of trendsKey) curve {
+	perSecond := float64(of.columns) / of.span.Length().Seconds()
+	extents := plot.Extents(series.Values, -of.span.Start.Seconds()*perSecond, max(series.Step, 1).Seconds()*perSecond, of.columns)
 	all := plot.NoExtent
 	for _, e := range extents {
 		all = all.Join(e)
@@ -219,14 +235,34 @@ func drawLane(c *plot.Canvas, all plot.Area, y int, name string) {
 	c.Behind(inRow(all.Rect, y), '·', theme.Rule)
 }
 
+func (p *Trends) drawRhythmLane(c *plot.Canvas, s page.Scene, all plot.Area, y int) {
+	drawLane(c, all, y, "rhythm")
+	if s.Blind {
+		c.Text(all.X, y, "hidden ", theme.Dim)
+	}
+	for _, e := range rhythmIn(s, p.shown(s)) {
+		c.Fill(inRow(cellsOf(all, e.Span), y), theme.RhythmGlyph(e.Kind), theme.RhythmInk(e.Kind))
+	}
+}
+
 func (p *Trends) drawOwnLane(c *plot.Canvas, s page.Scene, all plot.Area, y int) {
 	drawLane(c, all, y, "found")
+	for _, u := range uninterpretable(s) {
+		if u.Length() > p.PerCell(s)/4 {
+			c.Fill(inRow(cellsOf(all, u.Span), y), '╱', theme.Dim)
+		}
+	}
 	if s.Result != nil {
 		for _, stretch := range s.Result.Unreadable {
 			if stretch.Lead == s.Lead && stretch.Length() > p.PerCell(s)/4 {
 				c.Fill(inRow(cellsOf(all, stretch.Span), y), '░', theme.Warning)
 			}
 		}
+	}
+	for _, e := range possible(s) {
+		c.Fill(inRow(cellsOf(all, e.Span), y), '□', theme.Dim)
+	}
+	if s.Result != nil && !s.Blind {
 		for _, shift := range s.Result.Shifts {
 			c.Fill(inRow(cellsOf(all, ecg.Span{Start: shift.Time, End: shift.Time}), y), '◇', theme.Marker)
 		}

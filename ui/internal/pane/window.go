@@ -17,24 +17,60 @@ const gutter = 7
 // DefaultZoom puts a large square of ECG paper, 0.2 s, in five cells.
 const DefaultZoom = 40 * time.Millisecond
 
-// zooms are the times in one cell. Past the last, each doubles.
-var zooms = func() []time.Duration {
-	const ms = time.Millisecond
-	steps := []time.Duration{5 * ms, 10 * ms, 20 * ms, DefaultZoom, 100 * ms, 200 * ms, 500 * ms}
-	for _, seconds := range []time.Duration{1, 2, 5, 10, 30, 60, 120, 300, 600} {
-		steps = append(steps, seconds*time.Second)
+// speeds are those of the paper, in mm/s. In characters they are the closest zooms.
+var speeds = []float64{200, 100, 50, standardSpeed, 12.5}
+
+const standardSpeed = 25
+
+// zoomAt is the time in a cell at a speed.
+func zoomAt(standard time.Duration, speed float64) time.Duration {
+	return time.Duration(float64(standard) * standardSpeed / speed)
+}
+
+// zooms are the times in one cell: the speeds, then round times, of which the last few double.
+func (w Window) zooms() (steps []time.Duration) {
+	for _, speed := range speeds {
+		steps = append(steps, zoomAt(w.Standard(), speed))
+	}
+	for _, ms := range []time.Duration{200, 500, 1000, 2000, 5000, 10_000, 30_000, 60_000, 120_000, 300_000, 600_000} {
+		if 2*ms*time.Millisecond > 3*steps[len(steps)-1] {
+			steps = append(steps, ms*time.Millisecond)
+		}
 	}
 	for range 8 {
 		steps = append(steps, 2*steps[len(steps)-1])
 	}
 	return steps
-}()
+}
 
 // Window is the part of a recording that the trace shows.
 type Window struct {
 	Start, PerCell time.Duration
 	Cells          int
 	Duration       time.Duration // of the recording
+
+	// Both are set by [Strip.Suit]. The paper is zero in characters.
+	suited time.Duration
+	paper  plot.Paper
+}
+
+// Standard is the zoom that the strip opens on. On paper it is 25 mm/s.
+func (w Window) Standard() time.Duration { return cmp.Or(w.suited, DefaultZoom) }
+
+func (w Window) onPaper() bool { return w.paper.Pitch > 0 }
+
+// speed is the zoom as one of the speeds, if it is one.
+func (w Window) speed() (float64, bool) {
+	i := slices.IndexFunc(speeds, func(speed float64) bool { return zoomAt(w.Standard(), speed) == w.PerCell })
+	return speeds[max(i, 0)], i >= 0
+}
+
+// Scale is the zoom in a form that holds on any screen: the speeds count as if [DefaultZoom] were standard.
+func (w Window) Scale() time.Duration {
+	if speed, ok := w.speed(); ok {
+		return zoomAt(DefaultZoom, speed)
+	}
+	return w.PerCell
 }
 
 // Span is the time on screen.
@@ -43,11 +79,19 @@ func (w Window) Span() ecg.Span {
 }
 
 // square is the time between two lines of the grid.
-func (w Window) square() time.Duration { return plot.RoundTime(5 * w.PerCell) }
+func (w Window) square() time.Duration {
+	switch speed, ok := w.speed(); {
+	case ok && w.onPaper():
+		return zoomAt(5*plot.MillimetreTime, speed)
+	case w.PerCell <= 2*DefaultZoom:
+		return plot.RoundTime(5 * min(w.PerCell, DefaultZoom))
+	}
+	return plot.RoundTime(5 * w.PerCell)
+}
 
 // Step is how far one key scrolls: whole squares, so that the grid stands still.
 func (w Window) Step() time.Duration {
-	if w.PerCell == DefaultZoom {
+	if w.PerCell == w.Standard() {
 		return time.Second
 	}
 	return max((w.Span().Length() / 4).Truncate(w.square()), w.square())
@@ -55,6 +99,7 @@ func (w Window) Step() time.Duration {
 
 // Zoom goes one step in, for a direction above 0, or out, and reports whether it could.
 func (w *Window) Zoom(direction int) bool {
+	zooms := w.zooms()
 	i, exact := slices.BinarySearch(zooms, w.PerCell)
 	switch {
 	case direction > 0 && i > 0:
@@ -70,10 +115,13 @@ func (w *Window) Zoom(direction int) bool {
 	return true
 }
 
-// ZoomTo chooses the zoom that comes nearest to a time in each cell.
-func (w *Window) ZoomTo(perCell time.Duration) {
-	w.PerCell = slices.MinFunc(zooms, func(a, b time.Duration) int { return cmp.Compare((a - perCell).Abs(), (b - perCell).Abs()) })
-	w.PerCell = min(w.PerCell, max(w.whole(), DefaultZoom))
+// ZoomTo chooses the zoom that comes nearest to a [Window.Scale].
+func (w *Window) ZoomTo(scale time.Duration) {
+	off := func(perCell time.Duration) time.Duration {
+		return (Window{PerCell: perCell, suited: w.suited}.Scale() - scale).Abs()
+	}
+	w.PerCell = slices.MinFunc(w.zooms(), func(a, b time.Duration) int { return cmp.Compare(off(a), off(b)) })
+	w.PerCell = min(w.PerCell, max(w.whole(), w.Standard()))
 }
 
 // whole is the zoom that just shows all of the recording.

@@ -50,3 +50,12 @@ func Columns(t theme.Theme, cells int) int {
 	}
 	return cells * DotsAcross
 }
+
+// Pulse draws a calibration pulse from x0 to x1, which rises by a height from a base.
+func (a Area) Pulse(x0, x1, base, height float64) {
+	foot := (x1 - x0) / 7
+	corners := [][2]float64{{x0 - foot, base}, {x0, base}, {x0, base + height}, {x1, base + height}, {x1, base}, {x1 + foot, base}}
+	for i, to := range corners[1:] {
+		a.Line(corners[i][0], corners[i][1], to[0], to[1], theme.Plain)
+	}
+}

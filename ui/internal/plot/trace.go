@@ -94,6 +94,20 @@ func (a Area) Envelope(extents []Extent, ink theme.Ink) {
 	a.dots(extents, ink)
 }
 
+// Dashed is Envelope in dashes, behind every other line.
+func (a Area) Dashed(extents []Extent, ink theme.Ink) {
+	dashes := slices.Clone(extents)
+	for i, e := range extents {
+		x := i * a.Columns() / len(extents)
+		if x%4 >= 2 {
+			dashes[i] = NoExtent
+		} else if !e.Empty() {
+			a.set(x, floor(a.dotY(float64(e.Low+e.High)/2), a.rows()), guide, ink)
+		}
+	}
+	a.recordEnvelope(dashes, ink)
+}
+
 // dots draws one extent in each column of dots, and joins neighbours halfway.
 func (a Area) dots(extents []Extent, ink theme.Ink) {
 	dots := graph.NewBrailleGrid(a.Width, a.Height, 0, 1, 0, 1)

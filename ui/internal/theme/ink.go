@@ -77,6 +77,15 @@ func RhythmInk(kind ecg.RhythmKind) Ink {
 	return Warning
 }
 
+// RhythmGlyph fills a rhythm event in a lane.
+func RhythmGlyph(kind ecg.RhythmKind) rune { return rhythmGlyphs[kind] }
+
+var rhythmGlyphs = map[ecg.RhythmKind]rune{
+	ecg.VentricularFibrillation: '!', ecg.Pause: '_', ecg.PossiblePause: '?', ecg.VentricularRun: 'V', ecg.AtrialFibrillation: '~',
+	ecg.SupraventricularRun: 'S', ecg.Bradycardia: 'b', ecg.Tachycardia: 't', ecg.VentricularCouplet: 'v', ecg.Bigeminy: '2',
+	ecg.Trigeminy: '3', ecg.Pacing: 'P',
+}
+
 // ClassGlyph fills an episode of a class in a lane.
 func ClassGlyph(class ecg.Class) rune {
 	if class == ecg.RateRelated {

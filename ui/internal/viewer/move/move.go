@@ -29,7 +29,8 @@ type Part struct {
 	gain                          ecg.Microvolts
 	gainChosen                    bool // by the user, so a resize leaves it alone
 	sized, refit, ofDay, dragging bool
-	finishKey                     string // put the calipers down, and ends the stretch between them
+	graphics                      theme.Graphics // that the strip was suited to
+	finishKey                     string         // put the calipers down, and ends the stretch between them
 
 	playing, ticking bool
 	played           time.Time
@@ -108,8 +109,14 @@ func (p *Part) Place(r plot.Rect) {
 	if p.Strip.Place(r); p.Strip.Cells != cells {
 		p.Strip.Centre(p.cursor)
 	}
-	if p.refit && !p.gainChosen {
-		p.gain = p.Strip.FitGain(p.Scene())
+	if s := p.Scene(); p.refit || s.Theme.Graphics != p.graphics {
+		zoom := p.Strip.PerCell
+		if p.Strip.Suit(s); p.Strip.PerCell != zoom {
+			p.Strip.Centre(p.cursor)
+		}
+		if p.graphics = s.Theme.Graphics; !p.gainChosen {
+			p.gain = p.Strip.FitGain(s)
+		}
 	}
 	p.refit = false
 }
@@ -168,7 +175,7 @@ func (p *Part) play() tea.Cmd {
 		return nil
 	}
 	// Zoomed out, the trace moves across the screen as fast as it does by default.
-	now, speed := time.Now(), max(p.Strip.PerCell/pane.DefaultZoom, 1)
+	now, speed := time.Now(), max(p.Strip.PerCell/p.Strip.Standard(), 1)
 	p.putCursor(p.cursor + now.Sub(p.played)*speed)
 	p.Strip.Glide(p.cursor)
 	p.played, p.playing = now, p.cursor < p.Scene().LastSample()

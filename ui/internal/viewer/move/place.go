@@ -32,7 +32,7 @@ const windowCells = 100
 
 func (p *Part) place() review.Place {
 	e, selected := p.Scene().Episode()
-	at := review.Place{Cursor: p.cursor, Window: p.Strip.PerCell * windowCells, Lead: p.lead, Leads: p.leads, Raw: p.Strip.Raw, Selected: e.ID}
+	at := review.Place{Cursor: p.cursor, Window: p.Strip.Scale() * windowCells, Lead: p.lead, Leads: p.leads, Raw: p.Strip.Raw, Selected: e.ID}
 	if !selected {
 		at.Selected = p.bookmark.selected
 	}
@@ -56,7 +56,7 @@ func (p *Part) restorePlace() {
 	}
 	p.focus(at.Lead)
 	if at.Gain > 0 {
-		p.gain, p.gainChosen = pane.StepGain(ecg.Microvolts(at.Gain), 0), true
+		p.gain, p.gainChosen = pane.NearGain(ecg.Microvolts(at.Gain), 0), true
 	}
 	p.Strip.Raw = at.Raw
 	p.Strip.ZoomTo(at.Window / windowCells)

@@ -10,6 +10,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/pane"
 	"holterm/ui/internal/pyramid"
+	"holterm/ui/internal/theme"
 	"holterm/ui/internal/viewer/desk"
 )
 
@@ -36,8 +37,9 @@ func (p *Part) leadKeys() desk.Keys {
 		}, "up", "down", "k", "j"),
 		pane.On("o", "choose the leads to show", p.Opener(p.leadList), "o"),
 		pane.Pair("v V", "more or less gain", func(direction int) tea.Cmd {
-			p.gain, p.gainChosen = pane.StepGain(p.gain, direction), true
-			return p.Say("Gain: %.0f µV to a row.", p.gain)
+			gain, words := p.Strip.StepGain(p.gain, direction)
+			p.gain, p.gainChosen = gain, true
+			return p.Say("Gain: %s.", words)
 		}, "V", "v"),
 		pane.On("f", "raw or filtered trace", func() tea.Cmd {
 			if p.Strip.Raw = !p.Strip.Raw; p.Strip.Raw {
@@ -45,6 +47,7 @@ func (p *Part) leadKeys() desk.Keys {
 			}
 			return p.Say("Filtered trace, with its baseline wander removed.")
 		}, "f"),
+		pane.On("P", "pictures or characters", p.switchPictures, "P"),
 		pane.On("T", "time of day or from the start", func() tea.Cmd {
 			if !p.Scene().Clock.Known {
 				return p.Refuse("This recording does not say at what time of day it starts.")
@@ -53,6 +56,13 @@ func (p *Part) leadKeys() desk.Keys {
 			return nil
 		}, "T"),
 	}}
+}
+
+func (p *Part) switchPictures() tea.Cmd {
+	if p.Scene().Theme.Graphics.Protocol == theme.NoPictures {
+		return p.Refuse("No pictures here. If the terminal draws them, start with --graphics kitty or sixel.")
+	}
+	return func() tea.Msg { return theme.SwitchPictures{} }
 }
 
 func (p *Part) zoom(direction int) tea.Cmd {
@@ -136,7 +146,7 @@ func (p *Part) chooseTrace() {
 // buildPyramid starts on the pyramid when the user begins to zoom out, so that
 // those who never do, do not pay for it.
 func (p *Part) buildPyramid() tea.Cmd {
-	if p.trace.cancel != nil || p.Strip.PerCell <= 2*pane.DefaultZoom && !p.Strip.NeedsPyramid(p.Scene().Layout) {
+	if p.trace.cancel != nil || p.Strip.PerCell <= 2*p.Strip.Standard() && !p.Strip.NeedsPyramid(p.Scene().Layout) {
 		return nil
 	}
 	ctx, cancel := context.WithCancel(p.Context)
