@@ -79,13 +79,14 @@ func (p *Strip) drawBeats(c *plot.Canvas, s page.Scene, paper plot.Area) {
 	for _, b := range others { // last, so that no normal beat hides one
 		mark(b.Peak, b.Class.String(), theme.BeatInk(b.Class))
 		if p.PerCell <= time.Second {
-			waves := Waves(b)
-			paper.Recolour(waves.Start.Seconds(), waves.End.Seconds(), theme.BeatInk(b.Class))
+			ColourBeat(paper, b)
 		}
 	}
 }
 
-// Waves is the time of a beat's QRS complex and T wave, by their usual lengths where they were not placed.
-func Waves(b ecg.Beat) ecg.Span {
-	return ecg.Span{Start: cmp.Or(b.Onset, b.Peak-60*time.Millisecond), End: cmp.Or(b.TEnd, b.Peak+300*time.Millisecond)}
+// ColourBeat gives a beat's QRS complex and T wave the ink of its class, in an area of seconds.
+// Marks that were not placed are taken at their usual distances.
+func ColourBeat(a plot.Area, b ecg.Beat) {
+	from, to := cmp.Or(b.Onset, b.Peak-60*time.Millisecond), cmp.Or(b.TEnd, b.Peak+300*time.Millisecond)
+	a.Recolour(from.Seconds(), to.Seconds(), theme.BeatInk(b.Class))
 }

@@ -187,7 +187,7 @@ func (p *Trends) drawDeviation(c *plot.Canvas, s page.Scene, lead ecg.Lead, r pl
 	a.Dashed(st.reference.extents, theme.Reference)
 	a.Envelope(st.deviation.extents, theme.Plain)
 	if a.Height > 2 {
-		c.TextRight(p.X+p.Width-1, a.Y+a.Height/2, "┄ ref", theme.Reference)
+		c.TextRight(p.X+p.Width-1, a.Y+a.Height/2, "┄ref", theme.Reference)
 	}
 	for _, e := range possible(s) {
 		if e.Lead == lead {

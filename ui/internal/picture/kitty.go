@@ -13,13 +13,13 @@ import (
 	"github.com/charmbracelet/x/ansi/kitty"
 )
 
-// AppendKitty shows an image from the cursor on, under the text, fitted to so many
+// AppendKitty shows an image from the cursor on, fitted to so many
 // cells. The terminal does not answer, and keeps the image until [DeleteKitty].
 func AppendKitty(out []byte, m *image.Paletted, id int, cells image.Point) []byte {
 	var file bytes.Buffer
 	_ = compressor.Encode(&file, m) // a valid image, written to memory
 	payload := base64.StdEncoding.AppendEncode(nil, file.Bytes())
-	options, left := fmt.Sprintf("a=T,f=100,i=%d,c=%d,r=%d,C=1,z=-1,", id, cells.X, cells.Y), len(payload)
+	options, left := fmt.Sprintf("a=T,f=100,i=%d,c=%d,r=%d,C=1,", id, cells.X, cells.Y), len(payload)
 	for chunk := range slices.Chunk(payload, kitty.MaxChunkSize) {
 		left -= len(chunk)
 		out = append(out, ansi.KittyGraphics(chunk, fmt.Sprintf("%sq=2,m=%d", options, min(left, 1)))...)

@@ -35,7 +35,7 @@ const (
 	Dotted               // a box, of which every other few pixels are drawn
 	Rule                 // a box
 	Line                 // a smooth line through the points, with a gap at each NaN
-	Recolour             // a box, in which lines get another ink
+	Recolour             // a box, in which all lines but references get another ink
 	Tick                 // a short upright stroke through each point
 	Dot                  // a disc at each point
 )

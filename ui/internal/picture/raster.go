@@ -87,7 +87,7 @@ func (r raster) box(box image.Rectangle, s Shape) {
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		for x := box.Min.X; x < box.Max.X; x++ {
 			pixel := &r.Pix[r.PixOffset(x, y)]
-			if shade := paint(*pixel).lineShade(); s.Kind == Recolour && shade > 0 {
+			if shade := paint(*pixel).lineShade(); s.Kind == Recolour && shade > 0 && paint(*pixel) != linePaint(theme.Reference, shade) {
 				*pixel = uint8(linePaint(s.Ink, shade))
 			} else if s.Kind == Dotted && (x+y)%6 < 3 {
 				*pixel = uint8(rulePaint(s.Ink))

@@ -49,13 +49,11 @@ func (a Area) Pin(x, y float64, ink theme.Ink) {
 	a.record(picture.Shape{Kind: picture.Dot, Ink: ink}, x, y)
 }
 
-// Rule runs along the middle of the area's top row from x0 to x1, and gives way
-// to lines. In characters it is made of a glyph.
+// Rule runs along the area's top from x0 to x1, and gives way to lines. In characters it is made of a glyph.
 func (a Area) Rule(x0, x1 float64, glyph rune, ink theme.Ink, t theme.Theme) {
 	if cells := a.Cells(x0, x1); !t.Pixels() {
 		cells.Height = 1
 		a.canvas.Behind(cells, glyph, ink)
 	}
-	y := a.Up.Max - a.Up.Length()/float64(2*a.Height)
-	a.record(picture.Shape{Kind: picture.Rule, Ink: ink}, x0, y, x1, y)
+	a.record(picture.Shape{Kind: picture.Rule, Ink: ink}, x0, a.Up.Max, x1, a.Up.Max-a.Up.Length()/float64(10*a.Height))
 }

@@ -59,3 +59,37 @@ func (a Area) Pulse(x0, x1, base, height float64) {
 		a.Line(corners[i][0], corners[i][1], to[0], to[1], theme.Plain)
 	}
 }
+
+// Sheet is one piece of paper with several traces on it, as a resting ECG is.
+type Sheet struct {
+	Paper
+	// Gain is in mm/mV.
+	Gain float64
+	area Area // in millimetres from its top left
+}
+
+// Sheet rules a rectangle as paper.
+func (c *Canvas) Sheet(r Rect, p Paper, gain float64, t theme.Theme) Sheet {
+	width, height := float64(r.Width*p.Cell.Width)/float64(p.Pitch), float64(r.Height*p.Cell.Height)/float64(p.Pitch)
+	s := Sheet{p, gain, c.Area(r, Range{Max: width}, Range{Min: -height})}
+	s.area.Grid(5, 5, t)
+	return s
+}
+
+// Lane is where to draw a trace of a usual range of microvolts, so that it lies
+// in the middle of a rectangle with its zero on a line. It may run into the other lanes.
+func (s Sheet) Lane(r Rect, across, usual Range) Area {
+	middle := (float64(r.Y-s.area.Y) + float64(r.Height)/2) * s.PerRow(s.Gain)
+	square := 5000 / s.Gain
+	top := math.Round((middle+(usual.Min+usual.Max)/2)/square) * square
+	r.Y, r.Height = s.area.Y, s.area.Height
+	return s.area.canvas.Area(r, across, Range{top - float64(r.Height)*s.PerRow(s.Gain), top})
+}
+
+// Margin is the cells at the sheet's left that [Sheet.Calibrate] needs.
+func (p Paper) Margin() int { return (7*p.Pitch + p.Cell.Width - 1) / p.Cell.Width }
+
+// Calibrate draws a pulse of 1 mV in the margin, from the zero of a lane.
+func (s Sheet) Calibrate(lane Area) {
+	s.area.canvas.Area(s.area.Rect, s.area.Across, lane.Up).Pulse(1, 6, 0, 1000)
+}

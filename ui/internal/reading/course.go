@@ -57,11 +57,11 @@ func initial(phase digest.Phase) string { return strings.ToUpper(phase.Name[:1])
 func drawCourse(c *plot.Canvas, rect plot.Rect, scene page.Scene, index int, trend course) {
 	e := scene.Episodes[index]
 	area := c.Chart(rect, plot.Axis{
-		Range:  plot.Range{Min: trend.span.Start.Seconds(), Max: trend.span.End.Seconds()},
+		Range:  seconds(trend.span),
 		Step:   plot.RoundTime(trend.span.Length() * 12 / time.Duration(max(rect.Width, 1))).Seconds(),
 		Format: func(s float64) string { return scene.Clock.Format(time.Duration(s) * time.Second) },
 	}, plot.Axis{Range: trend.up, Title: trend.title})
-	c.Tint(area.Cells(e.Start.Seconds(), e.End.Seconds()), theme.Band)
+	area.Shade(e.Start.Seconds(), e.End.Seconds(), theme.Band)
 	for _, level := range trend.guides {
 		area.GuideAcross(level, theme.Grid)
 	}

@@ -14,6 +14,7 @@ import (
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -28,9 +29,9 @@ type disclosure struct {
 // disclosed names one page.
 type disclosed struct {
 	excerpt
-	lead    ecg.Lead
-	line    time.Duration
-	columns int
+	lead           ecg.Lead
+	line           time.Duration
+	cells, columns int
 }
 
 type disclosureLine struct {
@@ -76,9 +77,10 @@ func (d *disclosure) sheet(scene page.Scene) disclosed {
 	line := lineLengths[min(max(suited(scene)+d.zoom, 0), len(lineLengths)-1)]
 	length := line * time.Duration(max((scene.Height-1)/rowsPerLine(scene), 1))
 	start := max(min(scene.Cursor, scene.Layout.Duration()-1), 0).Truncate(length)
+	cells := max(scene.Width-timeGutter-rateGutter, 1)
 	return disclosed{
 		excerpt: excerptOf(scene, ecg.Span{Start: start, End: start + length}),
-		lead:    scene.Lead, line: line, columns: max(scene.Width-timeGutter-rateGutter, 1) * plot.DotsAcross,
+		lead:    scene.Lead, line: line, cells: cells, columns: plot.Columns(scene.Theme, cells),
 	}
 }
 
@@ -134,7 +136,7 @@ func (d *disclosure) point(mouse tea.MouseMsg, scene page.Scene) tea.Cmd {
 	case mouse.Action != tea.MouseActionPress || mouse.Y < 1:
 		return nil
 	}
-	along := min(max((float64(mouse.X-timeGutter)+0.5)*plot.DotsAcross/float64(sheet.columns), 0), 0.999)
+	along := min(max((float64(mouse.X-timeGutter)+0.5)/float64(sheet.cells), 0), 0.999)
 	lines := float64((mouse.Y-1)/rowsPerLine(scene)) + along
 	return moveCursor(scene, sheet.Start+time.Duration(lines*float64(sheet.line))-scene.Cursor)
 }
@@ -171,15 +173,18 @@ func (d *disclosure) View(scene page.Scene) string {
 	c, sheet, rows := plot.New(scene.Width, scene.Height), d.lines.Key, rowsPerLine(scene)
 	x := c.Text(1, 0, scene.Layout.Name(sheet.lead), theme.Accent)
 	x = c.Text(x+2, 0, fmt.Sprintf("each line %s by %s", ecg.FormatLength(sheet.line), d.gains[sheet.lead]), theme.Dim)
-	x = c.Text(x+2, 0, "E", theme.Warning)
-	x = c.Text(x+1, 0, "ectopic", theme.Dim)
+	x++
+	for _, class := range ecg.BeatClasses()[1:] {
+		x = c.Text(x+1, 0, class.String(), theme.BeatInk(class))
+	}
+	x = c.Text(x+1, 0, "beat", theme.Dim)
 	x = c.Text(x+2, 0, "#", theme.Ischemic)
 	x = c.Text(x+1, 0, "episode", theme.Dim)
 	c.Text(x+2, 0, "? unreadable", theme.Dim)
 	c.TextRight(scene.Width-rateGutter+4, 0, "bpm", theme.Dim)
 	for i, l := range d.lines.Value {
-		rect := plot.Rect{X: timeGutter, Y: 1 + i*rows, Width: sheet.columns / plot.DotsAcross, Height: rows}
-		area := c.Area(rect, plot.Range{Min: l.Start.Seconds(), Max: l.End.Seconds()}, centred(l.body, d.gains[sheet.lead].microvolts()))
+		rect := plot.Rect{X: timeGutter, Y: 1 + i*rows, Width: sheet.cells, Height: rows}
+		area := c.Area(rect, seconds(l.Span), centred(l.body, d.gains[sheet.lead].microvolts()))
 		drawLine(c, area, l, sheet.lead, scene)
 	}
 	return c.Render(scene.Theme)
@@ -191,38 +196,27 @@ func drawLine(c *plot.Canvas, area plot.Area, l disclosureLine, lead ecg.Lead, s
 	c.TextRight(right+4, y, digest.Whole(scene.Result.Period(l.Span, nil).MeanRate), theme.Dim)
 	for _, stretch := range scene.Result.Unreadable {
 		if stretch.Lead == lead && stretch.Overlap(l.Span) > 0 {
-			area.Envelope(within(l, stretch.Span), theme.Dim)
+			area.Recolour(stretch.Start.Seconds(), stretch.End.Seconds(), theme.Dim)
 			c.Text(right+5, y, "?", theme.Dim)
 		}
 	}
 	for i, e := range scene.Episodes {
 		if e.Lead == lead && e.Status != review.Rejected && e.Overlap(l.Span) > 0 {
-			area.Envelope(within(l, e.Span), theme.ClassInk(e.Class))
+			area.Recolour(e.Start.Seconds(), e.End.Seconds(), theme.ClassInk(e.Class))
 			c.TextRight(right+rateGutter, y-1, fmt.Sprintf("#%d", i+1), theme.ClassInk(e.Class))
 		}
 	}
 	for _, beat := range ecg.BeatsIn(scene.Result.Beats, l.Span) {
-		if beat.Kind == ecg.Ectopic {
-			c.Text(min(area.Column(beat.Peak.Seconds())+1, right-1), area.Y, "E", theme.Warning)
+		if unusual(beat, scene) {
+			pane.ColourBeat(area, beat)
+			c.Text(min(area.Column(beat.Peak.Seconds())+1, right-1), area.Y, beat.Class.String(), theme.BeatInk(beat.Class))
 		}
 	}
 	ink := theme.Dim
 	if l.Start <= scene.Cursor && scene.Cursor < l.End {
 		ink = theme.Selected
-		column := area.Column(scene.Cursor.Seconds())
-		c.Tint(plot.Rect{X: column, Y: area.Y, Width: 1, Height: area.Height}, theme.Beam)
-		c.Text(column, area.Y, "▼", theme.Accent)
+		area.Beam(scene.Cursor.Seconds(), theme.Accent, scene.Theme)
+		c.Text(area.Column(scene.Cursor.Seconds()), area.Y, "▼", theme.Accent)
 	}
 	c.TextRight(area.X-1, y, scene.Clock.Format(l.Start), ink)
-}
-
-// within is the part of a line that lies in a span.
-func within(l disclosureLine, span ecg.Span) []plot.Extent {
-	part := slices.Clone(l.extents)
-	for i := range part {
-		if !span.Contains(l.Start + l.Length()*time.Duration(i)/time.Duration(len(part))) {
-			part[i] = plot.NoExtent
-		}
-	}
-	return part
 }

@@ -160,7 +160,9 @@ func (p *phases) drawPhase(c *plot.Canvas, area plot.Area, i int, scene page.Sce
 		drawBeat(area, p.beats.Value[0], theme.Reference)
 	}
 	drawBeat(area, w, theme.Trace)
-	area.Mark(milliseconds(w.ST), float64(w.Level), "◆", theme.Marker)
+	if area.Pin(milliseconds(w.ST), float64(w.Level), theme.Marker); !scene.Theme.Pixels() {
+		area.Mark(milliseconds(w.ST), float64(w.Level), "◆", theme.Marker)
+	}
 }
 
 // showsBefore reports whether the first beat can be told from those that it is drawn behind.

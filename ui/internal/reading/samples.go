@@ -10,6 +10,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -91,13 +92,24 @@ func (g gain) microvolts() float64 {
 
 func (g gain) String() string { return fmt.Sprintf("%g mV", g.microvolts()/1000) }
 
-// drawStrip draws one lead on ECG paper. Its times are seconds from the start of the recording.
-func drawStrip(c *plot.Canvas, rect plot.Rect, scene page.Scene, samples []float32, span ecg.Span, up plot.Range) plot.Area {
-	area := c.Area(rect, plot.Range{Min: span.Start.Seconds(), Max: span.End.Seconds()}, up)
-	area.Grid(0.2, 500, scene.Theme)
-	plot.Trace(area, samples, span.Start.Seconds(), 1/scene.Layout.RateHz, theme.Trace)
-	return area
+// drawStrip draws one lead's samples from the area's left edge on, with each beat in the colour
+// of its class. The area's times are seconds from the start of the recording.
+func drawStrip(area plot.Area, scene page.Scene, samples []float32) {
+	plot.Trace(area, samples, area.Across.Min, 1/scene.Layout.RateHz, theme.Trace)
+	span := ecg.Span{Start: time.Duration((area.Across.Min - 1) * float64(time.Second)), End: time.Duration(area.Across.Max * float64(time.Second))}
+	for _, beat := range ecg.BeatsIn(scene.Result.Beats, span) {
+		if unusual(beat, scene) {
+			pane.ColourBeat(area, beat)
+		}
+	}
 }
+
+// unusual reports whether a beat is shown as of a class other than N.
+func unusual(beat ecg.Beat, scene page.Scene) bool {
+	return beat.Class != 0 && beat.Class != ecg.ClassN && !scene.Blind
+}
+
+func seconds(s ecg.Span) plot.Range { return plot.Range{Min: s.Start.Seconds(), Max: s.End.Seconds()} }
 
 // drawBeat draws a waveform on an area whose times are milliseconds from the QRS peak.
 func drawBeat(area plot.Area, w analysis.Waveform, ink theme.Ink) {

@@ -139,8 +139,17 @@ func (s *summary) reveal(height int) {
 
 func (s *summary) previewSpan(scene page.Scene) ecg.Span {
 	const cellsPerSecond = 20
-	seconds := max((scene.Width-summaryWidth-1)/cellsPerSecond, 2)
-	return around(s.lines[s.chosen].at, time.Duration(seconds)*time.Second, scene.Layout)
+	cells := scene.Width - summaryWidth - 1
+	length := time.Duration(max(cells/cellsPerSecond, 2)) * time.Second
+	if scene.Theme.Pixels() && cells >= leastPreview {
+		paper := previewPaper(scene)
+		length = paper.PerCell() * time.Duration(cells-paper.Margin())
+	}
+	return around(s.lines[s.chosen].at, length, scene.Layout)
+}
+
+func previewPaper(scene page.Scene) plot.Paper {
+	return plot.PaperFor(scene.Theme, scene.Width-summaryWidth-1, 5*time.Second)
 }
 
 func (s *summary) View(scene page.Scene) string {
@@ -171,18 +180,31 @@ func (s *summary) drawPreview(c *plot.Canvas, rect plot.Rect, scene page.Scene) 
 	}
 	leads = leads[:min(len(leads), (rect.Height-2)/leastRows)]
 	c.Text(rect.X, 0, "Strip at "+scene.Clock.Format(span.Start), theme.Strong)
-	c.TextRight(rect.X+rect.Width, 0, "grid 0.2 s × 0.5 mV", theme.Dim)
+	if len(leads) == 0 {
+		return
+	}
+	rows, scale := min((rect.Height-1)/len(leads), mostRows), "grid 0.2 s × 0.5 mV"
+	var sheet plot.Sheet
+	if scene.Theme.Pixels() {
+		sheet = c.Sheet(plot.Rect{X: rect.X, Y: 1, Width: rect.Width, Height: rows * len(leads)}, previewPaper(scene), 10, scene.Theme)
+		rect.X, rect.Width, scale = rect.X+sheet.Margin(), rect.Width-sheet.Margin(), "25 mm/s  10 mm/mV"
+	}
+	c.TextRight(rect.X+rect.Width, 0, scale, theme.Dim)
 	for i, lead := range leads {
 		index := scene.Layout.Index(lead)
 		if index < 0 {
 			continue
 		}
-		rows := min((rect.Height-1)/len(leads), mostRows)
-		samples := s.preview.Value[index]
+		samples, strip := s.preview.Value[index], plot.Rect{X: rect.X, Y: 1 + i*rows, Width: rect.Width, Height: rows - 1}
 		extent := body(samples)
-		fitted := gain(0).fitted(max(extent.Length()*1.1, 2000))
-		strip := plot.Rect{X: rect.X, Y: 1 + i*rows, Width: rect.Width, Height: rows - 1}
-		drawStrip(c, strip, scene, samples, span, centred(extent, fitted.microvolts()))
+		area := c.Area(strip, seconds(span), centred(extent, gain(0).fitted(max(extent.Length()*1.1, 2000)).microvolts()))
+		if scene.Theme.Pixels() {
+			area = sheet.Lane(strip, area.Across, extent)
+			sheet.Calibrate(area)
+		} else {
+			area.Grid(0.2, 500, scene.Theme)
+		}
+		drawStrip(area, scene, samples)
 		c.Text(strip.X, strip.Y, scene.Layout.Name(lead)+" ", theme.Accent)
 	}
 }

@@ -3,6 +3,7 @@ package reading
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/charmbracelet/bubbles/key"
@@ -21,6 +22,7 @@ import (
 type twelveLeads struct {
 	medians bool
 	gain    gain
+	doubled int // how often the gain on paper was, from 10 mm/mV
 	shown   job.Job[moment, leadSamples]
 }
 
@@ -67,17 +69,32 @@ func nearestBeat(beats []ecg.Beat, at time.Duration) int {
 	return min(len(ecg.BeatsIn(beats, ecg.Span{End: at})), len(beats)-1)
 }
 
+// twelveLeadPaper holds the usual 2.5 s in each column, or more where there are few, and gives a column's cells.
+func twelveLeadPaper(scene page.Scene) (paper plot.Paper, column int) {
+	const length, margin = 2500 * time.Millisecond, 280 * time.Millisecond
+	columns := columnsFor(scene.Layout)
+	paper = plot.PaperFor(scene.Theme, scene.Width-2, length*time.Duration(columns)+margin)
+	paper.Pitch = min(paper.Pitch, paper.Cell.Width)
+	return paper, (scene.Width - 2 - paper.Margin()) / columns
+}
+
 func (t *twelveLeads) wanted(scene page.Scene) moment {
 	// Fewer cells than this and an ST segment has no shape.
 	const cellsPerSecond, leadIn = 18, 300 * time.Millisecond
 	cells := scene.Width / columnsFor(scene.Layout)
 	length := max((time.Duration(cells) * time.Second / cellsPerSecond).Truncate(200*time.Millisecond), time.Second)
+	whole := max(10*time.Second, length)
+	if scene.Theme.Pixels() {
+		paper, column := twelveLeadPaper(scene)
+		length = paper.PerCell() * time.Duration(column)
+		whole = length * time.Duration(columnsFor(scene.Layout))
+	}
 	at := scene.Cursor
 	if i := nearestBeat(scene.Result.Beats, at); i >= 0 && (scene.Result.Beats[i].Peak-at).Abs() < 2*time.Second {
 		at = scene.Result.Beats[i].Peak
 	}
 	strip := around(at-leadIn+length/2, length, scene.Layout)
-	return moment{excerptOf(scene, strip), around(at, max(10*time.Second, length), scene.Layout), t.medians}
+	return moment{excerptOf(scene, strip), around(at, whole, scene.Layout), t.medians}
 }
 
 func (t *twelveLeads) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
@@ -111,7 +128,11 @@ func (t *twelveLeads) press(name string, scene page.Scene) tea.Cmd {
 	case "b":
 		t.medians = !t.medians
 	case "v", "V":
-		t.gain = t.gain.pressed(name)
+		if scene.Theme.Pixels() {
+			t.doubled = min(max(t.doubled+map[string]int{"v": 1, "V": -1}[name], -3), 3)
+		} else {
+			t.gain = t.gain.pressed(name)
+		}
 	case "enter":
 		return scene.Ask(page.Close{})
 	}
@@ -145,21 +166,55 @@ func (t *twelveLeads) View(scene page.Scene) string {
 		return view
 	}
 	c := plot.New(scene.Width, scene.Height)
-	t.title(c, scene)
-	leads, top := digest.Ordered(scene.Layout), 2
+	top := t.title(c, scene)
+	body := plot.Rect{X: 1, Y: top, Width: scene.Width - 2, Height: scene.Height - top - 1}
+	leads, column, scale := digest.Ordered(scene.Layout), scene.Width/columnsFor(scene.Layout), "grid 0.2 s × 0.5 mV"
+	// lane gives a trace its area: in characters a grid of its own, and on paper a part of the one sheet.
+	lane := func(rect plot.Rect, across, usual plot.Range, square float64) plot.Area {
+		rect.Width -= 2
+		area := c.Area(rect, across, centred(usual, t.gain.microvolts()))
+		area.Grid(square, 500, scene.Theme)
+		return area
+	}
+	beat := beatWindow
+	if scene.Theme.Pixels() {
+		var paper plot.Paper
+		paper, column = twelveLeadPaper(scene)
+		sheet := c.Sheet(body, paper, 10*math.Exp2(float64(t.doubled)), scene.Theme)
+		body.X += paper.Margin()
+		beat.Max = beat.Min + milliseconds(paper.PerCell()*time.Duration(column))/2
+		scale = fmt.Sprintf("%d mm/s  %g mm/mV", map[bool]int{false: 25, true: 50}[t.shown.Key.medians], sheet.Gain)
+		lane = func(rect plot.Rect, across, usual plot.Range, _ float64) plot.Area {
+			area := sheet.Lane(rect, across, usual)
+			if rect.X == body.X {
+				sheet.Calibrate(area)
+			}
+			return area
+		}
+	}
 	lines := min(len(leads), leadsInColumn)
-	rows, width := (scene.Height-top-1)/lines, scene.Width/columnsFor(scene.Layout)
+	rows := body.Height / lines
 	if scene.Height >= 34 && len(leads) > leadsInColumn {
-		rows = (scene.Height - top - 1) / (lines + 1)
-		t.drawRhythm(c, plot.Rect{X: 1, Y: top + lines*rows, Width: scene.Width - 2, Height: rows}, scene)
+		rows = body.Height / (lines + 1)
+		t.drawRhythm(c, plot.Rect{X: body.X, Y: top + lines*rows, Width: column * columnsFor(scene.Layout), Height: rows}, lane, scene)
 	}
 	for i, lead := range leads {
-		t.drawLead(c, plot.Rect{X: 1 + i/lines*width, Y: top + i%lines*rows, Width: width - 2, Height: rows}, lead, scene)
+		t.drawLead(c, plot.Rect{X: body.X + i/lines*column, Y: top + i%lines*rows, Width: column, Height: rows}, lane, beat, lead, scene)
 	}
+	shown := t.shown.Key
+	what := fmt.Sprintf("%.2g s from %s", shown.Length().Seconds(), scene.Clock.Format(shown.Start))
+	if shown.medians {
+		what = "medians and ST levels at " + scene.Clock.Format(shown.Start)
+	}
+	c.Text(1, scene.Height-1, what+"; "+scale, theme.Dim)
 	return c.Render(scene.Theme)
 }
 
-func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
+// laneMaker gives a trace its area. square is 0.2 s in the unit of across.
+type laneMaker func(rect plot.Rect, across, usual plot.Range, square float64) plot.Area
+
+// title gives the findings, and returns the rows that they take.
+func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) int {
 	switch verdict := scene.Result.Infarction; {
 	case verdict != nil:
 		ink := theme.Strong
@@ -178,32 +233,25 @@ func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) {
 	default:
 		c.Text(1, 0, "No infarction verdict: too few beats can be read", theme.Dim)
 	}
-	shown := t.shown.Key
-	what := fmt.Sprintf("%g s from %s", shown.Length().Seconds(), scene.Clock.Format(shown.Start))
-	if shown.medians {
-		what = "medians and ST levels at " + scene.Clock.Format(shown.Start)
-	}
-	c.Text(1, scene.Height-1, what+"; grid 0.2 s × 0.5 mV", theme.Dim)
+	return 2
 }
 
-func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lead ecg.Lead, scene page.Scene) {
+func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lane laneMaker, beat plot.Range, lead ecg.Lead, scene page.Scene) {
 	shown, index := t.shown.Value, scene.Layout.Index(lead)
-	up := centred(shown.bodies[index], t.gain.microvolts())
 	if t.shown.Key.medians {
-		area := c.Area(rect, beatWindow, up)
-		area.Grid(200, 500, scene.Theme)
-		drawBeat(area, shown.medians[index], theme.Trace)
-		c.TextRight(rect.X+rect.Width, rect.Y, digest.Deviation(shown.medians[index].Level), theme.Marker)
+		drawBeat(lane(rect, beat, shown.bodies[index], 200), shown.medians[index], theme.Trace)
+		c.TextRight(rect.X+rect.Width-2, rect.Y, digest.Deviation(shown.medians[index].Level), theme.Marker)
 	} else {
-		drawStrip(c, rect, scene, shown.strips[index], t.shown.Key.Span, up)
+		drawStrip(lane(rect, seconds(t.shown.Key.Span), shown.bodies[index], 0.2), scene, shown.strips[index])
 	}
 	c.Text(rect.X, rect.Y, scene.Layout.Name(lead), theme.Accent)
 }
 
-func (t *twelveLeads) drawRhythm(c *plot.Canvas, rect plot.Rect, scene page.Scene) {
+func (t *twelveLeads) drawRhythm(c *plot.Canvas, rect plot.Rect, lane laneMaker, scene page.Scene) {
 	lead, shown := rhythmLead(scene.Layout), t.shown.Key
-	samples := t.shown.Value.rhythm[scene.Layout.Index(lead)]
-	area := drawStrip(c, rect, scene, samples, shown.rhythm, centred(t.shown.Value.rhythmBody, t.gain.microvolts()))
-	c.Tint(area.Cells(shown.Start.Seconds(), shown.End.Seconds()), theme.Band)
+	area := lane(rect, seconds(shown.rhythm), t.shown.Value.rhythmBody, 0.2)
+	drawStrip(area, scene, t.shown.Value.rhythm[scene.Layout.Index(lead)])
+	area.Y, area.Height = rect.Y, rect.Height
+	area.Shade(shown.Start.Seconds(), shown.End.Seconds(), theme.Band)
 	c.Text(rect.X, rect.Y, fmt.Sprintf("%s, %s", scene.Layout.Name(lead), ecg.FormatLength(shown.rhythm.Length())), theme.Accent)
 }

@@ -62,9 +62,9 @@ func (t Theme) InkColour(ink Ink) color.RGBA {
 	ruling := color.RGBA{R: 235, G: 90, B: 90, A: 255}
 	switch colour := t.colour(pens[ink]); {
 	case ink == Grid:
-		return Blend(t.TintColour(NoTint), ruling, map[Background]float64{Dark: 0.38, Light: 0.55}[t.Background])
+		return Blend(t.TintColour(NoTint), ruling, map[Background]float64{Dark: 0.45, Light: 0.55}[t.Background])
 	case ink == FineGrid:
-		return Blend(t.TintColour(NoTint), ruling, 0.18)
+		return Blend(t.TintColour(NoTint), ruling, 0.2)
 	case colour != own:
 		return indexed(colour)
 	case t.Background == Dark:
