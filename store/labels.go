@@ -11,6 +11,7 @@ import (
 	"holterm/store/internal/edf"
 	"holterm/store/internal/ishne"
 	"holterm/store/internal/label"
+	"holterm/store/internal/label/text"
 	"holterm/store/internal/record"
 	"holterm/store/internal/wfdb"
 )
@@ -18,10 +19,14 @@ import (
 // ErrNoLabels means that a recording has no such annotations.
 var ErrNoLabels = errors.New("no annotations")
 
-const maxAnnotationBytes = 128 << 20
+const (
+	maxAnnotationBytes = 128 << 20
+	maxDiaryBytes      = 4 << 20
+)
 
 // Labels reads annotations. The annotator is an extension such as "atr", several
-// joined by "+", the path of a file, or "" for the usual reference.
+// joined by "+", the path of a file, or "" for the usual reference. Besides WFDB, EDF+
+// and ISHNE, a file may be our own JSON or CSV, the text of rdann, or a list of times.
 func (r *Recording) Labels(annotator string) (*ecg.Labels, error) {
 	if annotator == "" {
 		if annotator = r.Annotator(""); annotator == "" {
@@ -72,10 +77,49 @@ func (r *Recording) readLabels(path string) (*ecg.Labels, error) {
 		return labels, nil
 	}
 	file, err := wfdb.ParseAnnotations(data)
+	if err == nil {
+		return label.Read(file, r.labelled()), nil
+	}
+	var labels *ecg.Labels
+	if plain, isText := text.Decode(data); isText {
+		labels, err = text.Labels(plain, r.described())
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return label.Read(file, r.labelled()), nil
+	return labels, nil
+}
+
+// Diary reads a patient's diary: a text file with a time and some words on each
+// line, or the annotations of an EDF+ file. The path "" gives [Recording.Notes].
+func (r *Recording) Diary(path string) ([]ecg.Note, error) {
+	if path == "" {
+		return r.Notes()
+	}
+	if format := formatOf(r.disk, path); format == EDF || format == BDF {
+		labels, err := r.labelsOfEDF(path)
+		if err != nil {
+			return nil, err
+		}
+		return labels.Notes, nil
+	}
+	data, err := r.disk.ReadFile(path, maxDiaryBytes)
+	if err != nil {
+		return nil, err
+	}
+	plain, isText := text.Decode(data)
+	if !isText {
+		return nil, fmt.Errorf("%s: it is neither text nor EDF+; save the diary as CSV", path)
+	}
+	notes, err := text.Diary(plain, r.described())
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return notes, nil
+}
+
+func (r *Recording) described() text.Recording {
+	return text.Recording{Recording: r.labelled(), Name: r.Name, Start: r.Start, HasClock: r.HasClock, HasDate: r.HasDate}
 }
 
 // labelled describes the recording to a reader of annotations. One whose header

@@ -156,7 +156,7 @@ func TestRhythmMarksBecomeEvents(t *testing.T) {
 }
 
 func TestARhythmLastsToTheLastBeatWhereNoLengthIsStated(t *testing.T) {
-	marks := annotationFile(t, &wfdb.Annotations{List: []wfdb.Annotation{{Tick: 250, Code: 28, Text: "(AFIB\x00"}, {Tick: 500, Code: 28, Text: "(NOISE"}}})
+	marks := annotationFile(t, &wfdb.Annotations{List: []wfdb.Annotation{{Tick: 250, Code: 28, Text: "AF\x00"}, {Tick: 500, Code: 28, Text: "(NOISE"}}})
 	beats := annotationFile(t, &wfdb.Annotations{List: []wfdb.Annotation{{Tick: 500, Code: 1}, {Tick: 625, Code: 1}, {Tick: 750, Code: 1}}})
 	rec := openIn(t, files{"r.hea": []byte("r 0 250 0\n"), "r.atr": marks, "r.qrs": beats}, "r", store.Options{WithoutECG: true})
 	want := []ecg.RhythmEvent{{Kind: ecg.AtrialFibrillation, Span: ecg.Span{Start: time.Second, End: 3 * time.Second}, Beats: 3, Rate: 120}}

@@ -85,8 +85,8 @@ func (r *reader) add(a wfdb.Annotation, at time.Duration) {
 	case wfdb.CodeFlutterOn, wfdb.CodeFlutterOff:
 		r.setFlutter(a.Code == wfdb.CodeFlutterOn, at)
 	case wfdb.CodeRhythm:
-		if strings.HasPrefix(text, "(") {
-			r.setRhythm(text, at)
+		if mark := markOf(a); mark != "" {
+			r.setRhythm(mark, at)
 		}
 	case wfdb.CodeNoise:
 		// Bits 4 to 7 of the subtype mark signals 0 to 3 unreadable, and -1 marks all.

@@ -46,6 +46,18 @@ func kindOfMark(mark string) (kind ecg.RhythmKind, known bool) {
 	return "", false
 }
 
+// markOf is an annotation's rhythm mark, or "". Some files leave out its bracket.
+func markOf(a wfdb.Annotation) string {
+	text := strings.TrimSpace(a.Words())
+	switch _, known := kindOfMark("(" + text); {
+	case a.Code == wfdb.CodeRhythm && known:
+		return "(" + text
+	case a.Code == wfdb.CodeRhythm && strings.HasPrefix(text, "("):
+		return text
+	}
+	return ""
+}
+
 type spelling struct {
 	kind ecg.RhythmKind
 	mark string
