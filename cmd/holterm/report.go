@@ -22,8 +22,8 @@ import (
 // reportRun is one call of report.
 type reportRun struct {
 	*analyst
-	path, paper      string
-	anonymous, force bool
+	path, paper           string
+	anonymous, all, force bool
 }
 
 func reportCommand() *cobra.Command {
@@ -31,9 +31,9 @@ func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report RECORD",
 		Short: "Print a recording and its review as a PDF",
-		Long: `Report writes a PDF with the summary, the trends, the episode table, and a strip
-for each episode at 25 mm/s and 10 mm/mV. It applies your review, and tells the
-episodes that you accepted or rejected from those that are still unreviewed.
+		Long: `Report writes a PDF: the conclusion and the critical findings, the figures on rhythm
+and ST, what was not assessed, trends, and strips at 25 mm/s and 10 mm/mV. It
+applies your review, and is marked PRELIMINARY until you have finished that.
 In the viewer, R writes the same report.`,
 		Example: `  holterm report e0103 -o e0103.pdf
   holterm report day.edf --user ana --paper letter --anonymous -o case-12.pdf
@@ -45,6 +45,7 @@ In the viewer, R writes the same report.`,
 	flags.StringVarP(&r.path, "output", "o", "", "write to this `file`, or - for standard output (default: the recording's name and .pdf, or report.pdf if anonymous)")
 	flags.StringVar(&r.paper, "paper", "", "`size` of the pages: a4 or letter (default: by your locale)")
 	flags.BoolVar(&r.anonymous, "anonymous", false, "leave out the patient, the recording's name, dates, times of day, comments and notes")
+	flags.BoolVar(&r.all, "all", false, "print a strip of every finding, not only the worst of each kind")
 	flags.BoolVar(&r.force, "force", false, "replace the file if it exists")
 	r.analyst = addAnalystFlags(cmd)
 	return cmd
@@ -100,7 +101,7 @@ func (r *reportRun) write(cmd *cobra.Command, w io.Writer, rec *store.Recording,
 		return err
 	}
 	return report.Write(w, report.Report{
-		Recording: rec, Result: f.Result, Episodes: f.Reviewed, Corrections: rev.Corrections(), Warnings: f.Warnings,
+		Recording: rec, Result: f.Result, Review: rev, All: r.all, Warnings: f.Warnings,
 		Reviewer: rev.User(), Version: version(), Paper: cmp.Or(report.Paper(r.paper), report.LocalPaper(os.Getenv)), Anonymous: r.anonymous,
 	})
 }

@@ -3,12 +3,12 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/store/review"
 	"holterm/ui/internal/digest"
 	"holterm/ui/report/internal/sheet"
 )
@@ -23,36 +23,38 @@ func (d *document) front() {
 	if d.Recording.Simulated {
 		right -= d.Badge(right, d.Y+1, "SIMULATED: NOT A PATIENT", sheet.Amber, true) + 2
 	}
-	switch {
-	case d.digest.Unreviewed > 0:
-		d.Badge(right, d.Y+1, fmt.Sprintf("PRELIMINARY: %d OF %d EPISODES UNREVIEWED", d.digest.Unreviewed, len(d.Episodes)), sheet.Amber, false)
-	case len(d.Episodes) > 0:
-		d.Badge(right, d.Y+1, "ALL EPISODES REVIEWED", sheet.Navy, true)
+	if d.outcome.Final() {
+		d.Badge(right, d.Y+1, "REVIEW FINISHED", sheet.Navy, true)
+	} else {
+		d.Badge(right, d.Y+1, "PRELIMINARY", sheet.Amber, false)
 	}
 	d.Line(d.Left, d.Y+5, d.Right(), d.Y+5, 0.6, sheet.Navy)
 	d.Y += 7
 	d.columns(d.patientFields(), d.recordingFields(), d.reviewFields())
 	d.comments()
-
-	d.Heading("Summary", 30)
-	d.columns(d.rateFields(), d.episodeFields())
-	if verdict := d.Result.Infarction; verdict != nil {
-		d.Y++
-		d.Paragraph(sheet.Strong, "12 leads: "+digest.Infarction(*verdict)+". The machine's verdict, unreviewed.")
+	for _, typed := range []review.Field{review.Indication, review.Medication} {
+		if text := d.outcome.Fields[typed]; text != "" {
+			d.Y++
+			d.Paragraph(sheet.Body, digest.Capital(typed.Words())+": "+text)
+		}
 	}
-	warnings := d.Warnings
-	if !d.Anonymous {
-		warnings = slices.Concat(d.Recording.Warnings, d.Result.Warnings, warnings)
-	}
-	for _, warning := range warnings {
-		d.Y++
-		d.Paragraph(sheet.Body.In(sheet.Red), "Warning: "+warning)
-	}
+	d.conclusion()
+	d.critical()
+	d.figures()
+	d.limits()
 }
+
+// field is what the reviewer typed, or else what the file says.
+func (d *document) field(typed review.Field, inFile string) string {
+	return cmp.Or(d.outcome.Fields[typed], inFile)
+}
+
+// gap parts two columns.
+const gap = 4
 
 // columns prints lists of fields side by side.
 func (d *document) columns(lists ...[]field) {
-	const gap, mostLines = 4, 6
+	const mostLines = 6
 	width, bottom := (sheet.Width+gap)/float64(len(lists)), d.Y
 	label := sheet.Body.In(sheet.Grey)
 	for i, fields := range lists {
@@ -83,14 +85,17 @@ func (d *document) patientFields() []field {
 		return []field{{"Patient", "anonymous"}}
 	}
 	p := d.Recording.Patient
-	fields := []field{{"Patient", cmp.Or(p.Name, "name not recorded")}, {"ID", p.ID}, {"Sex", p.Sex}}
-	if p.Age > 0 {
-		fields = append(fields, field{"Age", digest.Count(p.Age, "year")})
+	var age, born string
+	if p.Age > 0 && d.outcome.Fields[review.PatientBorn] == "" {
+		age = digest.Count(p.Age, "year")
 	}
 	if !p.Born.IsZero() {
-		fields = append(fields, field{"Born", p.Born.Format(time.DateOnly)})
+		born = p.Born.Format(time.DateOnly)
 	}
-	return fields
+	return []field{
+		{"Patient", cmp.Or(d.field(review.PatientName, p.Name), "name not recorded")}, {"ID", d.field(review.PatientID, p.ID)},
+		{"Sex", d.field(review.PatientSex, p.Sex)}, {"Age", age}, {"Born", d.field(review.PatientBorn, born)},
+	}
 }
 
 func (d *document) recordingFields() []field {
@@ -146,45 +151,4 @@ func (d *document) comments() {
 	for _, line := range lines {
 		d.Paragraph(sheet.Small, line)
 	}
-}
-
-func (d *document) rateFields() []field {
-	s := d.digest
-	analysable := field{"Analysable time", digest.Share(s.Analysable, s.Length())}
-	beats := field{"Beats", fmt.Sprintf("%d, of which %d ectopic", s.Beats, s.Ectopic)}
-	if math.IsNaN(float64(s.Lowest.Rate)) {
-		return []field{{"Heart rate", "cannot be measured"}, beats, analysable}
-	}
-	return []field{
-		{"Lowest heart rate", digest.Rate(s.Lowest.Rate) + " at " + d.time(s.Lowest.Time)},
-		{"Mean heart rate", digest.Rate(s.MeanRate)},
-		{"Highest heart rate", digest.Rate(s.Highest.Rate) + " at " + d.time(s.Highest.Time)},
-		{"Longest pause", digest.Pause(s.LongestPause) + " at " + d.time(s.LongestPause.Start)},
-		beats, analysable,
-	}
-}
-
-func (d *document) episodeFields() []field {
-	s := d.digest
-	if len(d.Episodes) == 0 {
-		return []field{{"ST episodes", digest.NoEpisodes(d.Result.Params.Protocol, s.Analysable, s.Length())}}
-	}
-	fields := []field{
-		{"ST episodes", fmt.Sprintf("%d: %d ischemic, %d rate-related", s.Episodes, s.Episodes-s.RateRelated, s.RateRelated)},
-		{"Review", s.Progress()},
-		{"Burden", digest.Share(s.Burden, s.Analysable)},
-	}
-	which := func(i int) string {
-		e := d.Episodes[i]
-		return fmt.Sprintf(" in %s at %s (no. %d)", d.layout.Name(e.Lead), d.time(e.Peak), i+1)
-	}
-	if s.DeepestIndex >= 0 {
-		fields = append(fields,
-			field{"Deepest", digest.Deviation(s.Deepest.Deviation) + which(s.DeepestIndex)},
-			field{"Longest", ecg.FormatLength(s.Longest.Length()) + which(s.LongestIndex)})
-	}
-	if shifts := len(d.Result.Shifts); shifts > 0 {
-		fields = append(fields, field{"Sudden shifts", fmt.Sprintf("%d, not counted as episodes", shifts)})
-	}
-	return fields
 }

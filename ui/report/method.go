@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"holterm/analysis"
+	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/report/internal/sheet"
 )
@@ -27,8 +28,8 @@ func (d *document) method() {
 	}
 	d.Y++
 	d.Paragraph(sheet.Small, "ST deviation is the ST level less the protocol's reference level; 100 µV is 1 mm on the strips. "+
-		"Burden is the time in episodes that were not rejected, with overlapping leads counted once, and its share is of the analysable time. "+
-		"Beats, heart rates and pauses are the machine's. The lowest and highest rates are averages over about 10 s.")
+		"An ST change in several leads is one event. Shares of time are of the time assessed, and whatever was rejected is in no figure. "+
+		"Beats and their classes are the machine's, but for the corrections above. The lowest and highest rates are averages over about 10 s.")
 	if d.Spelled() {
 		d.Paragraph(sheet.Small, "A character that the report's font lacks is printed as its Unicode number in square brackets.")
 	}
@@ -46,8 +47,8 @@ func (d *document) method() {
 // trust gives the record of each method whose verdict is printed.
 func (d *document) trust() string {
 	var parts []string
-	if len(d.Episodes) > 0 {
-		for _, classifier := range digest.Classifiers(d.Result.Params) {
+	if len(d.outcome.Episodes) > 0 {
+		for _, classifier := range []ecg.Classifier{"kde", "svm"} {
 			if trust, ok := d.Result.Trust(classifier); ok {
 				parts = append(parts, fmt.Sprintf("%s, %s", classifier, digest.Trust(trust)))
 			}
@@ -75,5 +76,9 @@ func (d *document) corrections() string {
 	add(len(c.Points), "measuring-point setting")
 	add(len(c.References), "reference level")
 	add(len(c.Unreadable), "unreadable span")
+	add(len(c.Relabels), "relabelling")
+	add(len(c.AddedShifts), "added shift")
+	add(len(c.RemovedShifts), "removed shift")
+	add(len(c.Beats), "annotation file's beat")
 	return strings.Join(parts, ", ")
 }

@@ -3,6 +3,7 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -25,6 +26,9 @@ type Report struct {
 	// Source gives the strips; the default is Recording.
 	Source ecg.Source
 	Result *analysis.Result
+	// Review is laid over Result, and takes the place of Episodes and Corrections.
+	// Without one the report is preliminary.
+	Review *review.Review
 	// Episodes are Result's with the review laid over them.
 	Episodes []review.Episode
 	// Corrections are the reviewer's, with which Result was made.
@@ -40,6 +44,8 @@ type Report struct {
 	// Anonymous leaves out the patient, the recording's name, every date and
 	// time of day, and all free text but the reviewer's name and the leads'.
 	Anonymous bool
+	// All prints every row and strip, where a long report would keep to the worst.
+	All bool
 }
 
 // Paper is a size of page.
@@ -80,6 +86,7 @@ type document struct {
 	*sheet.Sheet
 	layout  ecg.Layout
 	digest  digest.Digest
+	outcome *review.Outcome
 	printed time.Time
 }
 
@@ -93,6 +100,7 @@ func Write(w io.Writer, r Report) error {
 		r.Source = r.Recording
 	}
 	d := &document{Report: r, layout: r.Result.Layout, printed: time.Now()}
+	d.takeReview()
 	if r.Anonymous {
 		d.anonymise()
 	}
@@ -100,7 +108,7 @@ func Write(w io.Writer, r Report) error {
 	if d.Recording.HasClock {
 		clock = d.Recording.Start
 	}
-	d.digest = digest.Of(d.Result, d.Episodes, clock)
+	d.digest = digest.OfReview(d.Result, d.outcome, clock)
 	about := sheet.Metadata{Title: title + ": " + d.Recording.Name, Author: d.Reviewer, Creator: d.program(), Date: d.printed}
 	if d.Sheet, err = sheet.New(width, height, about); err != nil {
 		return err
@@ -108,31 +116,55 @@ func Write(w io.Writer, r Report) error {
 
 	d.front()
 	d.trends()
+	d.hourTable()
+	d.rhythmTable()
 	d.leadTable()
 	d.episodeTable()
-	d.hourTable()
-	for _, section := range []func() error{d.allLeads, d.episodeStrips, d.rateStrips} {
-		if err := section(); err != nil {
-			return err
-		}
+	d.diaryTable()
+	d.notes()
+	if err := d.strips(); err != nil {
+		return err
 	}
 	d.method()
 	return d.Finish(w, d.margins)
 }
 
+// takeReview makes an outcome of the document's own, which it may change.
+func (d *document) takeReview() {
+	if d.Review == nil {
+		rest := *d.Result
+		rest.Episodes = nil
+		d.outcome = d.Review.Over(&rest)
+		d.outcome.Episodes, d.outcome.Preliminary = slices.Clone(d.Episodes), "the review is not finished"
+		return
+	}
+	d.outcome, d.Corrections = d.Review.Over(d.Result), d.Review.Corrections()
+	for i, e := range d.outcome.Episodes {
+		if len(e.Verdicts) == 0 && d.layout.Index(e.Lead) >= 0 {
+			// Without them the table has dashes, which is no reason to print nothing.
+			d.outcome.Episodes[i].Verdicts, _ = d.Result.Judge(context.Background(), ecg.Stretch{Lead: e.Lead, Span: e.Span})
+		}
+	}
+}
+
 // anonymise starts from an empty description rather than clearing fields, so
 // that one added later is left out too.
 func (d *document) anonymise() {
-	warnings := len(d.Warnings) + len(d.Recording.Warnings) + len(d.Result.Warnings)
+	warnings := len(d.Warnings) + len(d.Recording.Warnings)
 	d.Recording = &store.Recording{Name: "anonymous", Simulated: d.Recording.Simulated}
 	d.Warnings, d.printed = nil, time.Unix(0, 0).UTC()
 	if warnings > 0 {
 		d.Warnings = []string{digest.Count(warnings, "warning") + " left out, since a warning may name a file; see the full report."}
 	}
-	d.Episodes = slices.Clone(d.Episodes)
-	for i := range d.Episodes {
-		d.Episodes[i].Note = ""
+	d.outcome.Fields, d.outcome.Notes = nil, nil
+}
+
+// words is free text, which may name the patient.
+func (d *document) words(typed string) string {
+	if d.Anonymous {
+		return ""
 	}
+	return typed
 }
 
 const title = "Holter ECG report"
@@ -164,10 +196,14 @@ func (d *document) day(t time.Duration) int {
 
 func (d *document) margins(page, pages int, top, bottom float64) {
 	if page > 1 {
-		patient := d.Recording.Patient
-		d.Text(d.Left, top-7, sheet.Small, d.Fit(sheet.Small, joined(title, d.Recording.Name, patient.Name, patient.ID), sheet.Width-30))
+		name, id := d.field(review.PatientName, d.Recording.Patient.Name), d.field(review.PatientID, d.Recording.Patient.ID)
+		d.Text(d.Left, top-7, sheet.Small, d.Fit(sheet.Small, joined(title, d.Recording.Name, name, id), sheet.Width-55))
+		right := d.Right()
 		if d.Recording.Simulated {
-			d.Badge(d.Right(), top-7, "SIMULATED", sheet.Amber, true)
+			right -= d.Badge(right, top-7, "SIMULATED", sheet.Amber, true) + 2
+		}
+		if !d.outcome.Final() {
+			d.Badge(right, top-7, "PRELIMINARY", sheet.Amber, false)
 		}
 		d.Line(d.Left, top-4.5, d.Right(), top-4.5, 0.2, sheet.Rule)
 	}

@@ -116,18 +116,13 @@ func TestTellsReviewedFromUnreviewedAndCountsNoRejectedEpisode(t *testing.T) {
 	r.Result.Params.SVMC, r.Recording.Simulated = 17, true
 	r.Episodes[0].Note = "chest pain (on stairs) \\ {nb}"
 	p := printed(t, r)
-	p.mustSay(t, "PRELIMINARY: 1 OF 3 EPISODES UNREVIEWED", "\nACCEPTED\n", "\nUNREVIEWED\n", "\nREJECTED\n",
-		"2: 2 ischemic, 0 rate-related", "1m15s (25.0 %)", "-150 µV in V5 at 00:01:20 (no. 1)", "40s in V5",
+	p.mustSay(t, "counted as the machine found them: 1 finding", "\nACCEPTED\n", "\nUNREVIEWED\n", " rejected",
+		"2 events, 1m15s (25.0 %)", "-150 µV in V5 at 00:01:20 (no. 1)", "40s in V5",
 		"anna", "holterm v1.2.3", "svm-c 17", r.Episodes[0].Note)
-	for _, onEachPage := range []string{"not a medical device", "SIMULATED"} {
+	for _, onEachPage := range []string{"not a medical device", "SIMULATED", "PRELIMINARY"} {
 		if got := strings.Count(p.text(), onEachPage); got != p.pages {
 			t.Errorf("%q stands %d times on %d pages", onEachPage, got, p.pages)
 		}
-	}
-
-	r.Episodes[1].Status, r.Recording.Simulated = review.Accepted, false
-	if p = printed(t, r); !p.holds("ALL EPISODES REVIEWED") || p.holds("UNREVIEWED") || p.holds("SIMULATED") {
-		t.Errorf("a finished review of a patient says:\n%s", p.text())
 	}
 }
 
@@ -177,10 +172,10 @@ func TestNamesPrintAsTheyAreWritten(t *testing.T) {
 
 func TestAnyRecordingStaysInsideTheMargins(t *testing.T) {
 	if testing.Short() {
-		t.Skip("prints some fifty pages")
+		t.Skip("prints some sixty pages")
 	}
 	crowded, count := reviewed(t), 200
-	crowded.Episodes = nil
+	crowded.Episodes, crowded.All = nil, true
 	for i := range count {
 		crowded.Episodes = append(crowded.Episodes, episode(time.Duration(i)*time.Second, 30*time.Second, 110, review.Unreviewed))
 	}
@@ -199,7 +194,7 @@ func TestAnyRecordingStaysInsideTheMargins(t *testing.T) {
 		"two seconds":   {simulated(t, simulate.Options{Duration: 2 * time.Second}), []string{"too little analysable time"}},
 		"twelve trends": {simulated(t, simulate.Options{Duration: time.Minute, Leads: 12, RateHz: 100}), []string{"aVL  ·", "V6  ·"}},
 		"fifteen leads": {analysed(t, triangles(t, 100, fifteen...)), []string{"V6  ·", "X  ·", "Y  ·", "Z  ·"}},
-		"no signal":     {analysed(t, invalid), []string{"cannot be measured", "no valid samples"}},
+		"no signal":     {analysed(t, invalid), []string{"cannot be measured", "no valid samples", "nothing is ruled out"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.report.Paper = report.Letter

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,8 +14,11 @@ import (
 )
 
 const (
-	scaleNote     = "25 mm/s, 10 mm/mV, as recorded. Print at 100 %: each calibration pulse is then 10 mm high."
+	scaleNote = "25 mm/s, 10 mm/mV, as recorded; printed at 100 %, each calibration pulse is 10 mm high. " +
+		"Beats are N conducted, S supraventricular, V ventricular, F fusion, P paced or Q unknown."
 	captionHeight = 7
+	// stripsHeight is about six pages. Past it, only the strips that must be there are printed.
+	stripsHeight = 1300
 )
 
 // cut is a trace that is yet to be read.
@@ -22,6 +26,7 @@ type cut struct {
 	label      string
 	lead       ecg.Lead
 	at, length time.Duration // at is its middle
+	lettered   bool
 }
 
 // strip reads traces, each moved to lie inside the recording and labelled with its start.
@@ -30,6 +35,11 @@ func (d *document) strip(cuts ...cut) (sheet.Strip, error) {
 	for _, c := range cuts {
 		start := max(min(c.at-c.length/2, d.layout.Duration()-c.length), 0)
 		trace := sheet.Trace{Label: joined(c.label, d.time(start)), Microvolts: make([]float32, d.layout.Sample(c.length))}
+		if c.lettered {
+			for _, b := range ecg.BeatsIn(d.Result.Beats, ecg.Span{Start: start, End: start + c.length}) {
+				trace.Marks = append(trace.Marks, sheet.Mark{At: b.Peak - start, Letter: b.Class.String(), Loud: b.Class != ecg.ClassN})
+			}
+		}
 		leads := make([][]float32, len(d.layout.Channels))
 		if index := d.layout.Index(c.lead); index >= 0 {
 			leads[index] = trace.Microvolts
@@ -45,137 +55,95 @@ func (d *document) strip(cuts ...cut) (sheet.Strip, error) {
 	return strip, nil
 }
 
-// stripHeading keeps the strips given with it, as far as a page holds them.
-func (d *document) stripHeading(title string, together ...sheet.Strip) {
-	const most = 200
-	height := sheet.Small.Leading() + 1
-	for _, strip := range together {
-		if height+strip.Height() < most {
-			height += strip.Height()
+// stripLeads are all leads, or three of more: those asked for, then the usual ones.
+func (d *document) stripLeads(first ...ecg.Lead) []ecg.Lead {
+	const most = 3
+	ordered := digest.Ordered(d.layout)
+	wanted := slices.Clone(first)
+	if twelve := digest.Standard(d.layout); twelve != nil {
+		wanted = append(wanted, twelve[1], twelve[6], twelve[10]) // II, V1 and V5
+	}
+	var leads []ecg.Lead
+	for _, lead := range append(wanted, ordered...) {
+		if len(leads) < most && !slices.Contains(leads, lead) {
+			leads = append(leads, lead)
 		}
 	}
-	if len(together) == 1 {
-		height += captionHeight
-	}
-	d.Heading(title, height)
-	d.Y -= 1.5
-	d.Paragraph(sheet.Small, scaleNote)
+	slices.SortStableFunc(leads, func(a, b ecg.Lead) int { return slices.Index(ordered, a) - slices.Index(ordered, b) })
+	return leads
 }
 
-// allLeads prints every lead at the mean heart rate. More than six go in two columns.
-func (d *document) allLeads() error {
-	leads, columns := digest.Ordered(d.layout), 1
-	if len(leads) > 6 {
-		columns = 2
-	}
-	rows := (len(leads) + columns - 1) / columns
-	if digest.Standard(d.layout) != nil {
-		rows = 6 // limb leads beside chest leads, and the rest below them
-	}
-	var strips []sheet.Strip
-	for part := range slices.Chunk(leads, rows*columns) {
-		for first := range min(rows, (len(part)+columns-1)/columns) {
-			var cuts []cut
-			for i := first; i < len(part); i += (len(part) + columns - 1) / columns {
-				length := (sheet.Room(columns) / time.Duration(columns)).Truncate(200 * time.Millisecond)
-				cuts = append(cuts, cut{d.layout.Name(part[i]), part[i], d.digest.Typical, length})
-			}
-			strip, err := d.strip(cuts...)
-			if err != nil {
-				return err
-			}
-			strips = append(strips, strip)
+// read gives a row of paper for each of an exhibit's rows, and their height with its caption.
+func (d *document) read(x exhibit) (strips []sheet.Strip, height float64, err error) {
+	height = captionHeight
+	for _, cuts := range x.rows {
+		strip, err := d.strip(cuts...)
+		if err != nil {
+			return nil, 0, err
 		}
+		strips, height = append(strips, strip), height+strip.Height()
 	}
-	d.stripHeading("All leads at the mean heart rate", strips...)
-	d.Y++
-	for _, strip := range strips {
-		d.Strip(strip)
-	}
-	return nil
+	return strips, height, nil
 }
 
-func (d *document) episodeStrips() error {
-	const beforeLength = 2400 * time.Millisecond
-	for i, e := range d.Episodes {
-		name, before := d.layout.Name(e.Lead), digest.Phases(e.Episode, d.layout.Duration())[0]
-		strip, err := d.strip(
-			cut{name + " before", e.Lead, before.At, beforeLength},
-			cut{joined(name+" at the peak", digest.Rate(d.Result.HeartRate.At(e.Peak))), e.Lead, e.Peak, sheet.Room(2) - beforeLength})
+// strips prints the exhibits that there is room for, section by section.
+func (d *document) strips() error {
+	var chosen []exhibit
+	var used float64
+	all := d.exhibits()
+	for _, x := range all {
+		if x.optional && x.note == "" && !d.All && used > stripsHeight {
+			continue
+		}
+		_, height, err := d.read(x)
 		if err != nil {
 			return err
 		}
-		if i == 0 {
-			d.stripHeading("Episode strips", strip)
+		chosen, used = append(chosen, x), used+height
+	}
+	slices.SortStableFunc(chosen, func(a, b exhibit) int {
+		return cmp.Or(cmp.Compare(a.section, b.section), cmp.Compare(a.order, b.order))
+	})
+	for i, x := range chosen {
+		strips, height, err := d.read(x)
+		if err != nil {
+			return err
 		}
-		details := joined(name, d.time(e.Start)+" to "+d.time(e.End), ecg.FormatLength(e.Length()), digest.Deviation(e.Deviation), string(e.Class))
-		if d.Recording.HasClock {
-			details = joined(details, ecg.FormatTime(e.Start)+" elapsed") // to find it in the viewer and the exports
+		const mostTogether = 200
+		if height = min(height, mostTogether); i == 0 || x.section != chosen[i-1].section {
+			d.Heading(sectionTitles[x.section], height+2*sheet.Small.Leading())
+			if d.Y -= 2; i == 0 {
+				d.Paragraph(sheet.Small, scaleNote)
+			}
 		}
-		d.caption(fmt.Sprintf("Episode %d", i+1), details, strip)
-		switch e.Status {
-		case review.Accepted:
-			d.Badge(d.Right(), d.Y-2, "ACCEPTED", sheet.Red, true)
-		case review.Rejected:
-			d.Badge(d.Right(), d.Y-2, "REJECTED", sheet.Grey, false)
-		default:
-			d.Badge(d.Right(), d.Y-2, "UNREVIEWED", sheet.Amber, false)
+		d.Need(height)
+		d.caption(x)
+		for _, strip := range strips {
+			d.Strip(strip)
 		}
-		d.Strip(strip)
-		if e.Note != "" {
+		if x.note != "" {
 			d.Y++
-			d.Paragraph(sheet.Body, fmt.Sprintf("Note on episode %d: %s", i+1, e.Note))
+			d.Paragraph(sheet.Body, x.note)
 		}
+	}
+	if left := len(all) - len(chosen); left > 0 {
+		d.Y += 2
+		d.Paragraph(sheet.Body, fmt.Sprintf("The worst of each kind is shown. Left out: %s, which holterm report --all prints.", digest.Count(left, "more strip")))
 	}
 	return nil
 }
 
-// caption keeps a strip's title on the same page as the strip.
-func (d *document) caption(title, details string, strip sheet.Strip) {
+func (d *document) caption(x exhibit) {
 	const badgeRoom = 28
-	d.Need(captionHeight + strip.Height())
 	d.Y += captionHeight
-	used := d.Text(d.Left, d.Y-2, sheet.Strong, title) + 3
-	d.Text(d.Left+used, d.Y-2, sheet.Body, d.Fit(sheet.Body, details, sheet.Width-used-badgeRoom))
-}
-
-// rateStrips prints the extremes of the rhythm, each in a lead that can be read there.
-func (d *document) rateStrips() error {
-	s := d.digest
-	if math.IsNaN(float64(s.Lowest.Rate)) {
-		return nil
+	used := d.Text(d.Left, d.Y-2, sheet.Strong, x.title) + 3
+	d.Text(d.Left+used, d.Y-2, sheet.Body, d.Fit(sheet.Body, x.details, sheet.Width-used-badgeRoom))
+	switch x.status {
+	case review.Accepted:
+		d.Badge(d.Right(), d.Y-2, "ACCEPTED", sheet.Red, true)
+	case review.Rejected:
+		d.Badge(d.Right(), d.Y-2, "REJECTED", sheet.Grey, false)
+	case review.Unreviewed:
+		d.Badge(d.Right(), d.Y-2, "UNREVIEWED", sheet.Amber, false)
 	}
-	moments := []struct {
-		title, value string
-		at           time.Duration
-	}{
-		{"Lowest heart rate", digest.Rate(s.Lowest.Rate), s.Lowest.Time},
-		{"Highest heart rate", digest.Rate(s.Highest.Rate), s.Highest.Time},
-		{"Longest pause", digest.Pause(s.LongestPause), s.MidPause()},
-	}
-	if d.layout.Duration() < time.Minute {
-		moments = moments[2:] // all three would show the same beats
-	}
-	for i, moment := range moments {
-		lead := d.readableLead(moment.at)
-		strip, err := d.strip(cut{d.layout.Name(lead), lead, moment.at, sheet.Room(1)})
-		if err != nil {
-			return err
-		}
-		if i == 0 {
-			d.stripHeading("Rhythm strips", strip)
-		}
-		d.caption(moment.title, moment.value, strip)
-		d.Strip(strip)
-	}
-	return nil
-}
-
-func (d *document) readableLead(at time.Duration) ecg.Lead {
-	leads := digest.Ordered(d.layout)
-	if digest.Standard(d.layout) != nil {
-		leads[0], leads[1] = leads[1], leads[0] // II is the usual rhythm lead
-	}
-	readable := func(lead ecg.Lead) bool { return !ecg.Covers(ecg.SpansOf(d.Result.Unreadable, lead), at) }
-	return leads[max(slices.IndexFunc(leads, readable), 0)]
 }

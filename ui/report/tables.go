@@ -1,8 +1,8 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
-	"strings"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -27,77 +27,92 @@ func (d *document) table(title string, columns []sheet.Column, rows []sheet.Row)
 }
 
 func (d *document) leadTable() {
-	if len(d.Episodes) == 0 && d.layout.Duration() < time.Minute {
+	if len(d.outcome.Episodes) == 0 {
 		return
 	}
 	var rows []sheet.Row
 	for _, lead := range d.digest.Leads {
 		rows = append(rows, row(d.layout.Name(lead.Lead), fmt.Sprint(lead.Episodes), ecg.FormatLength(lead.Burden),
-			digest.Percent(lead.Burden, lead.Analysable), digest.Share(lead.Analysable, d.digest.Length())))
+			digest.Share(lead.Analysable, d.digest.Length())))
 	}
-	d.table("By lead", []sheet.Column{text("Lead", 2), figure("Episodes", 2), figure("Burden", 2), figure("Of analysable time", 3), figure("Analysable", 3)}, rows)
-}
-
-func (d *document) episodeTable() {
-	if len(d.Episodes) == 0 {
-		return
-	}
-	columns := []sheet.Column{
-		figure("No.", 9), text("Lead", 15), text("Start", 22), figure("Length", 15), figure("Peak", 18),
-		figure("Rate at peak", 20), text("  Class", 22),
-	}
-	classifiers := digest.Classifiers(d.Result.Params)
-	for _, classifier := range classifiers {
-		columns = append(columns, figure(string(classifier), max(10, 2.1*float64(len(classifier)))))
-	}
-	columns = append(columns, text("  Review", 27))
-
-	var rows []sheet.Row
-	for i, e := range d.Episodes {
-		r := row(fmt.Sprint(i+1), d.layout.Name(e.Lead), d.time(e.Start), ecg.FormatLength(e.Length()),
-			digest.Deviation(e.Deviation), digest.Rate(d.Result.HeartRate.At(e.Peak)), "  "+string(e.Class))
-		for _, classifier := range classifiers {
-			score := digest.Missing
-			if verdict, ok := e.Verdict(classifier); ok {
-				score = fmt.Sprintf("%.2f", verdict.Score)
-			}
-			r.Cells = append(r.Cells, score)
-		}
-		status := string(e.Status)
-		if e.Edited {
-			status += " *"
-		}
-		r.Cells = append(r.Cells, "  "+status)
-		switch e.Status {
-		case review.Accepted:
-			r.Style = sheet.Strong
-		case review.Rejected:
-			r.Style = sheet.Body.In(sheet.Grey)
-			r.Struck = len(r.Cells) - 1
-		}
-		rows = append(rows, r)
-	}
-	d.table("Episodes", columns, rows)
-	d.Paragraph(sheet.Small, "Bold: accepted by the reviewer. Plain: found by the machine and unreviewed. Struck out: rejected, and counted in no figure. "+
-		"* Added or changed by the reviewer. Scores run from 0 to 1, higher for a more ischemic pattern.")
+	d.table("ST by lead", []sheet.Column{text("Lead", 2), figure("Episodes", 2), figure("Burden", 2), figure("Readable", 3)}, rows)
 }
 
 func (d *document) hourTable() {
 	if d.layout.Duration() <= time.Hour {
 		return
 	}
+	count := func(n int) string {
+		if n == 0 {
+			return "·"
+		}
+		return fmt.Sprint(n)
+	}
+	length := func(t time.Duration) string {
+		if t == 0 {
+			return "·"
+		}
+		return ecg.FormatLength(t)
+	}
 	var rows []sheet.Row
 	for _, hour := range d.digest.Hours {
-		r := row(withoutSeconds(d.time(hour.Start)), digest.Percent(hour.Analysable, hour.Length()), fmt.Sprint(hour.Beats), fmt.Sprint(hour.Ectopic),
-			digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate), fmt.Sprint(hour.Episodes), ecg.FormatLength(hour.Burden))
-		if hour.Burden > 0 {
+		of, qtc, burden := hour.Rhythm.Of, digest.Missing, length(hour.Burden)
+		if hour.QTc > 0 {
+			qtc = digest.Whole(1000 * hour.QTc.Seconds())
+		}
+		if hour.STAssessed < digest.ShortestEpisode && hour.Burden == 0 {
+			burden = digest.Missing
+		}
+		pauses := of(ecg.Pause).Count + of(ecg.PossiblePause).Count
+		r := row(withoutSeconds(d.time(hour.Start)), digest.Whole(100*hour.RhythmAssessed.Seconds()/hour.Length().Seconds()), fmt.Sprint(hour.Beats),
+			digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate),
+			count(hour.Classes.V), count(of(ecg.VentricularCouplet).Count), count(of(ecg.VentricularRun).Count),
+			count(hour.Classes.S), count(of(ecg.SupraventricularRun).Count), count(pauses), length(of(ecg.AtrialFibrillation).Time), burden, qtc)
+		if hour.Burden+of(ecg.AtrialFibrillation).Time+of(ecg.VentricularFibrillation).Time > 0 || pauses+of(ecg.VentricularRun).Count > 0 {
 			r.Style = sheet.Strong
 		}
 		rows = append(rows, r)
 	}
-	var columns []sheet.Column
-	for title := range strings.SplitSeq("Analysable,Beats,Ectopic,Lowest bpm,Mean bpm,Highest bpm,Episodes,Burden", ",") {
-		columns = append(columns, figure(title, 1))
+	d.table("By hour", []sheet.Column{
+		text("From", 16), figure("Read %", 13), figure("Beats", 13), figure("Low", 9), figure("Mean", 10), figure("High", 9),
+		figure("V", 11), figure("V pairs", 12), figure("V runs", 12), figure("S", 11), figure("S runs", 12), figure("Pauses", 13), figure("AF", 14), figure("ST", 14), figure("QTc", 9),
+	}, rows)
+	d.Paragraph(sheet.Small, "Rates are in bpm, and QTc in ms. V and S are ventricular and supraventricular beats. Pauses include flat lines. "+
+		"AF and ST are the time in fibrillation and in ST episodes. A dot is none, and a dash is not assessed.")
+}
+
+func (d *document) rhythmTable() {
+	var rows []sheet.Row
+	for _, g := range d.outcome.Groups {
+		if g.Findings[0].Event == nil {
+			continue
+		}
+		worst, from := digest.Missing, ""
+		if counted := g.Counted(); len(counted) > 0 {
+			worst, from = d.digest.Size(counted[0]), d.time(counted[0].Start)
+		}
+		rows = append(rows, row(digest.Capital(g.Kind.Words()), worst, from,
+			fmt.Sprint(len(g.With(review.Accepted))), fmt.Sprint(len(g.With(review.Unreviewed))), fmt.Sprint(len(g.With(review.Rejected)))))
 	}
-	d.table("By hour", append([]sheet.Column{text("From", 0.9)}, columns...), rows)
+	if len(rows) > 0 {
+		d.table("Rhythm events", []sheet.Column{
+			text("Kind", 52), text("The worst that stands", 50), text("From", 22), figure("Accepted", 18), figure("Unreviewed", 20), figure("Rejected", 18),
+		}, rows)
+	}
+}
+
+// diaryReach is how far a symptom may lie from the time written down for it.
+const diaryReach = 2 * time.Minute
+
+func (d *document) diaryTable() {
+	if len(d.outcome.Diary) == 0 {
+		return
+	}
+	d.Heading("Symptom diary", 14)
+	for i, entry := range d.outcome.Diary {
+		d.Need(2 * sheet.Body.Leading())
+		d.Paragraph(sheet.Strong, joined(d.time(entry.Start), cmp.Or(d.words(entry.Text), fmt.Sprintf("entry %d", i+1))))
+		d.Bullet(sheet.Body, d.digest.Around(entry.Span, diaryReach))
+	}
+	d.Paragraph(sheet.Small, fmt.Sprintf("The rate and the ST deviation are at the entry's time, and the findings within %.0f minutes of it.", diaryReach.Minutes()))
 }

@@ -28,7 +28,7 @@ func (d Digest) Headlines(clock Clock) []Headline {
 		}
 		h := Headline{Text: Capital(group.Kind.Words()), At: critical[0].At, Unreviewed: len(review.Group{Findings: critical}.With(review.Unreviewed))}
 		if all := len(group.Counted()); all > 1 {
-			h.Text += fmt.Sprintf(", %d times; the worst", all)
+			h.Text += fmt.Sprintf(", %d times; the %s", all, superlative(group.Kind))
 		}
 		if size := d.Size(critical[0]); size != "" {
 			h.Text += ": " + size
@@ -36,9 +36,25 @@ func (d Digest) Headlines(clock Clock) []Headline {
 		if critical[0].Event != nil || critical[0].Episodes != nil {
 			h.Text += ", from " + clock(critical[0].Start)
 		}
+		if fastest, found := d.FastestOf(ecg.VentricularRun); found && group.Kind == review.Kind(fastest.Kind) && fastest.Span != critical[0].Span {
+			h.Text += "; the fastest: " + fastest.Size() + ", from " + clock(fastest.Start)
+		}
 		headlines = append(headlines, h)
 	}
 	return headlines
+}
+
+func superlative(kind review.Kind) string {
+	switch kind {
+	case review.SustainedST:
+		return "deepest"
+	case review.Kind(ecg.Bradycardia):
+		return "slowest"
+	case review.Kind(ecg.Tachycardia):
+		return "fastest"
+	default:
+		return "longest"
+	}
 }
 
 // Size says how large a finding is.

@@ -119,8 +119,8 @@ func (w wording) rates() []Row {
 	}
 	return append(rows,
 		w.timed("Lowest", Rate(w.Lowest.Rate), w.Lowest.Time), plain("Mean", Rate(w.MeanRate)), w.timed("Highest", Rate(w.Highest.Rate), w.Highest.Time),
-		w.spells(fmt.Sprintf("Under %g bpm", w.result.Params.BradycardiaBPM), ecg.Bradycardia),
-		w.spells(fmt.Sprintf("Over %g bpm", w.result.Params.TachycardiaBPM), ecg.Tachycardia))
+		w.spells(fmt.Sprintf("Under %g for %g s", w.result.Params.BradycardiaBPM, w.result.Params.RateHoldS), ecg.Bradycardia),
+		w.spells(fmt.Sprintf("Over %g for %g s", w.result.Params.TachycardiaBPM, w.result.Params.RateHoldS), ecg.Tachycardia))
 }
 
 func (w wording) pauses() []Row {

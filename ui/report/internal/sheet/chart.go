@@ -26,7 +26,9 @@ type Chart struct {
 	Levels []float64
 	Step   time.Duration
 	Values []float64
-	Bands  []Band
+	// Guide is a fainter second curve.
+	Guide []float64
+	Bands []Band
 }
 
 // Band marks a span behind a chart's curve.
@@ -61,6 +63,23 @@ type Tick struct {
 
 func (s *Sheet) at(axis Axis, t time.Duration) float64 {
 	return s.Left + chartLabels + chartWidth*min(max(t.Seconds()/axis.Length.Seconds(), 0), 1)
+}
+
+// Lane draws one row of marks over the axis, such as the events of one rhythm.
+func (s *Sheet) Lane(axis Axis, title string, spans []ecg.Span, c Colour) {
+	const height = 3
+	s.Need(height)
+	s.Text(s.Left, s.Y+2.3, Small.In(Ink), s.Fit(Small, title, chartLabels-1))
+	s.Fill(s.Left+chartLabels, s.Y+0.3, chartWidth, height-0.6, Tint)
+	drawn := 0.0
+	for _, span := range spans {
+		x := s.at(axis, span.Start)
+		if end := max(s.at(axis, span.End), x+0.3); end > drawn+0.05 {
+			s.Fill(x, s.Y+0.3, end-x, height-0.6, c)
+			drawn = end
+		}
+	}
+	s.Y += height
 }
 
 // Charts draws trends under each other, with the times under the last on each page.
@@ -111,6 +130,8 @@ func (s *Sheet) chart(axis Axis, c Chart) {
 	}
 	s.Frame(left, top, chartWidth, c.Height, Rule)
 	s.pdf.ClipRect(left, top, chartWidth, c.Height, false)
+	s.pen(0.18, Amber)
+	curve(s, c.Guide, left, chartWidth*c.Step.Seconds()/axis.Length.Seconds(), zero, scale)
 	s.pen(0.18, Navy)
 	curve(s, c.Values, left, chartWidth*c.Step.Seconds()/axis.Length.Seconds(), zero, scale)
 	s.pdf.ClipEnd()

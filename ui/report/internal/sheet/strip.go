@@ -32,6 +32,14 @@ type Strip struct {
 type Trace struct {
 	Label      string
 	Microvolts []float32
+	Marks      []Mark
+}
+
+// Mark is a letter under a trace, such as a beat's class.
+type Mark struct {
+	At     time.Duration // from the trace's start
+	Letter string
+	Loud   bool
 }
 
 // traceGap parts the traces of a strip.
@@ -57,7 +65,7 @@ func (st Strip) extent() (above, below float64, clipped bool) {
 		if low, high, ok := extremes(trace.Microvolts); ok {
 			level := middle(trace.Microvolts)
 			above = max(above, float64(trace.Microvolts[high]-level)*mmPerMicrovolt+label)
-			below = max(below, float64(level-trace.Microvolts[low])*mmPerMicrovolt+1)
+			below = max(below, float64(level-trace.Microvolts[low])*mmPerMicrovolt+1+float64(3*min(len(trace.Marks), 1)))
 		}
 	}
 	whole := func(mm float64) float64 { return min(math.Ceil(mm/square)*square, most) }
@@ -98,6 +106,13 @@ func (s *Sheet) Strip(st Strip) {
 			s.pdf.ClipEnd()
 		}
 		s.tag(x, top+3.2, Style{Points: 7, Bold: true, Colour: Ink}, trace.Label)
+		for _, mark := range trace.Marks {
+			style := Style{Points: 6.5, Colour: Grey, Align: Centre}
+			if mark.Loud {
+				style.Bold, style.Colour = true, Red
+			}
+			s.Text(x+mark.At.Seconds()*mmPerSecond, top+height-0.8, style, mark.Letter)
+		}
 		x += math.Round(width) + traceGap
 	}
 	if clipped {

@@ -106,6 +106,18 @@ func (s *Sheet) Paragraph(st Style, text string) {
 	}
 }
 
+// Bullet is a paragraph as an item of a list.
+func (s *Sheet) Bullet(st Style, text string) {
+	const indent = 3
+	for i, line := range s.Wrap(st, text, Width-indent) {
+		s.Need(st.Leading())
+		if s.Y += st.Leading(); i == 0 {
+			s.Text(s.Left, s.Y-1, st, "•")
+		}
+		s.Text(s.Left+indent, s.Y-1, st, line)
+	}
+}
+
 // Badge writes a word in a box that ends at right, and returns its width.
 func (s *Sheet) Badge(right, baseline float64, word string, c Colour, solid bool) float64 {
 	const padding, height = 1.6, 4.2
