@@ -25,6 +25,7 @@ type modelFile struct {
 	Causes     *causePart      `json:"causes,omitempty"`
 	Infarction *infarctionPart `json:"infarction,omitempty"`
 	Classes    *classesPart    `json:"classes,omitempty"`
+	Rhythm     *rhythmPart     `json:"rhythm,omitempty"`
 }
 
 type heldOut struct {
@@ -40,6 +41,7 @@ func (f *modelFile) parts() []part {
 		causesLesson().in(&f.Causes),
 		infarctionLesson().in(&f.Infarction),
 		classesLesson().in(&f.Classes),
+		rhythmLesson().in(&f.Rhythm),
 	}
 }
 

@@ -20,6 +20,7 @@ func pipeline() []stage {
 		wavesStage,
 		classesStage,
 		readingsStage,
+		atriaStage,
 		relabelStage,
 		rhythmStage,
 		stStage,

@@ -7,18 +7,20 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/class"
 	"holterm/analysis/internal/rhythm"
 )
 
 // StageRhythm finds the rhythm's events, and measures its variability and the QT interval.
 const StageRhythm Stage = "rhythm"
 
-var rhythmStage = stage{name: StageRhythm, needs: []Stage{StageRelabel}, cost: 1, run: findRhythm, changed: func(old, now Request) bool {
+var rhythmStage = stage{name: StageRhythm, needs: []Stage{StageRelabel, StageAtria}, cost: 1, run: findRhythm, changed: func(old, now Request) bool {
 	return !slices.Equal(old.Corrections.Unreadable, now.Corrections.Unreadable)
 }}
 
 type foundRhythm struct {
 	record      rhythm.Record
+	templates   []ecg.Template
 	events      []ecg.RhythmEvent
 	variability *ecg.Variability
 	qt, qtc     ecg.Series[float64]
@@ -26,6 +28,7 @@ type foundRhythm struct {
 }
 
 func (f foundRhythm) show(r *Result) {
+	r.Beats, r.Templates = f.record.Beats, f.templates
 	r.Rhythm, r.Variability, r.QT, r.QTc = f.events, f.variability, f.qt, f.qtc
 }
 
@@ -44,13 +47,51 @@ func findRhythm(_ context.Context, p *pass) (value, error) {
 		Beats: p.known.Beats, Length: layout.Duration(), Blind: inEveryLead(slices.Concat(found.Unreadable, p.Corrections.Unreadable), layout),
 		Flutter: rhythm.Without(found.Flutter, struck), Flat: rhythm.Without(found.Flat, struck),
 	}
-	f := foundRhythm{record: record, events: record.Events(p.Params.rhythmLimits()), doubts: rhythmDoubts(record, layout.RateHz)}
+	limits, templates := p.Params.rhythmLimits(), p.known.Templates
+	fibrillation := record.Fibrillation(&p.Model.rhythm().Model, valueOf[suspects](p.known), limits.Fibrillation)
+	if beats := withoutEarlyBeats(record.Beats, fibrillation, p.Corrections); beats != nil {
+		record.Beats, templates = beats, class.Recount(beats)
+	}
+	f := foundRhythm{record: record, templates: templates, events: record.Events(limits, fibrillation), doubts: rhythmDoubts(record, layout.RateHz)}
 	f.variability = record.Variability(rhythm.Spans(f.events, ecg.AtrialFibrillation))
 	f.qt, f.qtc = record.QT()
 	if len(record.Beats) > 0 { // or else the beats' own warning says it all
 		p.warnings = append(p.warnings, f.doubts...)
 	}
 	return f, nil
+}
+
+// withoutEarlyBeats makes the supraventricular beats in fibrillation normal, since no beat is
+// early where none is on time. It keeps a person's word, and gives nil if nothing changes.
+func withoutEarlyBeats(beats []ecg.Beat, fibrillation []ecg.RhythmEvent, c ecg.Corrections) (changed []ecg.Beat) {
+	if len(fibrillation) == 0 {
+		return nil
+	}
+	var named []ecg.Span
+	name := func(t time.Duration) { named = append(named, ecg.Span{Start: t - sameBeat, End: t + sameBeat}) }
+	for _, relabel := range c.Relabels {
+		for i := 0; relabel.Class == ecg.ClassS && i < len(relabel.Beats); i++ {
+			name(relabel.Beats[i])
+		}
+	}
+	for _, b := range c.Beats {
+		if b.Class == ecg.ClassS {
+			name(b.Peak)
+		}
+	}
+	inside := rhythm.Without(rhythm.Spans(fibrillation, ecg.AtrialFibrillation), ecg.Union(named))
+	for i := range beats {
+		if beats[i].Class != ecg.ClassS || !ecg.Covers(inside, beats[i].Peak) {
+			continue
+		}
+		if changed == nil {
+			changed = slices.Clone(beats)
+		}
+		if changed[i].Class = ecg.ClassN; changed[i].Kind != ecg.Noisy {
+			changed[i].Kind = ecg.Normal
+		}
+	}
+	return changed
 }
 
 // RhythmDoubts says in sentences why the rhythm was not assessed, in whole or in
@@ -69,8 +110,8 @@ func rhythmDoubts(r rhythm.Record, rateHz float64) []string {
 	if share := float64(ecg.Total(r.Blind)) / float64(r.Length); share >= much {
 		doubts = append(doubts, fmt.Sprintf("The rhythm was not assessed for %.0f %% of the time: no lead can be read.", 100*share))
 	}
-	if share := countClasses(r.Beats).Share(ecg.ClassQ); share >= much {
-		doubts = append(doubts, fmt.Sprintf("%.0f %% of the beats could not be classed, so ectopy may have been missed.", 100*share))
+	if rhythm.Noisy(r.Beats) {
+		doubts = append(doubts, "Many beats are too noisy to class, so ectopy or fibrillation may have been missed.")
 	}
 	return doubts
 }

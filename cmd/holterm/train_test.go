@@ -82,6 +82,7 @@ func TestTrainOnOnesOwnFolder(t *testing.T) {
 var builtinRecipes = map[string]struct{ parts, folders string }{
 	"st":         {"verdicts,causes", "edb ltst50 annotations"},
 	"infarction": {"infarction", "ptbxl"},
+	"rhythm":     {"rhythm", "mitdb svdb cinc2017"},
 	"classes":    {"classes", "mitdb svdb edb"},
 }
 

@@ -27,9 +27,9 @@ type Limits struct {
 	RunBeats, PatternCycles       int
 }
 
-// Events returns the events in order of their starts.
-func (r Record) Events(l Limits) []ecg.RhythmEvent {
-	events := r.pauses(l.Pause)
+// Events returns the given episodes of fibrillation and all other events, in order of their starts.
+func (r Record) Events(l Limits, fibrillation []ecg.RhythmEvent) []ecg.RhythmEvent {
+	events := append(r.pauses(l.Pause), fibrillation...)
 	for _, span := range r.Flutter {
 		events = append(events, beatless(ecg.VentricularFibrillation, span))
 	}

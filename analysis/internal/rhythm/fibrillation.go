@@ -1,0 +1,156 @@
+package rhythm
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"holterm/analysis/ecg"
+)
+
+// These are log odds.
+const (
+	// hopeless is the timing below which no P waves are looked for.
+	hopeless = -4.5
+	// surest bounds what one cell can say, since its neighbours see the same beats.
+	surest = 3
+	// change is what it costs for fibrillation to start or stop.
+	change = 4
+	// doubtful is the most that is said for a window with too few conducted beats, and noisy for one with unknown beats.
+	doubtful, noisy = -1, -0.2
+	// leaning offsets that unlike examples were left out of the fit.
+	leaning = 0.3
+	// stripLeaning is for a short strip, which is taken for a reason and has one chance of a false alarm, not thousands.
+	stripLeaning = 1
+)
+
+const longestStrip = 65 * time.Second
+
+// Suspects keeps, in place, the windows whose timing may be that of fibrillation.
+func (m *Model) Suspects(beats []ecg.Beat, windows []Window) []Window {
+	row := make([]float32, timingFeatures)
+	for i := range windows {
+		w := &windows[i]
+		if w.timing = hopeless; w.timingRow(row, beats) {
+			w.timing = m.Timing.LogOdds(row)
+		}
+	}
+	return slices.DeleteFunc(windows, func(w Window) bool { return w.timing <= hopeless })
+}
+
+func (m *Model) logOdds(w Window, beats []ecg.Beat, row []float32) float32 {
+	const timingShare = 0.35
+	switch {
+	case !w.fullRow(row, beats):
+		return min(w.timing, doubtful)
+	case !w.hasWaves:
+		return w.timing
+	}
+	return timingShare*w.timing + (1-timingShare)*m.Full.LogOdds(row)
+}
+
+// Fibrillation finds atrial fibrillation among the suspects, if it lasts long enough or fills a shorter strip.
+func (r Record) Fibrillation(m *Model, suspects []Window, shortest time.Duration) []ecg.RhythmEvent {
+	odds := slices.Repeat([]float32{-surest}, (len(r.Beats)+cellBeats-1)/cellBeats)
+	row := make([]float32, fullFeatures)
+	for _, w := range suspects {
+		v := m.logOdds(w, r.Beats, row) + leaning
+		if r.Length <= longestStrip {
+			v += stripLeaning
+		}
+		if Noisy(r.Beats[w.from:w.to]) {
+			v = min(v, noisy)
+		}
+		odds[w.cell] = min(max(v, -surest), surest)
+	}
+	var events []ecg.RhythmEvent
+	in, settled := likeliest(odds), 0
+	for from, to := range stretches(len(in), func(i int) bool { return in[i] }) {
+		from, to = r.sharpen(from*cellBeats, min(to*cellBeats, len(r.Beats)))
+		from = max(from, settled)
+		settled = max(from, to)
+		for piece := range unbroken(r.Beats[from:settled]) {
+			fills := len(piece) >= len(r.Beats)*8/10 && r.Length <= max(2*shortest, longestStrip) && len(piece) > fewestSteps
+			if e := over(ecg.AtrialFibrillation, piece); e.Length() >= shortest || fills {
+				events = append(events, e)
+			}
+		}
+	}
+	return events
+}
+
+// Noisy reports that so many beats are of unknown class that false ones may be what makes the intervals uneven.
+func Noisy(beats []ecg.Beat) bool {
+	unknown := 0
+	for i := range beats {
+		if beats[i].Class == ecg.ClassQ || beats[i].Kind == ecg.Noisy {
+			unknown++
+		}
+	}
+	return 8*unknown > len(beats)
+}
+
+// likeliest marks the cells that give the highest sum of odds, less the cost of each change (Viterbi 1967).
+func likeliest(odds []float32) []bool {
+	// lead[i] is how much better the best path that ends in fibrillation at i is than the best that does not.
+	lead := make([]float32, len(odds))
+	var carried float32
+	for i, v := range odds {
+		lead[i] = carried + v
+		carried = min(max(lead[i], -change), change)
+	}
+	in, next := make([]bool, len(odds)), float32(0)
+	for i := range slices.Backward(odds) {
+		if in[i] = lead[i]+next > 0; in[i] {
+			next = change
+		} else {
+			next = -change
+		}
+	}
+	return in
+}
+
+// sharpen moves the bounds of an episode, which the windows blur, to where even intervals end and begin.
+func (r Record) sharpen(from, to int) (int, int) {
+	const reach = windowBeats / 2
+	inward := min(reach, (to-from)/2)
+	if from > 0 {
+		from = r.edge(from+inward, max(from-reach, 0), -1)
+	}
+	if to < len(r.Beats) {
+		to = r.edge(to-1-inward, min(to+reach, len(r.Beats))-1, 1) + 1
+	}
+	return from, to
+}
+
+// edge walks from a beat inside an episode towards one outside, and returns the beat up to which the intervals are most uneven.
+func (r Record) edge(inside, outside, step int) int {
+	const uneven, even = 2, -3
+	best, sum, highest := inside, 0, 0
+	for i := inside + step; i != outside+step && i > 0 && i+1 < len(r.Beats); i += step {
+		before, after := r.Beats[i].Peak-r.Beats[i-1].Peak, r.Beats[i+1].Peak-r.Beats[i].Peak
+		switch {
+		case !conducted(&r.Beats[i-1]) || !conducted(&r.Beats[i]) || !conducted(&r.Beats[i+1]):
+		case 100*(after-before).Abs() > 5*before:
+			sum += uneven
+		default:
+			sum += even
+		}
+		if sum > highest {
+			best, highest = i, sum
+		}
+	}
+	return best
+}
+
+// unbroken yields the beats in pieces, parted by long times without any.
+func unbroken(beats []ecg.Beat) iter.Seq[[]ecg.Beat] {
+	const longestBreak = 15 * time.Second
+	return func(yield func([]ecg.Beat) bool) {
+		for from, to := range stretches(len(beats)-1, func(i int) bool { return beats[i+1].Peak-beats[i].Peak <= longestBreak }) {
+			if !yield(beats[from : to+1]) {
+				return
+			}
+		}
+	}
+}

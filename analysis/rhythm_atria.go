@@ -1,0 +1,88 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/rhythm"
+	"holterm/analysis/internal/trees"
+)
+
+// StageAtria looks for P waves wherever the beats' timing may be that of atrial fibrillation.
+const StageAtria Stage = "P waves"
+
+var atriaStage = stage{name: StageAtria, needs: []Stage{StageClasses}, cost: 2, run: measureAtria, changed: func(old, now Request) bool {
+	return old.Model.rhythm() != now.Model.rhythm()
+}}
+
+type suspects []rhythm.Window
+
+func (suspects) show(*Result) {}
+
+func measureAtria(ctx context.Context, p *pass) (value, error) {
+	windows := p.Model.rhythm().Suspects(p.known.Beats, rhythm.Uneven(p.known.Beats))
+	return suspects(windows), rhythm.MeasureWaves(ctx, p.Source, p.known.Beats, windows, p.plan)
+}
+
+// rhythmPart is what a model knows of atrial fibrillation.
+type rhythmPart struct {
+	Recordings int `json:"recordings"`
+	Windows    int `json:"windows"`
+	rhythm.Model
+}
+
+func (p *rhythmPart) validate() error { return p.Validate() }
+
+func (p *rhythmPart) describe() string {
+	return fmt.Sprintf("windows of uneven beats %d, recordings %d", p.Windows, p.Recordings)
+}
+
+func (m *Model) rhythm() *rhythmPart {
+	return partOf(m, "rhythm", func(f *modelFile) *rhythmPart { return f.Rhythm })
+}
+
+func rhythmLesson() lesson[*rhythmPart] {
+	return lesson[*rhythmPart]{
+		name: "rhythm", needs: "annotated rhythms with and without atrial fibrillation", until: StageClasses,
+		uses:  func(c Case) bool { return c.HasBeats || c.HasRhythms || c.Rhythm != "" && c.Rhythm != StripNoisy },
+		begin: func(s Study) trainer[*rhythmPart] { return make(rhythmTrainer, len(s.Cases)) },
+	}
+}
+
+// rhythmTrainer has the examples of each of a study's cases.
+type rhythmTrainer []rhythm.Examples
+
+func (t rhythmTrainer) add(ctx context.Context, x Example) error {
+	var truth rhythm.Truth
+	if x.Rhythm == StripFibrillation {
+		truth.Fibrillation = []ecg.Span{{End: x.Result.Layout.Duration()}}
+	} else if x.Rhythm == "" {
+		labels, err := x.Annotations()
+		if err != nil {
+			return err
+		}
+		truth = rhythm.TruthOf(labels, x.HasRhythms)
+	}
+	beats := valueOf[classedBeats](x.Result).beats
+	windows := rhythm.Uneven(beats)
+	err := rhythm.MeasureWaves(ctx, x.Source, beats, windows, block.Plan{Workers: 1})
+	t[x.Index] = truth.Examples(beats, windows)
+	return err
+}
+
+func (t rhythmTrainer) fit(ctx context.Context) (*rhythmPart, error) {
+	model, err := rhythm.Fit(ctx, t)
+	if errors.Is(err, trees.ErrOneClass) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	part := &rhythmPart{Model: *model}
+	for _, examples := range t {
+		part.Recordings, part.Windows = part.Recordings+min(examples.Count(), 1), part.Windows+examples.Count()
+	}
+	return part, nil
+}
