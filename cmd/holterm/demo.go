@@ -14,8 +14,9 @@ func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Open the viewer on a simulated recording",
-		Long: `Open the viewer on one simulated hour with ST episodes, ectopic beats and noise.
-It needs no data. The lane marked ref holds the episodes that were simulated.
+		Long: `Open the viewer on one simulated hour with ST episodes, ectopic beats, a few
+rhythm events and noise. It needs no data. The lane marked ref holds the
+episodes that were simulated.
 Edits are saved as for a real recording, in your data folder; u undoes them.`,
 		Example: `  holterm demo
   holterm demo --glyphs blocks`,
@@ -27,7 +28,9 @@ Edits are saved as for a real recording, in your data folder; u undoes them.`,
 		if err != nil {
 			return err
 		}
-		record, err := simulate.New(simulate.Holter(1, time.Hour))
+		hour := simulate.Holter(1, time.Hour)
+		hour.RhythmEventsPerHour = 6
+		record, err := simulate.New(hour)
 		if err != nil {
 			return err
 		}

@@ -48,9 +48,17 @@ type Scene struct {
 	// Request is what the newest analysis was asked, less Previous and Progress.
 	Request analysis.Request
 
+	// Outcome is Result under the review; nil until there is one. The lists below leave out what Blind hides.
+	Outcome *review.Outcome
 	// Episodes are the machine's with the review laid over them, in order of start.
 	Episodes []review.Episode
-	// Selected is an index into Episodes, or -1.
+	// Possible are the episodes that fall short and were not accepted, and Events the rhythm's, rejected ones too.
+	Possible []review.Episode
+	Events   []review.Event
+	// Groups has all those as findings, the most urgent first.
+	Groups []review.Group
+	// Finding is the selected one, or nil. Selected is an index into Episodes if it is one of those, or else -1.
+	Finding  *review.Finding
 	Selected int
 	Cursor   time.Duration
 	// Leads are those that the user chose to see, and Lead is the one in focus.
@@ -93,11 +101,13 @@ func (s Scene) Chosen() (index int, ok bool) {
 	return index, len(s.Episodes) > 0
 }
 
-// Unreviewed counts the episodes that are still to review.
+// Unreviewed counts the findings that are still to review. A possible episode needs no decision.
 func (s Scene) Unreviewed() (count int) {
-	for _, e := range s.Episodes {
-		if e.Status == review.Unreviewed {
-			count++
+	for _, g := range s.Groups {
+		for _, f := range g.Findings {
+			if f.Status == review.Unreviewed && f.Kind != review.PossibleST {
+				count++
+			}
 		}
 	}
 	return count

@@ -92,25 +92,17 @@ func (p *Strip) drawNotes(c *plot.Canvas, s page.Scene, paper plot.Area) {
 
 // rhythmIn gives the events that touch a span, the most urgent last, so that nothing is drawn over them.
 func rhythmIn(s page.Scene, span ecg.Span) (events []ecg.RhythmEvent) {
-	if s.Result == nil || s.Blind {
-		return nil
-	}
 	for _, kind := range slices.Backward(ecg.RhythmKinds()) {
-		for _, e := range s.Result.Rhythm {
-			if e.Kind == kind && e.End >= span.Start && e.Start <= span.End {
-				events = append(events, e)
+		for _, e := range s.Events {
+			if e.Kind == kind && e.Status != review.Rejected && e.End >= span.Start && e.Start <= span.End {
+				events = append(events, e.RhythmEvent)
 			}
 		}
 	}
 	return events
 }
 
-func possible(s page.Scene) []ecg.Episode {
-	if s.Result == nil || s.Blind {
-		return nil
-	}
-	return s.Result.PossibleEpisodes
-}
+func possible(s page.Scene) []ecg.Episode { return review.Kept(s.Possible) }
 
 func uninterpretable(s page.Scene) []ecg.Uninterpretable {
 	if s.Result == nil || s.Blind {

@@ -1,9 +1,11 @@
 package pane
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/bubbles/cursor"
+	"github.com/charmbracelet/bubbles/key"
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
@@ -18,6 +20,9 @@ type Prompt struct {
 	Explain func(text string) string
 	// Accept acts on the text. An error leaves the prompt open.
 	Accept func(text string) (tea.Cmd, error)
+
+	// Choices, if there are any, are answered by one key, and take the place of a text.
+	Choices []Action
 
 	input   textinput.Model
 	refusal error
@@ -38,6 +43,12 @@ func NewPrompt(t theme.Theme, question, text string) *Prompt {
 
 // Update takes a key, and reports whether the prompt is done.
 func (p *Prompt) Update(pressed tea.KeyMsg) (cmd tea.Cmd, done bool) {
+	if len(p.Choices) > 0 {
+		if i := slices.IndexFunc(p.Choices, func(a Action) bool { return key.Matches(pressed, a.Binding) }); i >= 0 && !pressed.Paste {
+			return p.Choices[i].Do(pressed), true
+		}
+		return nil, pressed.Type == tea.KeyEsc
+	}
 	switch p.refusal = nil; pressed.Type {
 	case tea.KeyEsc:
 		return nil, true
@@ -63,6 +74,18 @@ func (p *Prompt) Fit(width int) {
 
 // View gives the prompt's two lines.
 func (p *Prompt) View(t theme.Theme) string {
+	if len(p.Choices) > 0 {
+		first, second := t.Paint(theme.Strong, p.input.Prompt), ""
+		for _, a := range append(p.Choices, On("esc", "cancel", nil)) {
+			choice := " " + t.Paint(theme.Accent, a.Help().Key) + " " + a.Help().Desc + " "
+			if second == "" && ansi.StringWidth(first+choice) <= p.input.Width+ansi.StringWidth(p.input.Prompt) {
+				first += choice
+			} else {
+				second += choice
+			}
+		}
+		return first + "\n" + second
+	}
 	below := t.Paint(theme.Dim, p.Explain(p.input.Value()))
 	if p.refusal != nil {
 		below = t.Paint(theme.Bad, ecg.Printable(p.refusal.Error()))

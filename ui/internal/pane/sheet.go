@@ -20,6 +20,8 @@ type Sheet struct {
 	// Choose makes the sheet a list, and acts on one of its lines; Verb says how.
 	Choose func(line int) tea.Cmd
 	Verb   string
+	// More are further keys of a list.
+	More []Action
 	// Line is the chosen line of a list, or the top line of a text.
 	Line int
 
@@ -60,14 +62,14 @@ func (p *Sheet) Keys() []Action {
 	if p.Choose != nil {
 		actions = append(actions, On("enter", "choose the line (also space)", func() tea.Cmd { return p.Choose(p.Line) }, "enter", " ").Hinted(p.Verb))
 	}
-	return actions
+	return append(actions, p.More...)
 }
 
 // View draws the sheet in the middle of the scene.
 func (p *Sheet) View(s page.Scene) string {
 	lines := p.Lines(s.Width - 4)
 	p.count, p.rows = len(lines), max(min(s.Height-3, len(lines)), 1)
-	if p.Choose == nil {
+	if p.Line = max(min(p.Line, p.count-1), 0); p.Choose == nil {
 		p.Line = max(min(p.Line, p.count-p.rows), 0)
 		p.first = p.Line
 	}

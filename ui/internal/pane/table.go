@@ -141,7 +141,7 @@ func (p *Table) columns(s page.Scene) []column {
 	}
 	wide, classWidth, leadWidth := p.Width >= 110, 8, 4
 	for _, e := range s.Episodes {
-		classWidth = max(classWidth, len(ClassWords(e.Episode, wide)))
+		classWidth = max(classWidth, len(classWords(e.Episode, wide)))
 		leadWidth = max(leadWidth, min(len(s.Layout.Name(e.Lead)), 5+p.Width/40*(p.Width/110)))
 	}
 	columns := []column{
@@ -152,7 +152,7 @@ func (p *Table) columns(s page.Scene) []column {
 		{"peak", 8, true, plain(func(e review.Episode) string { return digest.Deviation(e.Deviation) })},
 		{"class", classWidth, false, func(_ int, e review.Episode) (string, theme.Ink) {
 			ink, _ := episodeLook(e)
-			return ClassWords(e.Episode, wide), ink
+			return classWords(e.Episode, wide), ink
 		}},
 	}
 	if wide {
@@ -220,14 +220,19 @@ func verdictColumn(by ecg.Classifier, wide bool) column {
 	}}
 }
 
+func statusCell(status review.Status) (string, theme.Ink) {
+	switch status {
+	case review.Accepted:
+		return "✓ accepted", theme.Good
+	case review.Rejected:
+		return "✗ rejected", theme.Warning
+	}
+	return "–", theme.Dim
+}
+
 func reviewCell(e review.Episode, wide bool) (string, theme.Ink) {
-	text, ink := "–", theme.Dim
-	switch {
-	case e.Status == review.Accepted:
-		text, ink = "✓ accepted", theme.Good
-	case e.Status == review.Rejected:
-		text, ink = "✗ rejected", theme.Warning
-	case e.Edited:
+	text, ink := statusCell(e.Status)
+	if e.Status == review.Unreviewed && e.Edited {
 		text = "edited"
 	}
 	switch {

@@ -2,7 +2,9 @@ package pane
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -16,14 +18,101 @@ func Tally(s page.Scene) string {
 	if s.Result == nil {
 		return "episodes"
 	}
-	switch all, left := digest.Count(len(s.Episodes), "episode"), s.Unreviewed(); {
-	case len(s.Episodes) == 0:
-		return "no episodes"
-	case left == 0:
-		return all + ", all reviewed"
-	default:
-		return fmt.Sprintf("%s, %d to review", all, left)
+	left := 0
+	for _, e := range s.Episodes {
+		if e.Status == review.Unreviewed {
+			left++
+		}
 	}
+	return tally(len(s.Episodes), "episode", left)
+}
+
+// FindingsTally counts the findings of all kinds, and apart from them the possible episodes.
+func FindingsTally(s page.Scene) string {
+	count, possible := 0, ""
+	for _, g := range s.Groups {
+		if g.Kind == review.PossibleST {
+			possible = fmt.Sprintf("; %d possible", len(g.Findings))
+		} else {
+			count += len(g.Findings)
+		}
+	}
+	return tally(count, "finding", s.Unreviewed()) + possible
+}
+
+func tally(count int, noun string, left int) string {
+	switch {
+	case count == 0:
+		return "no " + noun + "s"
+	case left == 0:
+		return digest.Count(count, noun) + ", all reviewed"
+	}
+	return fmt.Sprintf("%s, %d to review", digest.Count(count, noun), left)
+}
+
+// KindWords names a kind of finding in at most 23 cells.
+func KindWords(kind review.Kind) string {
+	switch ecg.RhythmKind(kind) {
+	case ecg.VentricularFibrillation:
+		return "ventricular flutter, VF"
+	case ecg.AtrialFibrillation:
+		return "AF or atrial flutter"
+	}
+	return kind.Words()
+}
+
+// FindingLength has tenths of a second where they matter.
+func FindingLength(f review.Finding) string {
+	if f.Length() < 10*time.Second {
+		return fmt.Sprintf("%.1fs", f.Length().Seconds())
+	}
+	return ecg.FormatLength(f.Length())
+}
+
+// Details are a finding's figures: an event's beats and rate, or an ST change's depth, leads and chance.
+func Details(s page.Scene, f review.Finding, inFull bool) string {
+	var parts []string
+	switch {
+	case f.Event != nil:
+		if f.Event.Beats > 0 {
+			parts = append(parts, digest.Count(f.Event.Beats, "beat"))
+		}
+		if f.Event.Rate > 0 {
+			parts = append(parts, digest.Rate(f.Event.Rate))
+		}
+		return strings.Join(parts, ", ")
+	case len(f.Episodes) == 0:
+		return strings.TrimPrefix(Infarction(s), "12 leads: ")
+	}
+	var leads []string
+	for _, e := range f.Episodes {
+		if name := s.Layout.Name(e.Lead); !slices.Contains(leads, name) {
+			leads = append(leads, name)
+		}
+	}
+	parts = []string{digest.Deviation(f.Episodes[0].Deviation)}
+	if best := likeliest(f); best.Likelihood() != "" && !s.Blind {
+		word, _ := chance(best, inFull)
+		parts = append(parts, word)
+	}
+	if inFull {
+		parts = append(parts, f.Episodes[0].ClassWords())
+	}
+	return strings.Join(append(parts, strings.Join(leads, ",")), " ")
+}
+
+// FindingRemarks is [Remarks] for a finding of any kind.
+func FindingRemarks(s page.Scene, f review.Finding) string {
+	var e review.Episode
+	if len(f.Episodes) > 0 {
+		e = f.Episodes[0]
+	} else if f.Event != nil {
+		e.Disagreement = f.Event.Disagreement
+	}
+	if e.Note = f.Note; s.Blind {
+		e.Disagreement = ""
+	}
+	return Remarks(e)
 }
 
 // Training names the training set behind the verdicts.
@@ -47,16 +136,12 @@ func Infarction(s page.Scene) string {
 	return "12 leads: " + digest.Infarction(*s.Result.Infarction)
 }
 
-// ClassWords is an episode's class, with a question mark where it is little more than a guess.
-func ClassWords(e ecg.Episode, inFull bool) string {
-	text := string(e.Class)
-	if e.Class == ecg.RateRelated && !inFull {
-		text = "rate"
+// classWords is an episode's class with its doubt, which a narrow screen shortens.
+func classWords(e ecg.Episode, inFull bool) string {
+	if inFull {
+		return e.ClassWords()
 	}
-	if !e.ClassSure && text != "" {
-		text += "?"
-	}
-	return text
+	return strings.Replace(e.ClassWords(), string(ecg.RateRelated), "rate", 1)
 }
 
 // Remarks gives what is special about an episode, how the machine disagrees with its review, and its note.

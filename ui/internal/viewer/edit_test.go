@@ -123,7 +123,7 @@ func TestAddingSplittingMergingAndDeleting(t *testing.T) {
 
 	u.keys("@")
 	equal(t, "the file's first episode", u.scene().Episodes[0].Span, u.scene().Labels.Episodes[0].Span)
-	u.keys("NAAA").sees("all reviewed", "No episode is left").keys("R").sees("Report written: test-ana.pdf in", ".pdf")
+	u.keys("NAAA").sees("all reviewed", "Nothing is left").keys("R").sees("PRELIMINARY report written: test-ana.pdf in", ".pdf")
 }
 
 func TestCorrectionsRerunTheAnalysis(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 )
 
 // titles are in the order of the bottom line. Any other comes after them.
-var titles = []string{"Editing: decide", "Editing: shape", "Editing: a bound in hand", "Editing: what is measured", desk.Moving, "Episodes", "Trace", "Leads", "General", "Review", "Views"}
+var titles = []string{"Editing: decide", "Editing: shape", "Editing: a bound in hand", "Editing: what is measured", "Editing: the report", desk.Moving, "Episodes", "Trace", "Leads", "General", "Review", "Views"}
 
 // allKeys are the parts' keys, with those of one title joined.
 func (m *Model) allKeys() (all []desk.Keys) {
@@ -130,7 +130,7 @@ func (m *Model) act(pressed tea.KeyMsg) (cmd tea.Cmd, taken bool) {
 	if i < 0 {
 		return m.explainUnused(s, pressed), true
 	}
-	if groups[i].Needs&desk.Findings != 0 && s.Result == nil && s.Busy {
+	if s.Busy && (groups[i].Needs&desk.Latest != 0 || groups[i].Needs&desk.Findings != 0 && s.Result == nil) {
 		return nil, false
 	}
 	m.news = desk.Said{}

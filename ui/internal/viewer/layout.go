@@ -27,6 +27,11 @@ func (m *Model) arrange() {
 	case height >= 24:
 		table = max(10-trends, 4)
 	}
+	if m.findings.List.Open && height < 40 {
+		trends, table = 0, trends+table
+	} else if m.findings.List.Open {
+		table += height / 8
+	}
 	top := body - trends - table
 	m.move.Trends.Rect = plot.Rect{Y: top, Width: width, Height: trends}
 	m.findings.Table.Rect = plot.Rect{Y: top + trends, Width: width, Height: table}
@@ -46,6 +51,9 @@ func (m *Model) arrange() {
 	m.compare.Beats.Rect = plot.Rect{Y: top - rows, Width: m.move.Strip.Width, Height: rows}
 	m.move.Lens.Rect = plot.Rect{X: m.move.Strip.Width, Width: lens, Height: top}
 	m.run.Tuning.Rect = plot.Rect{X: width - tuning, Width: tuning, Height: top}
+	if height < 30 { // the trace's rows alone would hold too few parameters
+		m.run.Tuning.Height, m.move.Trends.Width = top+trends, width-tuning
+	}
 
 	m.frame.Width, m.frame.Height = width, body
 	view, _, prompt := m.overlay.Front()
@@ -91,8 +99,10 @@ func (m *Model) mainView() string {
 	if m.run.TuningOpen {
 		m.run.Tuning.Draw(c, scene)
 	}
-	m.move.Trends.Draw(c, scene)
-	m.findings.Table.Draw(c, scene)
+	if m.move.Trends.Height > 0 {
+		m.move.Trends.Draw(c, scene)
+	}
+	m.findings.Draw(c, scene)
 	return c.Render(scene.Theme)
 }
 

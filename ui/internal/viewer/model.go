@@ -22,6 +22,7 @@ import (
 	"holterm/ui/internal/viewer/move"
 	"holterm/ui/internal/viewer/overlay"
 	"holterm/ui/internal/viewer/run"
+	"holterm/ui/internal/viewer/words"
 )
 
 // Options say what to show.
@@ -81,7 +82,7 @@ func assemble(ctx context.Context, o Options) *Model {
 	m.Desk, m.findings, m.move, m.compare = d, findings.New(d), &move.Part{Desk: d}, compare.New(d, o.Test, o.Blind)
 	m.run = run.New(d, analysis.Request{Source: o.Source, Params: o.Params, Model: o.Model, Workers: o.Workers, Background: true}, o.Annotator, o.Labels)
 	m.edit, m.overlay = &edit.Part{Desk: d, Report: o.Report}, &overlay.Part{Desk: d, Pages: o.Pages, Listed: m.listed}
-	m.parts = []desk.Part{m.findings, m.run, m.move, m.edit, m.overlay, m.compare}
+	m.parts = []desk.Part{m.findings, m.run, m.move, m.edit, m.overlay, m.compare, &words.Part{Desk: d}}
 	return m
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/store/review"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
@@ -36,7 +38,7 @@ func (m *Model) header(status desk.Status) string {
 		pane.Part{Text: s.Patient(), Spare: 4},
 		pane.Part{Text: paint(theme.Dim, fmt.Sprintf("%s %g Hz", digest.Count(len(s.Layout.Channels), "lead"), math.Round(s.Layout.RateHz*100)/100)), Spare: 5})
 	cursor := ecg.FormatTime(s.Cursor)
-	if m.move.Strip.PerCell < pane.DefaultZoom {
+	if m.move.Strip.PerCell < m.move.Strip.Standard() {
 		cursor += fmt.Sprintf(".%03d", s.Cursor.Milliseconds()%1000)
 	}
 	position := status.Playing + paint(theme.Strong, cursor) + paint(theme.Dim, " / "+ecg.FormatTime(s.Layout.Duration()))
@@ -57,6 +59,9 @@ func (m *Model) header(status desk.Status) string {
 	if s.Editing {
 		mode = paint(theme.Badge, " editing ")
 	}
+	if s.Outcome != nil && s.Outcome.Final() && !s.Busy {
+		status.Analysis = paint(theme.Good, "finished ✓")
+	}
 	return pane.Line(m.width, left, []pane.Part{{Text: status.Analysis}, {Text: mode}})
 }
 
@@ -72,7 +77,10 @@ func (m *Model) statusLine(status desk.Status) string {
 			right[0].Spare = 0 // it leads to the rest of the text
 		}
 	}
-	if s.Editing && m.findings.Table.Height <= 5 {
+	if others := otherFindings(s); others != "" && !m.findings.Listing() && !s.OnPage {
+		right = append([]pane.Part{{Text: others, Spare: 2}}, right...)
+	}
+	if s.Editing && m.findings.Table.Height <= 5 && !m.findings.Listing() {
 		right = append([]pane.Part{{Text: fmt.Sprintf("%d to review", s.Unreviewed())}}, right...)
 	}
 	return pane.Line(m.width, []pane.Part{{Text: paint(said.Ink, ecg.Printable(said.Text))}}, right)
@@ -85,7 +93,7 @@ func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 	file, _, _ := strings.Cut(s.Annotator, "+")
 	protocol := map[string]analysis.Protocol{"sta": "A", "stb": "B", "stc": "C"}[file]
 	switch {
-	case len(m.waiting) > 0 && s.Result == nil:
+	case len(m.waiting) > 0 && s.Busy:
 		return desk.Said{Text: "Waiting for the analysis; esc cancels.", Ink: theme.Dim}
 	case status.Doing.Text != "":
 		return status.Doing
@@ -93,16 +101,28 @@ func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 		return desk.Said{Text: s.Review.ReadOnly(), Ink: theme.Warning}
 	case selected && pane.Remarks(e) != "":
 		return desk.Said{Text: fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), Ink: theme.Plain}
+	case !selected && s.Finding != nil && pane.FindingRemarks(s, *s.Finding) != "":
+		return desk.Said{Text: pane.KindWords(s.Finding.Kind) + ": " + pane.FindingRemarks(s, *s.Finding)}
+	case remarkInView(s) != "":
+		return desk.Said{Text: remarkInView(s), Ink: theme.Reference}
+	case s.Finding == nil && !s.OnPage && !m.findings.Listing() && critical(s) != "":
+		return desk.Said{Text: "Press # for " + critical(s), Ink: theme.Bad}
 	case s.ObstacleAt(s.Cursor) != "" && !s.OnPage && !s.Blind:
 		return desk.Said{Text: "ST is not assessed here: " + string(s.ObstacleAt(s.Cursor)), Ink: theme.Warning}
 	case s.Editing:
 		return desk.Said{Text: "Journal: " + digest.Ending(s.Review.Path(), m.width-42), Ink: theme.Dim}
-	case warning != "" && !selected:
+	case warning != "" && s.Finding == nil:
 		return desk.Said{Text: warning, Ink: theme.Warning}
 	case s.Result == nil, s.OnPage:
 		return desk.Said{}
 	case !selected && protocol != "" && protocol != s.Result.Params.Protocol && s.Labels != nil && len(s.Labels.Episodes) > 0:
 		return desk.Said{Text: fmt.Sprintf("Lane ref is by protocol %s, and lane found by %s. Press t to change it.", protocol, s.Result.Params.Protocol), Ink: theme.Dim}
+	case s.Finding != nil && s.Finding.Kind == review.PossibleST:
+		return desk.Said{Text: "It falls short of the protocol, and counts only if you accept it.", Ink: theme.Dim}
+	case m.findings.List.Open && len(s.Groups) > 0:
+		return desk.Said{Text: "↑↓ choose. With e on, a x decide one and ( ) the rest of its group.", Ink: theme.Dim}
+	case m.findings.Listing() || s.Blind:
+		return desk.Said{}
 	case len(s.Episodes) > 0 && m.findings.Table.Height <= 5 && !selected:
 		return desk.Said{Text: fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result.Params, false)), Ink: theme.Dim}
 	case len(s.Episodes) > 0 && m.findings.Table.Height <= 5:
@@ -145,4 +165,47 @@ func firstWarning(s page.Scene, status desk.Status) string {
 		return strings.TrimPrefix(status.Warnings[0], filepath.Dir(s.Recording.Path)+string(filepath.Separator))
 	}
 	return status.Warnings[0]
+}
+
+// critical names the findings that a report would lead with, and that are not yet reviewed.
+func critical(s page.Scene) string {
+	var names []string
+	for _, g := range s.Groups {
+		if slices.ContainsFunc(g.Findings, func(f review.Finding) bool { return f.Critical && f.Status == review.Unreviewed }) {
+			names = append(names, fmt.Sprintf("%s ×%d", pane.KindWords(g.Kind), len(g.Findings)))
+		}
+	}
+	return strings.Join(names, "; ")
+}
+
+// otherFindings counts what the table of episodes does not show.
+func otherFindings(s page.Scene) string {
+	count, ink := 0, theme.Dim
+	for _, g := range s.Groups {
+		for _, f := range g.Findings {
+			if len(f.Episodes) == 0 || f.Kind == review.PossibleST {
+				count++
+			}
+			if f.Critical && f.Counts() && len(f.Episodes) == 0 {
+				ink = theme.Bad
+			}
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return s.Theme.Paint(ink, fmt.Sprintf("%d more (#)", count))
+}
+
+// remarkInView gives the first note, caption or diary entry in the time on screen.
+func remarkInView(s page.Scene) string {
+	if s.Outcome == nil || s.OnPage || s.Window.Length() > time.Minute {
+		return ""
+	}
+	for _, r := range slices.Concat(s.Outcome.Diary, s.Outcome.Notes, s.Outcome.Strips) {
+		if r.Start < s.Window.End && r.End >= s.Window.Start {
+			return fmt.Sprintf("%s at %s: “%s”", r.Kind, s.Clock.Format(r.Start), r.Text)
+		}
+	}
+	return ""
 }

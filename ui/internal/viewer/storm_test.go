@@ -54,7 +54,7 @@ func TestAnyKeysOnAnyScreenKeepTheFrameWhole(t *testing.T) {
 		"invalid":       memory(slices.Repeat([]float32{float32(math.NaN())}, 500)...),
 		"huge":          memory(slices.Repeat([]float32{0, 3e38, -3e38, 0, float32(math.Inf(1))}, 500)...),
 	}
-	keys := []rune("←→↑↓\n\n\x1b\x1b\t⇱⇲hlHL{},.<>g nnnpNdD+--czZovVfTteemiO?uUGaxAX\"[]^bsCEKSM@BIJF!r1234567890wW")
+	keys := []rune("←→↑↓\n\n\x1b\x1b\t⇱⇲hlHL{},.<>g nnnpNdD+--czZovVfTteemiO?uUGaxAX\"[]^bsCEKSM@BIJF!r1234567890wWYP##~*&$';:|()/\\y")
 	sizes := [][2]int{{80, 24}, {160, 45}, {61, 19}, {99, 33}, {300, 80}, {1, 1}}
 	for name, source := range sources {
 		t.Run(name, func(t *testing.T) {

@@ -27,7 +27,7 @@ func TestTheTraceIsOnScreenBeforeTheAnalysis(t *testing.T) {
 	if !hasTrace(u.screen()) {
 		t.Errorf("no QRS complex is drawn:\n%s", u.screen())
 	}
-	u.settle().sees("analysed ✓", "3 episodes, 3 to review", "trained on builtin", "(^", "ST lens", "ISO")
+	u.settle().sees("analysed ✓", "3 episodes, 3 to review", "trained on builtin", "(N", "ST lens", "ISO")
 }
 
 func TestMoving(t *testing.T) {
@@ -160,8 +160,8 @@ func TestNoPartKnowsAnother(t *testing.T) {
 func TestTheZoomComesBackWhateverWasOpen(t *testing.T) {
 	o := options(t, threeEpisodes(t))
 	u := open(t, o).settle().small().keys("-t")
-	zoom := u.move.Strip.PerCell
+	zoom := u.move.Strip.Scale()
 	u.Close()
 	_ = o.Review.Close()
-	equal(t, "the zoom", open(t, reopened(t, o, "ana")).move.Strip.PerCell, zoom)
+	equal(t, "the zoom", open(t, reopened(t, o, "ana")).move.Strip.Scale(), zoom)
 }

@@ -3,7 +3,6 @@ package compare
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"reflect"
 	"slices"
@@ -32,7 +31,6 @@ type Part struct {
 	files      map[string]side // by the name of the lane
 	colleagues []colleague
 	warnings   []string
-	cancel     context.CancelFunc // of the colleagues' analyses
 
 	hideMachine, hideReference, hideColleagues bool
 	beatRows                                   bool
@@ -100,7 +98,7 @@ func (p *Part) Keys() []desk.Keys {
 
 // Update implements [desk.Part].
 func (p *Part) Update(msg tea.Msg) tea.Cmd {
-	switch msg.(type) {
+	switch msg := msg.(type) {
 	case desk.Opened:
 		others, err := p.Scene().Review.Others()
 		if err != nil {
@@ -110,8 +108,9 @@ func (p *Part) Update(msg tea.Msg) tea.Cmd {
 			p.colleagues = append(p.colleagues, colleague{review: other})
 		}
 	case desk.Analysed:
-		p.differences = nil
-		return p.followColleagues()
+		if p.differences = nil; msg.First {
+			return p.followColleagues()
+		}
 	case desk.Referenced, desk.Reviewed:
 		p.differences = nil
 	}
@@ -146,19 +145,13 @@ func (p *Part) shown() (sides []side) {
 	return sides
 }
 
-// followColleagues works out what each colleague has under the present parameters: their corrections change what is found.
+// followColleagues works out what each colleague saw, under their own corrections and parameters.
 func (p *Part) followColleagues() tea.Cmd {
-	if p.cancel != nil {
-		p.cancel()
-	}
-	ctx, cancel := context.WithCancel(p.Context)
-	p.cancel = cancel
-	s := p.Scene()
+	s, ctx := p.Scene(), p.Context
 	var work []tea.Cmd
 	for i, c := range p.colleagues {
-		request := s.Request
-		request.Params, request.Previous = s.Result.Params, s.Result
-		if request.Corrections = c.review.Corrections(); !s.Busy && reflect.DeepEqual(request.Corrections, s.Request.Corrections) {
+		request := c.review.Request(s.Request)
+		if request.Previous = s.Result; request.Params == s.Result.Params && !s.Busy && reflect.DeepEqual(request.Corrections, s.Request.Corrections) {
 			p.colleagues[i].labels = reading(c.review, s.Result)
 			continue
 		}
@@ -180,7 +173,8 @@ func (p *Part) followColleagues() tea.Cmd {
 }
 
 func reading(r *review.Review, result *analysis.Result) *ecg.Labels {
-	return &ecg.Labels{Beats: result.Beats, Episodes: review.Kept(r.Overlay(result.Episodes)), Rhythm: result.Rhythm}
+	kept := r.Over(result).Kept()
+	return &ecg.Labels{Beats: result.Beats, Episodes: kept.Episodes, Rhythm: kept.Rhythm}
 }
 
 func (p *Part) choices() *pane.Sheet {

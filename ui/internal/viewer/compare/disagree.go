@@ -24,9 +24,14 @@ const leastGap = 10 * time.Second
 // disagreement is a place where the sides differ.
 type disagreement struct {
 	at time.Duration
-	// lead is noLead for a beat or a rhythm.
-	lead ecg.Lead
+	topic
 	text string
+}
+
+// topic is the lead of an episode, or the kind of a rhythm event. A beat has neither.
+type topic struct {
+	lead ecg.Lead
+	kind ecg.RhythmKind
 }
 
 const noLead ecg.Lead = -1
@@ -54,7 +59,17 @@ func (p *Part) stepDisagreement(direction int) tea.Cmd {
 	i = (i + min(direction, 0) + len(all)) % len(all)
 	d := all[i]
 	p.beatRows = p.beatRows || d.lead == noLead
-	selected := slices.IndexFunc(s.Episodes, func(e review.Episode) bool { return e.Lead == d.lead && e.Start <= d.at && d.at <= e.End })
+	var selected review.ID
+	for _, e := range s.Episodes {
+		if e.Lead == d.lead && e.Start <= d.at && d.at <= e.End {
+			selected = e.ID
+		}
+	}
+	for _, e := range s.Events {
+		if e.Kind == d.kind && e.Start <= d.at && d.at <= e.End {
+			selected = e.ID
+		}
+	}
 	return tea.Batch(p.GoTo(d.at, d.lead), p.Ask(desk.Mark(selected)), p.Say("Disagreement %d of %d: %s.", i+1, len(all), d.text))
 }
 
@@ -74,7 +89,12 @@ func compared(sides []side, stops stops) string {
 
 // disagreements sets each side against the review, and a test against the reference too. It never returns nil.
 func disagreements(s page.Scene, sides []side, stops stops) []disagreement {
-	own := reviewer("ours", &ecg.Labels{Beats: s.Beats, Episodes: review.Kept(s.Episodes), Rhythm: ownRhythm(s)})
+	own := reviewer("ours", &ecg.Labels{Beats: s.Beats, Episodes: review.Kept(s.Episodes)})
+	for _, e := range s.Events {
+		if e.Status != review.Rejected {
+			own.labels.Rhythm = append(own.labels.Rhythm, e.RhythmEvent)
+		}
+	}
 	all := []disagreement{}
 	between := func(truth, other side) {
 		if stops.episodes && truth.Episodes && other.Episodes {
@@ -109,7 +129,7 @@ func episodesApart(a, b side) (all []disagreement) {
 		for _, span := range spans {
 			if i := slices.IndexFunc(has.labels.Episodes, func(e ecg.Episode) bool { return span.Contains(e.Start) }); i >= 0 {
 				e := has.labels.Episodes[i]
-				all = append(all, disagreement{min(max(e.Peak, e.Start), e.End), e.Lead, has.name + " has an episode here, and " + lacks.name + " has none"})
+				all = append(all, disagreement{min(max(e.Peak, e.Start), e.End), topic{lead: e.Lead}, has.name + " has an episode here, and " + lacks.name + " has none"})
 			}
 		}
 	}
@@ -122,22 +142,22 @@ func episodesApart(a, b side) (all []disagreement) {
 				continue
 			}
 			if e.Class != "" && other.Class != "" && e.Class != other.Class {
-				all = append(all, disagreement{min(max(e.Peak, e.Start), e.End), e.Lead, fmt.Sprintf("%s says %s, and %s says %s", a.name, e.Class, b.name, other.Class)})
+				all = append(all, disagreement{min(max(e.Peak, e.Start), e.End), topic{lead: e.Lead}, fmt.Sprintf("%s says %s, and %s says %s", a.name, e.Class, b.name, other.Class)})
 			}
-			all = append(all, boundsApart(e.Span, other.Span, e.Lead, "the episode", a, b)...)
+			all = append(all, boundsApart(e.Span, other.Span, topic{lead: e.Lead}, "the episode", a, b)...)
 		}
 	}
 	return all
 }
 
-func boundsApart(first, second ecg.Span, lead ecg.Lead, what string, a, b side) (all []disagreement) {
+func boundsApart(first, second ecg.Span, about topic, what string, a, b side) (all []disagreement) {
 	add := func(verb string, at, other time.Duration) {
 		gap, when := other-at, "later"
 		if gap < 0 {
 			when = "sooner"
 		}
 		if gap.Abs() > leastGap {
-			all = append(all, disagreement{at, lead, fmt.Sprintf("%s %s %s %s %s than %s", b.name, verb, what, ecg.FormatLength(gap.Abs()), when, a.name)})
+			all = append(all, disagreement{at, about, fmt.Sprintf("%s %s %s %s %s than %s", b.name, verb, what, ecg.FormatLength(gap.Abs()), when, a.name)})
 		}
 	}
 	add("starts", first.Start, second.Start)
@@ -154,9 +174,9 @@ func rhythmsApart(a, b side) (all []disagreement) {
 			}
 			i := slices.IndexFunc(other.labels.Rhythm, func(o ecg.RhythmEvent) bool { return o.Kind == e.Kind && o.Overlap(e.Span) > 0 })
 			if i < 0 {
-				all = append(all, disagreement{e.Start, noLead, fmt.Sprintf("%s has %s here, and %s has not", has.name, e.Kind.Words(), other.name)})
+				all = append(all, disagreement{e.Start, topic{noLead, e.Kind}, fmt.Sprintf("%s has %s here, and %s has not", has.name, e.Kind.Words(), other.name)})
 			} else if turn == 0 {
-				all = append(all, boundsApart(e.Span, other.labels.Rhythm[i].Span, noLead, e.Kind.Words(), a, b)...)
+				all = append(all, boundsApart(e.Span, other.labels.Rhythm[i].Span, topic{noLead, e.Kind}, e.Kind.Words(), a, b)...)
 			}
 		}
 	}
@@ -178,7 +198,7 @@ func beatsApart(truth, other side, sides []side) (all []disagreement) {
 			}
 			said = append(said, o.name+" "+class)
 		}
-		all = append(all, disagreement{place, noLead, fmt.Sprintf("%s %s (%s)", other.name, what, strings.Join(said, ", "))})
+		all = append(all, disagreement{place, topic{lead: noLead}, fmt.Sprintf("%s %s (%s)", other.name, what, strings.Join(said, ", "))})
 	}
 	scored := score.Beats(truth.labels.Beats, other.labels.Beats, score.BeatOptions{Flutter: truth.labels.Flutter})
 	for _, at := range scored.Missed {
@@ -197,11 +217,4 @@ func beatsApart(truth, other side, sides []side) (all []disagreement) {
 
 func (o side) beatNear(at time.Duration) (ecg.Beat, bool) {
 	return page.NearestBeat(o.labels.Beats, at, page.SameBeat)
-}
-
-func ownRhythm(s page.Scene) []ecg.RhythmEvent {
-	if s.Result == nil {
-		return nil
-	}
-	return s.Result.Rhythm
 }

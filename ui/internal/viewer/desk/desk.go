@@ -53,6 +53,7 @@ type Needs uint8
 // The conditions.
 const (
 	Findings Needs = 1 << iota // they wait for the first analysis
+	Latest                     // they wait for every analysis
 	Editing
 	OnTrace
 	Alone // any other key acts, and then closes them
@@ -92,9 +93,13 @@ type (
 	Analysed struct{ First bool }
 	// Reviewed says that the review has changed.
 	Reviewed struct{}
-	// Mark selects an episode, or none with -1, and leaves the cursor alone.
-	Mark int
-	// Reveal goes to a time, and selects the episode there.
+	// Mark selects a finding or an episode, or none with "", and leaves the cursor alone.
+	Mark review.ID
+	// Remark asks for the words of one at the cursor.
+	Remark review.RemarkKind
+	// Prepare makes an edit off Update, as from a file, and saves it in its turn.
+	Prepare func() (review.Edit, error)
+	// Reveal goes to a time, and selects the finding there.
 	Reveal time.Duration
 	// Calipers puts them down at the cursor for the key that will end a stretch, or with "" takes them away.
 	Calipers string
@@ -132,17 +137,6 @@ func (d Desk) GoTo(t time.Duration, lead ecg.Lead) tea.Cmd {
 
 // Edit saves a change to the review.
 func (d Desk) Edit(edit review.Edit) tea.Cmd { return d.Ask(page.Edit{Edit: edit}) }
-
-// OnSelected makes an action that needs a selected episode.
-func (d Desk) OnSelected(do func(review.Episode) tea.Cmd) func() tea.Cmd {
-	return func() tea.Cmd {
-		e, ok := d.Scene().Episode()
-		if !ok {
-			return d.Refuse("No episode is selected: press n.")
-		}
-		return do(e)
-	}
-}
 
 // Prompt asks for a line of text; see [pane.Prompt].
 func (d Desk) Prompt(question, text string, explain func(string) string, accept func(string) (tea.Cmd, error)) tea.Cmd {

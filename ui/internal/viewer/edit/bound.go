@@ -51,7 +51,7 @@ func (p *Part) boundKeys() desk.Keys {
 			}
 			return nil
 		}, ",", ".").Hinted("beat"),
-		pane.On("s", "snap it to 50 µV", p.OnSelected(func(e review.Episode) tea.Cmd {
+		pane.On("s", "snap it to 50 µV", p.onSelected(func(e review.Episode) tea.Cmd {
 			if at, ok := p.crossing(e, p.Scene().Cursor); ok {
 				return p.drag(at)
 			}
@@ -64,7 +64,7 @@ func (p *Part) boundKeys() desk.Keys {
 }
 
 func (p *Part) hold(which boundName) tea.Cmd {
-	return p.OnSelected(func(e review.Episode) tea.Cmd {
+	return p.onSelected(func(e review.Episode) tea.Cmd {
 		p.bound = bound{held: which}
 		return p.GoTo(which.of(e.Episode), e.Lead)
 	})()

@@ -84,6 +84,7 @@ func (p *Part) Keys() []desk.Keys {
 		{Title: "Review", Needs: desk.Findings, Actions: []pane.Action{
 			pane.Pair("u U", "undo or redo", p.undo, "u", "U"),
 			pane.On("G", "history of the review", p.Opener(p.history), "G").InMenu(),
+			pane.On(`\`, "points, references and shifts set by hand", p.Opener(p.setByHand), `\`),
 			pane.On("R", "write the report as a PDF", p.writeReport, "R").Hinted("report").InMenu(),
 		}}}
 }
@@ -94,10 +95,9 @@ func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	case desk.Opened:
 		return p.watchReadOnly()
 	case page.Edit:
-		if !p.on {
-			return p.Refuse("Editing is off: press e first.")
-		}
-		return p.apply(msg.Edit, msg.Then)
+		return p.prepare(func() (review.Edit, error) { return msg.Edit, nil }, msg.Then)
+	case desk.Prepare:
+		return p.prepare(msg, nil)
 	case desk.Grab:
 		return p.grab(msg)
 	case desk.Drag:
@@ -163,10 +163,23 @@ func (p *Part) inOrder(work func(*review.Review, analysis.Params) desk.Then) tea
 
 // apply saves an edit and then, if it succeeded, calls then.
 func (p *Part) apply(edit review.Edit, then func() tea.Cmd) tea.Cmd {
+	return p.Ask(page.Edit{Edit: edit, Then: then})
+}
+
+func (p *Part) prepare(prepare desk.Prepare, then func() tea.Cmd) tea.Cmd {
+	switch {
+	case !p.on:
+		return p.Refuse("Editing is off: press e first.")
+	case p.saving != nil:
+		return p.Refuse("No change: the edit before it is still being saved.")
+	}
 	p.moves = then != nil
 	return p.inOrder(func(r *review.Review, params analysis.Params) desk.Then {
 		var entry review.Entry
-		err := r.Apply(edit, params)
+		edit, err := prepare()
+		if err == nil {
+			err = r.Apply(edit, params)
+		}
 		if history := r.History(); err == nil && len(history) > 0 {
 			entry = history[len(history)-1]
 		}
@@ -225,6 +238,9 @@ func (p *Part) writeReport() tea.Cmd {
 			}
 			p.reports = append(p.reports, path)
 			// The name comes first, since a long line is cut at the screen's edge.
+			if !scene.Outcome.Final() {
+				return p.Say("PRELIMINARY report written: %s in %s", filepath.Base(path), filepath.Dir(path))
+			}
 			return p.Say("Report written: %s in %s", filepath.Base(path), filepath.Dir(path))
 		}
 	})

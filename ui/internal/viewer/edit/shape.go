@@ -14,26 +14,28 @@ import (
 
 func (p *Part) shapeKeys() desk.Keys {
 	toCursor := func(which boundName) tea.Cmd {
-		return p.OnSelected(func(e review.Episode) tea.Cmd { return p.moveBound(e, which, p.Scene().Cursor) })()
+		at := p.Scene().Cursor
+		return p.onEither(func(e review.Episode) tea.Cmd { return p.moveBound(e, which, at) }, func(e review.Event) tea.Cmd { return p.moveEvent(e, which, at) })()
 	}
 	return desk.Keys{Title: "Editing: shape", Needs: desk.Findings | desk.Editing | desk.OnTrace, Actions: []pane.Action{
-		pane.Pair("[ ]", "episode's start or end to the cursor", func(direction int) tea.Cmd {
+		pane.Pair("[ ]", "finding's start or end to the cursor", func(direction int) tea.Cmd {
 			if direction < 0 {
 				return toCursor(start)
 			}
 			return toCursor(end)
 		}, "[", "]").Hinted("start, end"),
 		pane.On("^", "extremum to the cursor", func() tea.Cmd { return toCursor(extremum) }, "^"),
-		pane.On("b", "take hold of a bound, to move it", p.OnSelected(p.holdNearest), "b").Hinted("move bound"),
-		pane.On("s", "snap the nearer bound to 50 µV", p.OnSelected(p.snapNearest), "s").Hinted("snap"),
-		pane.On("C", "ischemic or rate-related", p.OnSelected(p.switchClass), "C").Hinted("class"),
+		pane.On("b", "take hold of a bound, to move it", p.onSelected(p.holdNearest), "b").Hinted("move bound"),
+		pane.On("s", "snap the nearer bound to 50 µV", p.onSelected(p.snapNearest), "s").Hinted("snap"),
+		pane.On("C", "other class of episode, or kind of event", p.onEither(p.switchClass, p.changeKind), "C").Hinted("class"),
 		pane.On("E", "add an episode: press at each end", p.addEpisode, "E").Hinted("add"),
-		pane.On("K", "delete the episode (also Del)", p.OnSelected(func(e review.Episode) tea.Cmd {
-			return p.Edit(review.Delete{Episode: e})
-		}), "K", "delete"),
-		pane.On("S", "split it at the cursor", p.OnSelected(p.split), "S"),
-		pane.On("M", "merge it with the lead's next", p.OnSelected(p.merge), "M"),
-		pane.On("@", "start from the file's episodes, or not", p.switchStart, "@"),
+		pane.On(":", "add a rhythm event: press at each end", p.addEvent, ":"),
+		pane.On("K", "delete the finding (also Del)", p.onEither(
+			func(e review.Episode) tea.Cmd { return p.Edit(review.Delete{Episode: e}) },
+			func(e review.Event) tea.Cmd { return p.Edit(review.DeleteEvent{Event: e}) }), "K", "delete"),
+		pane.On("S", "split it at the cursor", p.onSelected(p.split), "S"),
+		pane.On("M", "merge it with the lead's next", p.onSelected(p.merge), "M"),
+		pane.On("@", "start from the file's labels, or not", p.switchStart, "@"),
 	}}
 }
 
@@ -74,9 +76,12 @@ func (p *Part) addEpisode() tea.Cmd {
 		return p.Refuse("That overlaps episode %d in %s: move its bounds with [ ], or delete it with K.", i+1, p.Scene().Layout.Name(s.Lead))
 	}
 	return p.apply(review.Add{Episode: e}, func() tea.Cmd {
-		return p.Ask(desk.Mark(slices.IndexFunc(p.Scene().Episodes, func(added review.Episode) bool {
-			return !slices.ContainsFunc(before, func(old review.Episode) bool { return old.ID == added.ID })
-		})))
+		for _, added := range p.Scene().Episodes {
+			if !slices.ContainsFunc(before, func(old review.Episode) bool { return old.ID == added.ID }) {
+				return p.Ask(desk.Mark(added.ID))
+			}
+		}
+		return nil
 	})
 }
 
@@ -108,9 +113,13 @@ func (p *Part) switchStart() tea.Cmd {
 	switch labels := p.Scene().Labels; {
 	case p.Scene().Review.StartedFrom() != "":
 		return p.Edit(review.StartFrom{})
+	case p.Scene().Blind:
+		return p.Edit(review.StartFrom{Name: "nothing"})
+	case labels == nil && p.Scene().Request.Labels != nil:
+		return p.Refuse("The reference is hidden: ~ shows it.")
 	case labels == nil:
 		return p.Refuse("This recording has no annotation file; name one with --reference.")
 	default:
-		return p.Edit(review.StartFrom{Name: p.Scene().Annotator, Episodes: labels.Episodes})
+		return p.Edit(review.StartFromLabels{Name: p.Scene().Annotator, Labels: labels})
 	}
 }

@@ -2,6 +2,7 @@
 package findings
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -11,16 +12,23 @@ import (
 	"holterm/store/review"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
+	"holterm/ui/internal/plot"
 	"holterm/ui/internal/viewer/desk"
 )
 
-// Part owns the findings under review and the selection. The root places and draws its table.
+// Part owns the findings under review and the selection. The root places and draws its panes.
 type Part struct {
 	desk.Desk
 	Table pane.Table
+	List  pane.Findings
 
-	episodes []review.Episode
+	outcome *review.Outcome
+	// These leave out what a blind reading hides.
+	episodes, possible []review.Episode
+	events             []review.Event
+	// selected is an index into episodes, or -1 if finding is nil or no episode.
 	selected int
+	finding  *review.Finding
 	// verdicts are of the episodes that the machine did not find as they are; nil while worked out.
 	verdicts map[ecg.Stretch][]ecg.Verdict
 }
@@ -29,31 +37,17 @@ type Part struct {
 func New(d desk.Desk) *Part { return &Part{Desk: d, selected: -1} }
 
 // Show implements [desk.Part].
-func (p *Part) Show(s *page.Scene) { s.Episodes, s.Selected = p.episodes, p.selected }
+func (p *Part) Show(s *page.Scene) {
+	s.Outcome, s.Episodes, s.Possible, s.Events, s.Groups = p.outcome, p.episodes, p.possible, p.events, p.List.Groups
+	s.Selected, s.Finding = p.selected, p.finding
+}
 
 // Keys implements [desk.Part].
 func (p *Part) Keys() []desk.Keys {
-	decide := func(then func() tea.Cmd) func(int) tea.Cmd {
-		return func(direction int) tea.Cmd {
-			return p.OnSelected(func(e review.Episode) tea.Cmd {
-				edit := page.Edit{Edit: review.Accept{Episode: e}, Then: then}
-				if direction < 0 {
-					edit.Edit = review.Reject{Episode: e}
-				}
-				if p.Scene().Unreviewed() == 1 && e.Status == review.Unreviewed {
-					edit.Then = p.nextUnreviewed // to say that this was the last
-				}
-				return p.Ask(edit)
-			})()
-		}
-	}
-	return []desk.Keys{{Title: "Episodes", Needs: desk.Findings, Actions: []pane.Action{
+	return []desk.Keys{p.listKeys(), p.decisionKeys(), {Title: "Episodes", Needs: desk.Findings, Actions: []pane.Action{
 		pane.Pair("n p", "next or previous episode", p.stepEpisode, "p", "n").Hinted("episode"),
-		pane.On("N", "next unreviewed episode", p.nextUnreviewed, "N"),
-	}}, {Title: "Editing: decide", Needs: desk.Findings | desk.Editing, Actions: []pane.Action{
-		pane.Pair("a x", "accept or reject the episode", decide(nil), "x", "a").Hinted("accept, reject"),
-		pane.Pair("A X", "the same, then the next unreviewed", decide(p.nextUnreviewed), "X", "A").Hinted("and next"),
-		pane.On(`"`, "write a note on the episode", p.OnSelected(p.askNote), `"`),
+		pane.On("#", "list of all findings", p.toggleList, "#").Hinted("findings").InMenu(),
+		pane.On("N", "next unreviewed finding", func() tea.Cmd { return p.nextUnreviewed(p.finding) }, "N"),
 	}}}
 }
 
@@ -63,7 +57,7 @@ func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	case page.Select:
 		return p.selectEpisode(msg.Episode)
 	case desk.Mark:
-		p.selected = int(msg)
+		p.mark(review.ID(msg))
 	case desk.Reveal:
 		return p.reveal(time.Duration(msg))
 	case desk.Analysed:
@@ -75,96 +69,109 @@ func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	return nil
 }
 
+// Listing reports whether the list has the table's place: the table knows only ST episodes.
+func (p *Part) Listing() bool {
+	return p.List.Open || p.selected < 0 && (p.finding != nil || len(p.episodes) == 0 && len(p.List.Groups) > 0)
+}
+
+// Draw draws the list or the table, in the table's rectangle.
+func (p *Part) Draw(c *plot.Canvas, s page.Scene) {
+	if p.List.Rect = p.Table.Rect; p.Listing() {
+		p.List.Draw(c, s)
+	} else {
+		p.Table.Draw(c, s)
+	}
+}
+
 // Point acts on the mouse in the table, with the direction of its wheel.
 func (p *Part) Point(mouse tea.MouseMsg, wheel int) tea.Cmd {
-	if wheel != 0 {
+	switch {
+	case wheel != 0 && p.Listing():
+		return p.stepRow(wheel)
+	case wheel != 0:
 		return p.stepEpisode(wheel)
-	}
-	if i, ok := p.Table.At(p.Scene(), mouse.Y); ok && mouse.Button == tea.MouseButtonLeft {
-		return tea.Batch(p.Ask(desk.Said{}), p.selectEpisode(i))
+	case mouse.Button != tea.MouseButtonLeft:
+	case p.Listing():
+		if f, ok := p.List.At(mouse.Y); ok {
+			return tea.Batch(p.Ask(desk.Said{}), p.visit(f))
+		}
+	default:
+		if i, ok := p.Table.At(p.Scene(), mouse.Y); ok {
+			return tea.Batch(p.Ask(desk.Said{}), p.selectEpisode(i))
+		}
 	}
 	return nil
 }
 
-func (p *Part) askNote(e review.Episode) tea.Cmd {
-	explain := func(string) string { return "enter keeps it, esc cancels; an empty note removes it" }
-	return p.Prompt("Note:", e.Note, explain, func(text string) (tea.Cmd, error) {
-		return p.Edit(review.SetNote{Episode: e, Text: ecg.Printable(text)}), nil
-	})
-}
-
-// selectEpisode goes to an episode's extremum, where the lens shows it best.
-func (p *Part) selectEpisode(i int) tea.Cmd {
-	if i < 0 || i >= len(p.episodes) {
-		return nil
-	}
-	e := p.episodes[i]
-	p.selected = i
-	return p.GoTo(min(max(e.Peak, e.Start), e.End), e.Lead)
-}
-
-// stepEpisode goes on from the selected episode or, without one, from the cursor.
-func (p *Part) stepEpisode(direction int) tea.Cmd {
-	s := p.Scene()
-	if len(s.Episodes) == 0 {
-		return p.Refuse("There are no episodes: 1 sums up the recording, and t tunes the analysis.")
-	}
-	i := s.Selected + direction
-	if s.Selected < 0 {
-		if i = slices.IndexFunc(s.Episodes, func(e review.Episode) bool { return e.End >= s.Cursor }); i < 0 {
-			i = len(s.Episodes) - 1
-		} else if direction < 0 && s.Episodes[i].Start > s.Cursor {
-			i = max(i-1, 0)
-		}
-	}
-	switch {
-	case i < 0:
-		p.Say("This is the first episode.")
-	case i >= len(s.Episodes):
-		p.Say("This is the last episode.")
-	}
-	return p.selectEpisode(min(max(i, 0), len(s.Episodes)-1))
-}
-
-func (p *Part) nextUnreviewed() tea.Cmd {
-	episodes := p.episodes
-	for step := range episodes {
-		if i := (p.selected + 1 + step) % len(episodes); episodes[i].Status == review.Unreviewed {
-			return p.selectEpisode(i)
-		}
-	}
-	return p.Say("No episode is left to review. R writes the report.")
-}
-
-// reveal goes to where something was undone or redone, unless that is the selected episode.
-func (p *Part) reveal(at time.Duration) tea.Cmd {
-	holds := func(e review.Episode) bool { return e.Start-time.Millisecond <= at && at <= e.End+time.Millisecond }
-	if e, ok := p.Scene().Episode(); at < 0 || ok && holds(e) && e.Contains(p.Scene().Cursor) {
-		return nil
-	}
-	if i := slices.IndexFunc(p.episodes, holds); i >= 0 {
-		p.selected = i
-		return p.GoTo(at, p.episodes[i].Lead)
-	}
-	return p.Ask(page.GoTo{Time: at})
-}
-
-// overlay lays the review over the result again, and keeps the selection on its episode.
+// overlay lays the review over the result again, and keeps the selection on its finding.
 func (p *Part) overlay() tea.Cmd {
-	if p.Scene().Result == nil {
+	s := p.Scene()
+	if s.Result == nil {
 		return nil
 	}
-	was, selected := p.Scene().Episode()
-	episodes := p.Scene().Review.Overlay(p.Scene().Result.Episodes)
-	if p.Scene().Blind {
-		episodes = ownOnly(episodes)
+	o := s.Review.Over(s.Result)
+	p.outcome, p.episodes, p.possible, p.events, p.List.Groups = o, slices.Clone(o.Episodes), o.Possible, o.Rhythm, o.Groups
+	if s.Blind {
+		p.hideMachine()
 	}
-	i := slices.IndexFunc(episodes, func(e review.Episode) bool { return e.ID == was.ID })
-	if i < 0 && selected {
-		i = slices.IndexFunc(episodes, func(e review.Episode) bool { return e.Lead == was.Lead && e.Overlap(was.Span) > 0 })
-	}
-	p.episodes, p.selected = episodes, i
+	p.List.Sort()
+	p.mark(p.successor(s))
 	return p.judge()
+}
+
+// successor is what was selected before or, if that has gone, its like at the same place.
+func (p *Part) successor(before page.Scene) review.ID {
+	if was, ok := before.Episode(); ok {
+		all := slices.Concat(p.episodes, p.possible)
+		i := slices.IndexFunc(all, func(e review.Episode) bool { return e.ID == was.ID })
+		if i < 0 {
+			i = slices.IndexFunc(all, func(e review.Episode) bool { return e.Lead == was.Lead && e.Overlap(was.Span) > 0 })
+		}
+		if i >= 0 {
+			return all[i].ID
+		}
+	} else if was := before.Finding; was != nil {
+		f := cmp.Or(p.first(func(f *review.Finding) bool { return holds(f, was.ID) }),
+			p.first(func(f *review.Finding) bool { return f.Kind == was.Kind && f.Overlap(was.Span) > 0 }))
+		if f != nil {
+			return idOf(f)
+		}
+	}
+	return ""
+}
+
+// hideMachine leaves what the reviewer has touched, with nothing of the machine's opinion.
+func (p *Part) hideMachine() {
+	untouched := func(e review.Episode) bool { return !e.Edited && e.Status == review.Unreviewed }
+	p.episodes, p.possible = slices.DeleteFunc(p.episodes, untouched), nil
+	for i := range p.episodes {
+		p.episodes[i].Disagreement, p.episodes[i].Machine, p.episodes[i].Probability = "", nil, 0
+	}
+	p.events = slices.DeleteFunc(slices.Clone(p.events), func(e review.Event) bool { return !e.Edited && e.Status == review.Unreviewed })
+	p.List.Groups = nil
+	for _, g := range p.outcome.Groups {
+		var own []review.Finding
+		for _, f := range g.Findings {
+			if len(f.Episodes) > 0 {
+				f = narrowed(f, slices.DeleteFunc(slices.Clone(f.Episodes), untouched))
+			}
+			if len(f.Episodes) > 0 || f.Status != review.Unreviewed || f.Event != nil && f.Event.Edited {
+				own = append(own, f)
+			}
+		}
+		if len(own) > 0 {
+			p.List.Groups = append(p.List.Groups, review.Group{Kind: g.Kind, Findings: own})
+		}
+	}
+}
+
+// narrowed is an ST change in only some of its leads.
+func narrowed(f review.Finding, episodes []review.Episode) review.Finding {
+	if len(episodes) > 0 && len(episodes) < len(f.Episodes) {
+		f.ID, f.Span, f.At, f.Status = episodes[0].ID, episodes[0].Span, episodes[0].Peak, episodes[0].Status
+	}
+	f.Episodes = episodes
+	return f
 }
 
 // judge fills in the verdicts that the overlay lacks, and has the unknown ones worked out.
@@ -199,15 +206,4 @@ func (p *Part) judge() tea.Cmd {
 			return p.overlay()
 		})
 	}
-}
-
-// ownOnly leaves the episodes that the reviewer has touched, with nothing of the machine's opinion.
-func ownOnly(episodes []review.Episode) (own []review.Episode) {
-	for _, e := range episodes {
-		if e.Edited || e.Status != review.Unreviewed {
-			e.Disagreement, e.Machine = "", nil
-			own = append(own, e)
-		}
-	}
-	return own
 }

@@ -33,7 +33,9 @@ const windowCells = 100
 func (p *Part) place() review.Place {
 	e, selected := p.Scene().Episode()
 	at := review.Place{Cursor: p.cursor, Window: p.Strip.Scale() * windowCells, Lead: p.lead, Leads: p.leads, Raw: p.Strip.Raw, Selected: e.ID}
-	if !selected {
+	if f := p.Scene().Finding; !selected && f != nil {
+		at.Selected = f.ID
+	} else if !selected {
 		at.Selected = p.bookmark.selected
 	}
 	if p.gainChosen {
@@ -67,11 +69,11 @@ func (p *Part) restorePlace() {
 }
 
 func (p *Part) restoreSelection() tea.Cmd {
-	i := slices.IndexFunc(p.Scene().Episodes, func(e review.Episode) bool { return e.ID == p.bookmark.selected })
-	if p.bookmark.selected = ""; i < 0 {
+	id := p.bookmark.selected
+	if p.bookmark.selected = ""; id == "" {
 		return nil
 	}
-	return p.Ask(desk.Mark(i))
+	return p.Ask(desk.Mark(id))
 }
 
 // keepPlace writes the place soon after it changes, and not more than twice a second.

@@ -2,6 +2,7 @@ package overlay
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,9 +16,10 @@ import (
 )
 
 func (p *Part) about() *pane.Sheet {
+	facts := p.facts()
 	return &pane.Sheet{Title: "About " + p.Scene().Name, Lines: func(width int) (lines []string) {
-		const margin = 12
-		for _, fact := range p.facts() {
+		const margin = 13
+		for _, fact := range facts {
 			ink := theme.Dim
 			if fact[0] == "Warning" || fact[0] == "Read-only" {
 				ink = theme.Warning
@@ -41,6 +43,13 @@ func (p *Part) facts() (facts [][2]string) {
 		add("Warning", warning)
 	}
 	add("Read-only", s.Review.ReadOnly())
+	if s.Outcome != nil && !s.Blind {
+		for _, sentence := range digest.OfReview(s.Result, s.Outcome, time.Time{}).NotAssessed() {
+			if !slices.Contains(s.Result.Warnings, sentence) {
+				add("Not assessed", sentence)
+			}
+		}
+	}
 	if s.Simulated {
 		add("Simulated", "These samples were made by a program, and come from no patient.")
 	}
@@ -64,6 +73,9 @@ func (p *Part) facts() (facts [][2]string) {
 	}
 	add("Reviewer", s.Review.User())
 	add("Journal", s.Review.Path())
+	if s.Outcome != nil {
+		add("Preliminary", s.Outcome.Preliminary)
+	}
 	add("Starts from", s.Review.StartedFrom())
 	for _, path := range p.Status().Reports {
 		add("Report", path)
@@ -76,5 +88,6 @@ func (p *Part) facts() (facts [][2]string) {
 	add("Infarction", pane.Infarction(s))
 	add("Tuned", strings.Join(changed, ", "))
 	add("Verdicts", "A pattern, not a diagnosis; "+pane.Training(s.Request.Params, true)+". "+pane.Caveat(s.Result))
+	add("", digest.NeverAssessed)
 	return facts
 }

@@ -17,8 +17,12 @@ const leastColumn = 51
 
 // legend explains the marks on the screen.
 var legend = [][2]string{
-	{"( ^ ) t", "QRS onset, peak, offset; T end"},
-	{"E P ?", "ectopic, paced or noisy beat"},
+	{"( ) t", "QRS onset and offset; T end"},
+	{"N S V", "conducted, supraventricular, ventricular"},
+	{"F P Q", "fusion, paced or unknown beat"},
+	{"!", "a critical finding"},
+	{"?", "a class that is little more than a guess"},
+	{"□ ╱", "possible episode; ST not assessed"},
 	{"█ ▄ ×", "ischemic, rate-related, rejected"},
 	{"▒", "the file's or a colleague's episode"},
 	{"◇ ░", "sudden shift; unreadable"},
@@ -59,7 +63,7 @@ func (p *Part) Help() *pane.Sheet {
 
 // firstKeys are enough for a whole review, and fit the smallest screen.
 func firstKeys(groups []desk.Keys) (rows [][2]string) {
-	for _, label := range []string{"←→", "n p", "+ -", "g", "space", "m", "t", "e", "a x", "[ ]", "u U", "R", "esc", "q"} {
+	for _, label := range []string{"←→", "n p", "#", "+ -", "g", "space", "m", "t", "e", "a x", "[ ]", "u U", "&", "$", "R", "esc", "q"} {
 		for _, keys := range groups {
 			for _, a := range keys.Actions {
 				if a.Help().Key == label && keys.Close == nil {

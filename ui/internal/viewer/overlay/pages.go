@@ -64,7 +64,7 @@ type outline struct {
 	result                         *analysis.Result
 	params                         analysis.Params
 	raw                            bool
-	episodes                       *review.Episode
+	outcome                        *review.Outcome
 	busy                           bool
 	cursor                         time.Duration
 	lead                           ecg.Lead
@@ -73,10 +73,7 @@ type outline struct {
 
 func (p *Part) tellPage() tea.Cmd {
 	s, before := p.Scene(), p.told
-	p.told = outline{p.page, s.Width, s.Height, s.Selected, len(s.Leads), s.Result, s.Request.Params, s.Unfiltered, nil, s.Busy, s.Cursor, s.Lead, s.Gain}
-	if len(s.Episodes) > 0 {
-		p.told.episodes = &s.Episodes[0] // every change makes a new list
-	}
+	p.told = outline{p.page, s.Width, s.Height, s.Selected, len(s.Leads), s.Result, s.Request.Params, s.Unfiltered, s.Outcome, s.Busy, s.Cursor, s.Lead, s.Gain}
 	if p.page == nil || p.told == before {
 		return nil
 	}

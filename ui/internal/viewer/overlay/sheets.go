@@ -41,9 +41,9 @@ func (p *Part) Keys() []desk.Keys {
 	if p.page != nil {
 		keys = append(keys, p.OwnKeys(p.page))
 	}
-	if sheet := p.sheet; sheet != nil {
+	if sheet, editing := p.sheet, p.Scene().Editing; sheet != nil {
 		keys = append(keys, desk.Keys{Title: pane.SheetTitle, Needs: desk.Alone, Actions: sheet.Keys(), Close: func() tea.Cmd {
-			if p.sheet == sheet {
+			if p.sheet == sheet && p.Scene().Editing == editing { // e leaves it open, to be edited
 				p.sheet = nil
 			}
 			return nil

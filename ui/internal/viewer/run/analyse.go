@@ -100,7 +100,10 @@ func (p *Part) Keys() []desk.Keys {
 func (p *Part) Update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case desk.Opened:
-		p.reviewed = reviewedWith(p.Scene().Review, p.request.Params)
+		p.reviewed = p.request.Params
+		if params, edited := p.Scene().Review.Parameters(); edited {
+			p.reviewed = params
+		}
 		return p.readReference()
 	case page.SetParams:
 		return p.setParams(msg.Params)

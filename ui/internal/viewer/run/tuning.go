@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"holterm/analysis"
-	"holterm/store/review"
 )
 
 func (p *Part) askValue() tea.Cmd {
@@ -28,19 +27,6 @@ func (p *Part) setParams(params analysis.Params) tea.Cmd {
 	}
 	p.request.Params, p.tuned = params, true
 	return p.analyse()
-}
-
-// reviewedWith is params with the values that the review's latest edit was made under.
-func reviewedWith(r *review.Review, params analysis.Params) analysis.Params {
-	other := strings.Fields(r.OtherParameters(params))
-	for _, parameter := range analysis.Parameters() {
-		for _, setting := range other {
-			if value, ok := strings.CutPrefix(setting, parameter.Name+"="); ok {
-				_ = parameter.Set(&params, value) // one that this release does not take stays as it is
-			}
-		}
-	}
-	return params
 }
 
 // differences lists the review's parameters that are not those in use, as "protocol=A svm-c=3".
