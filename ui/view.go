@@ -96,7 +96,7 @@ func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
 				recording = &store.Recording{Name: s.Name, Simulated: true}
 			}
 			return report.Write(w, report.Report{
-				Recording: recording, Source: s.Raw, Result: s.Result, Episodes: s.Episodes, Corrections: s.Request.Corrections,
+				Recording: recording, Source: s.Raw, Result: s.Result, Review: s.Review,
 				Warnings: s.Review.Warnings(), Reviewer: s.Review.User(), Version: o.Version, Paper: report.LocalPaper(os.Getenv),
 			})
 		},

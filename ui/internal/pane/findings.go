@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"holterm/analysis/ecg"
 	"holterm/store/review"
@@ -31,7 +32,7 @@ func (o Order) String() string { return [...]string{"worst", "likeliest", "earli
 // fewFindings are so few that no group starts folded.
 const fewFindings = 8
 
-// Findings lists all that was found, by group. A folded group shows only its first finding.
+// Findings lists all that was found, by group. A folded group shows only one finding.
 type Findings struct {
 	plot.Rect
 	Groups []review.Group
@@ -83,10 +84,21 @@ func likeliest(f review.Finding) (best ecg.Episode) {
 	return best
 }
 
+// example is the first finding of a group that was not rejected, if there is one.
+func example(g review.Group) int {
+	return max(slices.IndexFunc(g.Findings, func(f review.Finding) bool { return f.Status != review.Rejected }), 0)
+}
+
+// Example is the finding that stands for one of Groups.
+func (p *Findings) Example(group int) *review.Finding {
+	return &p.Groups[group].Findings[example(p.Groups[group])]
+}
+
 func (p *Findings) rows() (rows []findingRow) {
 	for i, g := range p.Groups {
+		example := example(g)
 		for j := range g.Findings {
-			if j == 0 || !p.folded[g.Kind] {
+			if j == example || !p.folded[g.Kind] {
 				rows = append(rows, findingRow{&p.Groups[i], j})
 			}
 		}
@@ -203,7 +215,7 @@ func (p *Findings) drawRow(c *plot.Canvas, s page.Scene, row findingRow, y int) 
 	}
 	count, folded := "", p.folded[f.Kind] && len(row.group.Findings) > 1
 	switch {
-	case row.index > 0:
+	case row.index > 0 && !folded:
 		count, kindInk = strconv.Itoa(row.index+1), theme.Dim
 	case len(row.group.Findings) > 1:
 		count = "×" + strconv.Itoa(len(row.group.Findings))
@@ -220,7 +232,7 @@ func (p *Findings) drawRow(c *plot.Canvas, s page.Scene, row findingRow, y int) 
 	write(detailWidth, Details(s, *f, wide), plain)
 	text, ink := statusCell(f.Status)
 	if folded {
-		text = string([]rune(text)[0]) + " " + groupProgress(*row.group)
+		text = strings.TrimPrefix(string([]rune(text)[0])+" ", "– ") + groupProgress(*row.group)
 	}
 	if wide {
 		text += "  " + FindingRemarks(s, *f)

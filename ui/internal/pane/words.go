@@ -95,7 +95,7 @@ func Details(s page.Scene, f review.Finding, inFull bool) string {
 		word, _ := chance(best, inFull)
 		parts = append(parts, word)
 	}
-	if inFull {
+	if inFull && f.Episodes[0].Class != "" {
 		parts = append(parts, f.Episodes[0].ClassWords())
 	}
 	return strings.Join(append(parts, strings.Join(leads, ",")), " ")

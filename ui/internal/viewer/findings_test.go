@@ -69,7 +69,7 @@ func TestOneKeyDecidesAFindingAGroupOrAChangeInTwoLeads(t *testing.T) {
 	equal(t, "the runs when all are rejected", u.keys("↑)").decided(runs), "rr")
 	equal(t, "the runs after one undo", u.keys("u").decided(runs), "ar")
 	equal(t, "the selection after it", u.finding().Kind, runs)
-	equal(t, "the note", u.keys("\"polymorphic\nl").sees("“polymorphic”", "( ) group").finding().Note, "polymorphic")
+	equal(t, "the note", u.keys("\"polymorphic\n").keys("l").sees("“polymorphic”", "( ) group").finding().Note, "polymorphic")
 }
 
 func TestAPossibleEpisodeCountsOnlyOnceItIsAccepted(t *testing.T) {
@@ -147,4 +147,9 @@ func TestWordsAndFinishing(t *testing.T) {
 	equal(t, "being final after esc", u.keys("$").sees("findings not reviewed").keys("\x1b").scene().Outcome.Final(), false)
 	u.keys("$y").sees("finished ✓").keys("R").sees("Report written")
 	u.keys("na").lacks("finished ✓").keys("R").sees("PRELIMINARY report written")
+}
+
+func TestAFoldedGroupNeverHidesBehindARejectedExample(t *testing.T) {
+	u := eventful(t).keys("e#↓x ").sees("!ventricular run", "×2", "1 left")
+	equal(t, "the example", u.finding().Status, review.Unreviewed)
 }

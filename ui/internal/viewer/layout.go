@@ -40,6 +40,9 @@ func (m *Model) arrange() {
 	if m.move.LensLarge {
 		lens = width * 3 / 5
 	}
+	if f := m.scene().Finding; m.findings.List.Open && f != nil && f.Event != nil {
+		lens = 0 // a rhythm needs the seconds more
+	}
 	if m.run.TuningOpen {
 		tuning = pane.TuningWidth
 		if lens = min(lens, 40); width-lens-tuning < 60 {

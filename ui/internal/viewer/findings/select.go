@@ -36,7 +36,7 @@ func (p *Part) toggleList() tea.Cmd {
 	}
 	cmd := p.Ask(page.Close{})
 	if p.finding == nil && len(p.List.Groups) > 0 {
-		return tea.Batch(cmd, p.visit(&p.List.Groups[0].Findings[0]))
+		return tea.Batch(cmd, p.visit(p.List.Example(0)))
 	}
 	return cmd
 }
@@ -103,7 +103,7 @@ func (p *Part) stepGroup(direction int) tea.Cmd {
 	if len(p.List.Groups) == 0 {
 		return nil
 	}
-	return p.visit(&p.List.Groups[min(max(p.group()+direction, 0), len(p.List.Groups)-1)].Findings[0])
+	return p.visit(p.List.Example(min(max(p.group()+direction, 0), len(p.List.Groups)-1)))
 }
 
 func (p *Part) fold() tea.Cmd {

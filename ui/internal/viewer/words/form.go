@@ -20,6 +20,9 @@ import (
 // labelWidth is that of the form's first column.
 const labelWidth = 16
 
+// diaryReach is how near a diary entry a finding is named, as in the report.
+const diaryReach = 2 * time.Minute
+
 // line is one line of the form. A long text has several, which all do the same.
 type line struct {
 	text   string
@@ -33,7 +36,7 @@ func (p *Part) open() tea.Cmd {
 		return p.Refuse("That needs the analysis, which failed: i says why.")
 	}
 	sheet := &pane.Sheet{Title: "The report's words", Verb: "type, or go there"}
-	// The lines are kept, since each diary entry takes a pass over the findings.
+	// The lines are kept, since the diary's figures take a pass over the beats.
 	var lines []line
 	var of page.Scene
 	current := func() []line {
@@ -85,11 +88,12 @@ func (p *Part) form(s page.Scene, sheet *pane.Sheet) (lines []line) {
 	add("+ diary", "type an entry", line{choose: p.askDiary})
 	add("+ diary", "read a file, or the recording's own notes", line{choose: p.askDiaryFile})
 	add("+ note", "at the cursor; ' on the trace adds a strip", line{choose: func() tea.Cmd { return p.askRemark(review.NoteRemark) }})
+	figures := digest.OfReview(s.Result, s.Outcome, time.Time{})
 	for _, r := range slices.Concat(s.Outcome.Diary, s.Outcome.Strips, s.Outcome.Notes) {
 		l := line{remark: r, choose: func() tea.Cmd { sheet.Done = true; return p.Ask(page.GoTo{Time: r.Start, Close: true}) }}
 		add(fmt.Sprintf("%-5s %s", r.Kind, s.Clock.Format(r.Start)), r.Text, l)
 		if r.Kind == review.DiaryRemark && !s.Blind {
-			add("", "→ "+heartAt(s, r.Span), l)
+			add("", "→ "+figures.Around(r.Span, diaryReach), l)
 		}
 	}
 	state := "final"
@@ -111,16 +115,4 @@ func fromFile(s page.Scene, field review.Field) string {
 		return ""
 	}
 	return ecg.Printable(text) + " (from the file)"
-}
-
-// heartAt words the rhythm and the ST segment around a diary entry.
-func heartAt(s page.Scene, at ecg.Span) string {
-	const around = time.Minute
-	parts := []string{digest.Rate(s.Result.HeartRate.At(at.Start))}
-	for _, f := range s.Outcome.During(ecg.Span{Start: at.Start - around, End: at.End + around}) {
-		if !slices.Contains(parts, f.Kind.Words()) {
-			parts = append(parts, f.Kind.Words())
-		}
-	}
-	return strings.Join(parts, ", ")
 }
