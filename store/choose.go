@@ -20,7 +20,7 @@ func (r *Recording) chooseLeads(o Options) (*leads, error) {
 		return nil, r.file.Missing
 	}
 	if len(r.waveforms()) == 0 {
-		return nil, fmt.Errorf("%s holds annotations but no signal", r.Path)
+		return nil, record.Refuse("open the recording that they belong to, and give this file as --reference", "%s holds annotations but no signal", r.Path)
 	}
 	chosen, err := r.signalsNamed(o.Leads)
 	if err != nil {
@@ -29,35 +29,36 @@ func (r *Recording) chooseLeads(o Options) (*leads, error) {
 	if len(chosen) == 0 {
 		chosen = r.recognizeECG()
 	}
+	if len(chosen) == 0 && len(o.Leads) == 0 && o.RateHz != 0 { // it may be the stated rate that is too slow for one
+		if err := r.overrideRate(o.RateHz, r.waveforms()); err != nil {
+			return nil, err
+		}
+		chosen = r.recognizeECG()
+	}
 	if rate := r.Signals[r.waveforms()[0]].RateHz; len(chosen) == 0 && r.Format == Text && rate < slowestECGHz {
-		return nil, fmt.Errorf("%s: %g Hz is too slow for an ECG; if that is not its rate, give it with --rate", r.Path, rate)
+		return nil, record.Refuse("if that is not its rate, give it with --rate", "%s: %g Hz is too slow for an ECG", r.Path, rate)
 	}
 	if len(chosen) == 0 {
-		return nil, fmt.Errorf("%s: no signal looks like an ECG; choose with --leads from %s", r.Path, r.signalList(r.waveforms()))
+		return nil, record.Refuse("choose with --leads from "+r.signalList(r.waveforms()), "%s: no signal looks like an ECG", r.Path)
+	}
+	if err := r.overrideRate(o.RateHz, chosen); err != nil {
+		return nil, err
 	}
 	var picks []record.Lead
 	var channels []ecg.Channel
 	for _, i := range chosen {
-		s := r.Signals[i]
-		scale := lead.Microvolts(s.Unit)
-		switch {
-		case scale == 0 && o.Unit != "":
-			scale = lead.Microvolts(string(o.Unit))
-		case s.Unit == "":
-			return nil, fmt.Errorf("%s does not state the unit of %s; give it with --unit mV, uV or V", r.Path, s.Name)
-		case scale == 0:
-			return nil, fmt.Errorf("%s: %s is in %q, which is no voltage; give its unit with --unit mV, uV or V", r.Path, s.Name, s.Unit)
-		case o.Unit != "" && scale != lead.Microvolts(string(o.Unit)):
-			r.file.Warn("%s states its unit as %s, so --unit %s is not used", r.Path, s.Unit, o.Unit)
+		scale, err := r.scaleOf(i, o.Unit)
+		if err != nil {
+			return nil, err
+		}
+		if lead.IsInverted(r.Signals[i].Name) {
+			scale = -scale
 		}
 		picks = append(picks, record.Lead{Signal: i, Scale: scale})
-		channels = append(channels, ecg.Channel{Lead: ecg.Lead(i), Name: lead.Name(s.Name)})
+		channels = append(channels, ecg.Channel{Lead: ecg.Lead(i), Name: lead.Name(r.Signals[i].Name)})
 	}
-	l := newLeads(r.file, picks, channels)
-	if rate := l.layout.RateHz; o.RateHz != 0 && (o.RateHz < 0.999*rate || o.RateHz > 1.001*rate) {
-		r.file.Warn("%s states its rate as %g Hz, so --rate %g is not used", r.Path, rate, o.RateHz)
-	}
-	return l, nil
+	r.checkLeads(picks, channels)
+	return newLeads(r.file, picks, channels), nil
 }
 
 // slowestECGHz tells waveforms from trends, such as a monitor's ST level of lead II each second.
@@ -89,19 +90,43 @@ func (r *Recording) recognizeECG() []int {
 	if len(nameless) == 0 && len(named) == 0 {
 		nameless = namelessUnitless
 	}
-	switch {
-	case len(named) == 0 && len(namedUnitless) > 0:
-		return namedUnitless
-	case hasEEG:
-		return named
-	case r.Format == WFDB || r.Format == ISHNE:
+	if len(named) == 0 && len(namedUnitless) > 0 {
+		named, nameless = namedUnitless, nil
+	}
+	if hasEEG {
+		nameless = nil
+	}
+	if r.Format.namesItsLeads() {
 		return slices.Sorted(slices.Values(append(named, nameless...)))
-	case len(named) > 0:
+	}
+	if named = r.withShapeOfECG(named); len(named) > 0 {
 		return named
-	case len(nameless) > 0 && len(r.Signals) > 1:
+	}
+	if nameless = r.withShapeOfECG(nameless); len(nameless) > 0 && len(r.Signals) > 1 {
 		r.file.Warn("%s names no signal as ECG; taking %s; --leads chooses others", r.Path, r.signalList(nameless))
 	}
 	return nameless
+}
+
+// withShapeOfECG leaves out the signals that do not look like an ECG. If none does, a few
+// may still be a noisy or fibrillating one and are kept, but many are something else.
+func (r *Recording) withShapeOfECG(signals []int) []int {
+	const few = 3
+	var kept, others []int
+	for _, i := range signals {
+		if len(signals) == 1 || r.looksLikeECG(i) {
+			kept = append(kept, i)
+		} else {
+			others = append(others, i)
+		}
+	}
+	if len(kept) == 0 && len(others) <= few {
+		return others
+	}
+	if len(kept) > 0 && len(others) > 0 {
+		r.file.Warn("%s: left out as not looking like an ECG: %s; --leads takes them", r.Path, r.signalList(others))
+	}
+	return kept
 }
 
 // signalsNamed resolves --leads, and keeps the file's order.
@@ -120,7 +145,7 @@ func (r *Recording) signalsNamed(names []string) ([]int, error) {
 			}
 		}
 		if matches = slices.DeleteFunc(matches, func(i int) bool { return r.Signals[i].Annotations }); len(matches) == 0 {
-			return nil, fmt.Errorf("%s has %w %q; --leads takes names or numbers from %s", r.Path, errNoSuchSignal, name, r.signalList(r.waveforms()))
+			return nil, record.Refuse("--leads takes names or numbers from "+r.signalList(r.waveforms()), "%s has %w %q", r.Path, errNoSuchSignal, name)
 		}
 		chosen = append(chosen, matches...)
 	}

@@ -15,10 +15,16 @@ import (
 
 // Find returns the main file of each recording in a folder and below it, sorted. It
 // leaves out hidden files, links to folders, and the segments of a multi-segment record.
+// A zip file counts as a folder.
 func Find(folder string, o Options) ([]string, error) {
-	found, err := find(disk.New(o.Root), folder)
+	d := disk.New(o.Root)
+	defer d.Close() //nolint:errcheck // only read
+	found, err := find(d, folder)
 	slices.Sort(found)
-	return found, err
+	if err != nil {
+		return found, withStep(err)
+	}
+	return found, nil
 }
 
 func find(d disk.Disk, folder string) (found []string, err error) {
@@ -45,6 +51,8 @@ func find(d disk.Disk, folder string) (found []string, err error) {
 				return nil, err
 			}
 			found = append(found, below...)
+		case strings.EqualFold(filepath.Ext(path), ".zip") && d.IsZip(path):
+			found = append(found, findInZip(d, path)...)
 		case isHeaderName(path):
 			if !segments[name] && (entry.Type().IsRegular() || d.IsFile(path)) {
 				found = append(found, path)
@@ -56,27 +64,38 @@ func find(d disk.Disk, folder string) (found []string, err error) {
 	return found, nil
 }
 
+// findInZip lists a damaged zip file itself, so that it is reported and not passed over.
+func findInZip(d disk.Disk, path string) []string {
+	d = d.Fresh()   // so that a folder of thousands does not keep them all open
+	defer d.Close() //nolint:errcheck // only read
+	found, err := find(d, path)
+	if err != nil {
+		return []string{path}
+	}
+	return found
+}
+
 // isSoleFile reports whether a file is a whole recording. One that is named as such
 // counts even when it is damaged, so that it is reported and not passed over.
 func isSoleFile(d disk.Disk, path string, hasHeader bool) bool {
-	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case extension == ".edf", extension == ".bdf":
+	switch extension := disk.Extension(path); {
+	case extension == ".edf", extension == ".bdf", extension == ".scp":
 		return d.IsFile(path)
 	case hasTableExtension(path):
 		return formatOf(d, path) != "" || table.Resembles(d, path)
-	case hasHeader && !slices.Contains(soleExtensions, extension): // one of a WFDB record's files
+	case hasHeader && (extension == ".mat" || !hasSoleExtension(path)): // one of a WFDB record's files
 		return false
 	}
 	return formatOf(d, path) != ""
 }
 
 func hasTableExtension(path string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(path)))
+	return slices.Contains([]string{".csv", ".tsv", ".txt"}, disk.Extension(path))
 }
 
 // segmentsOf names a header's segments. Most have none, which the first line tells.
 func segmentsOf(d disk.Disk, header string) (names []string) {
-	head, _ := d.Head(header, sniffBytes)
+	head, _ := d.Head(header, 1024)
 	if first, _, _ := bytes.Cut(head, []byte(" ")); !bytes.ContainsAny(first, "/#") {
 		return nil
 	}

@@ -2,17 +2,22 @@ package store
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"io"
+	"math"
 
+	"holterm/analysis/ecg"
 	"holterm/store/internal/record"
 )
 
 // Reviews are tied to fingerprints, so these and the order of hashing must never change.
 const (
-	fingerprintWindows     = 256
-	fingerprintWindowBytes = 16 << 10
+	fingerprintWindows      = 256
+	fingerprintWindowBytes  = 16 << 10
+	fingerprintValueWindows = 16
+	fingerprintValues       = 1024
 )
 
 // Fingerprint identifies a recording by its content: the length of each signal,
@@ -20,16 +25,40 @@ const (
 // Names, comments and the choice of leads do not enter it.
 func (r *Recording) Fingerprint() (string, error) {
 	hash := sha256.New()
-	for _, s := range r.Signals {
-		fmt.Fprintln(hash, s.Samples)
+	for _, s := range r.file.Signals {
+		fmt.Fprintln(hash, s.Samples-s.Unclaimed)
+	}
+	if len(r.file.Data) == 0 && r.file.Samples != nil {
+		if err := r.hashValues(hash); err != nil {
+			return "", err
+		}
 	}
 	files := min(len(r.file.Data), fingerprintWindows)
 	for i := range files {
 		if err := r.hashPieces(hash, r.file.Data[i*len(r.file.Data)/files], int64(fingerprintWindows/files)); err != nil {
-			return "", err
+			return "", withStep(err)
 		}
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:16]), nil
+}
+
+// hashValues serves the formats that mingle their samples with the patient's details, which a hospital may correct.
+func (r *Recording) hashValues(hash io.Writer) error {
+	values := make([]float64, fingerprintValues)
+	for i, s := range r.Signals {
+		for window := range int64(fingerprintValueWindows) {
+			if err := r.ReadSignal(values, ecg.Lead(i), s.Samples*window/fingerprintValueWindows); err != nil {
+				return err
+			}
+			for j, v := range values {
+				if math.IsNaN(v) { // whose bits differ between processors
+					values[j] = math.Inf(1)
+				}
+			}
+			_ = binary.Write(hash, binary.LittleEndian, values) // a hash takes any write
+		}
+	}
+	return nil
 }
 
 func (r *Recording) hashPieces(hash io.Writer, data record.Extent, windows int64) error {

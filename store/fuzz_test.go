@@ -2,6 +2,7 @@ package store_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -48,6 +49,9 @@ func exercise(t *testing.T, all files, path string, o store.Options) {
 			}
 		}
 	}
+	if rec.Format == store.Text && rec.CheckECG() == nil && len(rec.Gaps()) == 0 {
+		expectOneParse(t, rec)
+	}
 	if _, err := rec.Fingerprint(); err != nil {
 		t.Fatal(err)
 	}
@@ -70,6 +74,27 @@ func exercise(t *testing.T, all files, path string, o store.Options) {
 	for _, text := range texts {
 		if text != ecg.Printable(text) {
 			t.Fatalf("%q is not safe to print", text)
+		}
+	}
+}
+
+// expectOneParse holds what the quick pass over a table kept to what the careful one reads.
+func expectOneParse(t *testing.T, rec *store.Recording) {
+	exact := make([]float64, rec.Layout().Samples)
+	for i, kept := range readAll(t, rec) {
+		if err := rec.ReadSignal(exact, rec.Layout().Channels[i].Lead, 0); err != nil {
+			t.Fatal(err)
+		}
+		var scale float64
+		for n, v := range exact {
+			if size := math.Abs(v); size > 1e-20 && size < 1e20 {
+				scale = cmp.Or(scale, float64(kept[n])/v)
+			} else if v != 0 && !math.IsNaN(v) {
+				continue
+			}
+			if math.IsNaN(v) != isNaN(kept[n]) || math.Abs(float64(kept[n])-v*scale) > 1e-5*math.Abs(v*scale) {
+				t.Fatalf("sample %d of lead %d is %v, but %v was kept", n, i, v, kept[n])
+			}
 		}
 	}
 }

@@ -32,7 +32,9 @@ func newLeads(file *record.Record, picks []record.Lead, channels []ecg.Channel) 
 		return l
 	}
 	l.runs = []record.Run{{Length: l.layout.Duration()}}
-	if !slices.ContainsFunc(picks, func(p record.Lead) bool { return file.Signals[p.Signal].RateHz != l.layout.RateHz }) {
+	if file.Calibration > 0 {
+		l.runs[0].Length = file.Calibration
+	} else if !slices.ContainsFunc(picks, func(p record.Lead) bool { return file.Signals[p.Signal].RateHz != l.layout.RateHz }) {
 		l.direct, _ = file.Samples.(record.Interleaved)
 	}
 	return l

@@ -1,92 +1,118 @@
 package store
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
+	"holterm/analysis/ecg"
 	"holterm/store/internal/disk"
-	"holterm/store/internal/edf"
 	"holterm/store/internal/ishne"
+	"holterm/store/internal/mat"
+	"holterm/store/internal/record"
 	"holterm/store/internal/table"
 	"holterm/store/internal/wfdb"
 )
 
-const (
-	headerExtension = ".hea"
-	// sniffBytes is enough of a file to tell its format.
-	sniffBytes = 1024
-)
+const headerExtension = ".hea"
 
-// soleExtensions are usual for the recordings that are one file.
-var soleExtensions = []string{".edf", ".bdf", ".ecg", ".ishne", ".rec"}
+// companionExtensions are of files that belong to a recording although their content
+// does not show it: annotations that may be damaged, and what PhysioNet keeps beside a record.
+var companionExtensions = []string{".atr", ".ann", ".qrs", ".q1c", ".sta", ".stb", ".stc", ".ari", ".16a", ".cnt", ".stf", ".xws", ".hea-"}
 
-func isHeaderName(name string) bool { return strings.EqualFold(filepath.Ext(name), headerExtension) }
+func isHeaderName(name string) bool { return disk.Extension(name) == headerExtension }
 
-// formatOf recognises the formats that begin with a mark of their own.
-func formatOf(d disk.Disk, path string) Format {
-	switch head, _ := d.Head(path, sniffBytes); {
-	case edf.IsBDF(head):
-		return BDF
-	case edf.IsEDF(head):
-		return EDF
-	case ishne.Is(head):
-		return ISHNE
-	}
-	return ""
-}
+// stem is a path without its extension.
+func stem(path string) string { return disk.Stem(path) }
 
 // MainFile is what [Open] would give as the recording's Path, found without
 // reading its samples. It is path itself if that belongs to no recording.
 func MainFile(path string, o Options) string {
-	main, _, _ := locate(disk.New(o.Root), path)
+	d := disk.New(o.Root)
+	defer d.Close() //nolint:errcheck // only read
+	main, _, _ := locate(d, path)
 	return cmp.Or(main, path)
+}
+
+// Folder is the real folder of a recording's Path: for one inside a zip file, that of the zip file.
+func Folder(path string, o Options) string {
+	d := disk.New(o.Root)
+	defer d.Close() //nolint:errcheck // only read
+	return filepath.Dir(d.Origin(path))
 }
 
 // locate finds the main file of the recording that path belongs to.
 func locate(d disk.Disk, path string) (string, Format, error) {
+	if d.IsZip(path) {
+		return locateInZip(d, path)
+	}
 	head, err := d.Head(path, sniffBytes)
 	if err != nil {
-		if main, format := named(d, path); format != "" {
+		if main, format := named(d, path); format != "" && !d.IsFile(path) {
 			return main, format, nil
 		}
 		return "", "", err
 	}
-	if format := formatOf(d, path); format != "" {
-		return path, format, nil
+	// A WFDB header may have its signals in a MATLAB file.
+	own := formatStarting(head)
+	if own != "" && own != MATLAB {
+		return path, own, nil
 	}
 	if isHeaderName(path) {
 		return path, WFDB, nil
 	}
-	main, format := named(d, stem(path))
-	if format == WFDB && names(d, main, path) {
-		return main, format, nil
+	if header, found := d.AnyCase(stem(path) + headerExtension); found && names(d, header, path) {
+		return header, WFDB, nil
+	}
+	if err := foreign(path, head); err != nil || own == MATLAB {
+		if header, found := headerNaming(d, path); found {
+			return header, WFDB, nil
+		} else if own == MATLAB {
+			return path, own, nil
+		}
+		return "", "", err
+	}
+	return locateUnmarked(d, path, head)
+}
+
+// locateUnmarked takes a file with no mark as a table, or as part of a recording beside it. Sharing a name is not enough for that.
+func locateUnmarked(d disk.Disk, path string, head []byte) (string, Format, error) {
+	if samples, found := d.AnyCase(stem(path) + ".mat"); disk.Extension(path) == mat.InfoExtension && found {
+		return locate(d, samples)
 	}
 	isText := len(head) > 0 && table.IsText(head) && !ishne.IsAnnotations(head)
 	if isText && (table.Resembles(d, path) || hasTableExtension(path)) {
 		return path, Text, nil
 	}
-	if format == "" && formatOf(d, stem(path)) != "" { // r01.edf.qrs
+	main, format := named(d, stem(path))
+	if format == "" { // r01.edf.qrs
 		main, format = stem(path), formatOf(d, stem(path))
 	}
-	if format != "" && len(head) > 0 && isAnnotationFile(d, path) {
+	if format != "" && (slices.Contains(companionExtensions, disk.Extension(path)) || len(head) > 0 && !hasSoleExtension(path) && isAnnotationFile(d, path)) {
 		return main, format, nil
 	}
 	if header, found := headerNaming(d, path); found {
 		return header, WFDB, nil
 	}
-	switch {
-	case len(head) == 0 && hasTableExtension(path):
-	case format != "" && !isForeign(head) && !slices.Contains(soleExtensions, strings.ToLower(filepath.Ext(path))):
-		return main, format, nil
-	case isText && !isForeign(head):
+	if isText {
 		return path, Text, nil
 	}
-	return "", "", fmt.Errorf("%s: %s", path, whyUnknown(path, head))
+	return "", "", whyUnknown(path, head)
+}
+
+func locateInZip(d disk.Disk, path string) (string, Format, error) {
+	found, err := find(d, path)
+	switch {
+	case disk.Extension(path) == ".xlsx" && len(found) == 0:
+		return "", "", workbook(path)
+	case err != nil:
+		return "", "", err
+	case len(found) == 0:
+		return "", "", emptyZip(d, path)
+	case len(found) > 1:
+		return "", "", record.Refuse("name one, such as "+ecg.Printable(found[0])+", or open the folder that holds it", "%s holds %d recordings", path, len(found))
+	}
+	return locate(d, found[0])
 }
 
 // named finds the recording that has a name, given without an extension.
@@ -94,18 +120,25 @@ func named(d disk.Disk, name string) (string, Format) {
 	if header, found := d.AnyCase(name + headerExtension); found {
 		return header, WFDB
 	}
-	for _, extension := range soleExtensions {
-		if path, found := d.AnyCase(name + extension); found && formatOf(d, path) != "" {
-			return path, formatOf(d, path)
+	for _, r := range readers {
+		for _, extension := range r.extensions {
+			if path, found := d.AnyCase(name + extension); found && formatOf(d, path) != "" {
+				return path, formatOf(d, path)
+			}
 		}
 	}
 	return "", ""
 }
 
+// hasSoleExtension reports whether a file is named as a recording that is one file.
+func hasSoleExtension(path string) bool {
+	return slices.ContainsFunc(readers, func(r reader) bool { return slices.Contains(r.extensions, disk.Extension(path)) })
+}
+
 // names reports whether a header has a signal in a file.
 func names(d disk.Disk, header, path string) bool {
 	h, err := wfdb.ReadHeader(d, header)
-	return err == nil && slices.ContainsFunc(h.Signals, func(s wfdb.Signal) bool { return strings.EqualFold(s.File, filepath.Base(path)) })
+	return err == nil && slices.ContainsFunc(h.Signals, func(s wfdb.Signal) bool { return disk.SameName(s.File, path) })
 }
 
 // headerNaming looks through a file's folder for a header that has a signal in it.
@@ -119,69 +152,16 @@ func headerNaming(d disk.Disk, path string) (string, bool) {
 	return "", false
 }
 
-// foreignFiles are what people may take for a recording that can be read.
-var foreignFiles = []struct{ mark, advice string }{
-	{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Office file; save the sheet as CSV"},
-	{"\x1f\x8b\x08", "compressed with gzip; unpack it first"},
-	{`{"journal":`, "a review journal; open its recording, with --user and --reviews"},
-	{"%PDF", "a PDF, which holds no samples"},
-	{"<?xml", "XML, which is not read; export the recording as EDF or CSV"},
-}
-
-func isForeign(head []byte) bool { return adviceFor(head) != "" }
-
-func adviceFor(head []byte) string {
-	for _, foreign := range foreignFiles {
-		if bytes.HasPrefix(head, []byte(foreign.mark)) {
-			return foreign.advice
-		}
-	}
-	return ""
-}
-
-const knownFormats = "not a WFDB, EDF, BDF or ISHNE recording, nor a text table of samples; export it as EDF or CSV"
-
-func whyUnknown(path string, head []byte) string {
-	switch extension := strings.ToLower(filepath.Ext(path)); {
+func whyUnknown(path string, head []byte) error {
+	switch extension := disk.Extension(path); {
 	case len(head) == 0:
-		return "the file is empty"
-	case isForeign(head):
-		return "the file is " + adviceFor(head)
+		return record.Refuse(record.CopyAgain, "%s: the file is empty", path)
 	case ishne.IsAnnotations(head):
-		return "ISHNE annotations, but their recording is not beside them"
-	case extension == ".dat" || extension == ".mat" || extension == ".atr" || wfdb.IsAnnotations(head, true):
-		return fmt.Sprintf("it cannot be read without its WFDB header, %s, which is not beside it", filepath.Base(stem(path))+headerExtension)
+		return record.Refuse("put it there, under the same name", "%s: ISHNE annotations, but their recording is not beside them", path)
+	case extension == ".dat" || extension == ".atr" || !hasSoleExtension(path) && wfdb.IsAnnotations(head, true):
+		return record.Refuse("copy that there too", "%s: it cannot be read without its WFDB header, %s, which is not beside it", path, filepath.Base(stem(path))+headerExtension)
 	}
-	return knownFormats
-}
-
-// load opens the main file with its format's reader.
-func (r *Recording) load(o Options) (err error) {
-	switch r.Format {
-	case EDF, BDF:
-		r.file, err = edf.Open(r.disk, r.Path)
-	case ISHNE:
-		r.file, err = ishne.Open(r.disk, r.Path)
-	case Text:
-		if r.file, err = table.Open(r.disk, r.Path, o.RateHz); err == nil {
-			break
-		}
-		if h, notHeader := wfdb.ReadHeader(r.disk, r.Path); notHeader == nil && len(h.Signals) > 0 && r.besideIt(h.Signals[0].File) {
-			r.Format = WFDB
-			return r.load(o)
-		}
-		if errors.Is(err, table.ErrNoTable) {
-			err = fmt.Errorf("%s: %s", r.Path, knownFormats)
-		}
-	default:
-		var h *wfdb.Header
-		if h, err = wfdb.ReadHeader(r.disk, r.Path); err == nil {
-			r.tickRateHz = h.FrameRateHz
-			r.file, err = wfdb.Open(r.disk, r.Path, h)
-		}
-	}
-	return err
+	return unknownFormat(path)
 }
 
 func (r *Recording) besideIt(name string) bool {

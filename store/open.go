@@ -27,7 +27,7 @@ const (
 
 // Options says how to open a recording. The zero value suits most.
 type Options struct {
-	// RateHz and Unit stand in where a file does not state its own.
+	// RateHz and Unit replace what a file states, with a warning, or stand in where it states none.
 	RateHz float64
 	Unit   Unit
 	// Leads are the signals to take as ECG, by name or by index from 0. Without
@@ -46,8 +46,8 @@ func (o Options) Check() error {
 		return fmt.Errorf("--unit must be mV, uV or V, not %q", o.Unit)
 	}
 	if o.RateHz != 0 {
-		if err := record.CheckRate(o.RateHz); err != nil {
-			return fmt.Errorf("--rate: %w", err)
+		if record.CheckRate(o.RateHz) != nil {
+			return fmt.Errorf("--rate must be above 0 and up to %d Hz, not %g", record.MaxRateHz, o.RateHz)
 		}
 	}
 	return nil
@@ -62,17 +62,27 @@ func openOn(d disk.Disk, path string, o Options) (*Recording, error) {
 		return nil, err
 	}
 	r := &Recording{disk: d}
-	var err error
+	if err := r.open(path, o); err != nil {
+		_ = r.Close()
+		return nil, withStep(err)
+	}
+	return r, nil
+}
+
+func (r *Recording) open(path string, o Options) (err error) {
 	if r.Path, r.Format, err = locate(r.disk, path); err != nil {
-		return nil, err
+		return err
 	}
 	if err := r.load(o); err != nil {
-		return nil, err
+		return err
 	}
+	if err := r.supplyRate(o.RateHz); err != nil {
+		return err
+	}
+	r.file.Missing = withStep(r.file.Missing)
 	r.describe(o)
 	if r.leads, r.noECG = r.chooseLeads(o); r.noECG != nil && (!o.WithoutECG || errors.Is(r.noECG, errNoSuchSignal)) {
-		_ = r.Close()
-		return nil, r.noECG
+		return r.noECG
 	}
 	if r.leads != nil {
 		r.tickRateHz = cmp.Or(r.tickRateHz, r.leads.layout.RateHz)
@@ -82,7 +92,7 @@ func openOn(d disk.Disk, path string, o Options) (*Recording, error) {
 	}
 	r.tickRateHz = cmp.Or(r.tickRateHz, 1)
 	r.Warnings = printableWarnings(r.file.Warnings)
-	return r, nil
+	return nil
 }
 
 // describe fills the exported fields from what the format's reader found.
@@ -123,6 +133,3 @@ func printableWarnings(warnings []string) (kept []string) {
 	}
 	return kept
 }
-
-// stem is a path without its extension.
-func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }

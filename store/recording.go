@@ -4,6 +4,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sort"
@@ -14,23 +15,12 @@ import (
 	"holterm/store/internal/record"
 )
 
-// Format is a kind of file.
-type Format string
-
-// The formats that are read.
-const (
-	WFDB  Format = "WFDB"
-	EDF   Format = "EDF"
-	BDF   Format = "BDF"
-	ISHNE Format = "ISHNE"
-	Text  Format = "text"
-)
-
 // Recording is an open recording. It is an [ecg.Source] of its ECG leads, safe for
 // concurrent use. All its text but Path is safe to print.
 type Recording struct {
 	Name string
-	// Path is the main file: of a WFDB record, the header.
+	// Path is the main file: of a WFDB record, the header. One inside a
+	// zip file has that as its folder, as in export.zip/ecg/1.xml.
 	Path   string
 	Format Format
 	// Start is the time on the recorder's clock, labelled UTC. HasClock says
@@ -86,7 +76,7 @@ func (r *Recording) Notes() ([]ecg.Note, error) {
 	}
 	labels, err := labelsOfNotes(r.file, 0)
 	if err != nil {
-		return nil, err
+		return nil, withStep(err)
 	}
 	return labels.Notes, nil
 }
@@ -104,7 +94,10 @@ func (r *Recording) Read(dst [][]float32, from int64) error {
 	if r.leads == nil {
 		return r.noECG
 	}
-	return r.leads.read(dst, from)
+	if err := r.leads.read(dst, from); err != nil {
+		return withStep(err)
+	}
+	return nil
 }
 
 // CheckECG says why a recording opened with [Options].WithoutECG cannot be
@@ -116,9 +109,9 @@ func (r *Recording) CheckECG() error { return r.noECG }
 func (r *Recording) ReadSignal(dst []float64, signal ecg.Lead, from int64) error {
 	switch {
 	case signal < 0 || int(signal) >= len(r.Signals):
-		return fmt.Errorf("%s has no signal %d: it has %d, counted from 0", r.Path, signal, len(r.Signals))
+		return fmt.Errorf("%s has no signal %d: it has %d, counted from 0; 'holterm info' lists them", r.Path, signal, len(r.Signals))
 	case r.Signals[signal].Annotations:
-		return fmt.Errorf("%s: signal %d holds annotations, not samples", r.Path, signal)
+		return fmt.Errorf("%s: signal %d holds annotations, not samples; 'holterm info' lists the others", r.Path, signal)
 	case r.file.Samples == nil:
 		return r.file.Missing
 	}
@@ -130,7 +123,7 @@ func (r *Recording) ReadSignal(dst []float64, signal ecg.Lead, from int64) error
 	if first == end {
 		return nil
 	}
-	return r.file.Samples.Read(dst[first:end], int(signal), from+first)
+	return withStep(r.file.Samples.Read(dst[first:end], int(signal), from+first))
 }
 
 // SampleTime is when a sample of [Recording.ReadSignal] was taken. It jumps at a gap.
@@ -176,22 +169,30 @@ func (r *Recording) Verify(ctx context.Context) (warnings []string, err error) {
 	if samples, ok := r.file.Samples.(record.Checksummed); ok {
 		warnings, err = samples.Verify(ctx)
 	}
-	return printableWarnings(warnings), err
+	return printableWarnings(warnings), withStep(err)
 }
 
 // SignalFiles lists the headers and signal files. Unlike [Recording.Files] it does
 // not look through the folder, which is slow in one of thousands.
-func (r *Recording) SignalFiles() []string { return slices.Clone(r.file.Files) }
+func (r *Recording) SignalFiles() []string { return r.origins(r.file.Files) }
+
+// origins are the real files that hold the content of paths, which may be packed.
+func (r *Recording) origins(paths []string) (files []string) {
+	for _, path := range paths {
+		files = append(files, r.disk.Origin(path))
+	}
+	return slices.Compact(files)
+}
 
 // Files lists every file of the recording, its annotation files too.
 func (r *Recording) Files() []string {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.file.Files, r.annotationFiles()))))
+	return slices.Compact(slices.Sorted(slices.Values(r.origins(slices.Concat(r.file.Files, r.annotationFiles())))))
 }
 
-// Close closes the recording's files.
+// Close closes the recording's files, and removes what was unpacked from them.
 func (r *Recording) Close() error {
-	if r.file.Samples == nil {
-		return nil
+	if r.file == nil || r.file.Samples == nil {
+		return r.disk.Close()
 	}
-	return r.file.Samples.Close()
+	return errors.Join(r.file.Samples.Close(), r.disk.Close())
 }

@@ -22,7 +22,7 @@ func atLeastOne(what string) cobra.PositionalArgs {
 func atMost(count int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) > count {
-			return usageError{fmt.Errorf("%q is an argument too many", args[count])}
+			return usageError{fmt.Errorf("%q is an argument too many; leave it out, or quote a name that has spaces", args[count])}
 		}
 		return refuseEmpty(cmd, args)
 	}
@@ -35,7 +35,7 @@ func exactlyOne(what string) cobra.PositionalArgs {
 // refuseEmpty catches a script's unset variable, which would pass for the default.
 func refuseEmpty(cmd *cobra.Command, args []string) (err error) {
 	if slices.Contains(args, "") {
-		return usageError{errors.New("an argument is empty")}
+		return usageError{errors.New("an argument is empty; give it a value, or leave it out")}
 	}
 	cmd.Flags().Visit(func(f *pflag.Flag) {
 		if f.Value.String() == "" {

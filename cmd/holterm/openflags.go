@@ -20,8 +20,8 @@ type openFlags struct {
 
 func addOpenFlags(cmd *cobra.Command) *openFlags {
 	f := &openFlags{cmd: cmd}
-	cmd.Flags().Float64Var(&f.rateHz, "rate", 0, "sampling rate in `hertz`, for a text file that does not state it")
-	cmd.Flags().StringVar(&f.unit, "unit", "", "`unit` of the samples, for a file that does not state it: mV, uV or V")
+	cmd.Flags().Float64Var(&f.rateHz, "rate", 0, "sampling rate in `hertz`, where a file states none or a wrong one")
+	cmd.Flags().StringVar(&f.unit, "unit", "", "`unit` of the samples, where a file states none or a wrong one: mV, uV or V")
 	cmd.Flags().StringSliceVar(&f.leads, "leads", nil, "`signals` to take as ECG, by name or by number from 0, such as II,V5 (default: those that look like ECG)")
 	return f
 }

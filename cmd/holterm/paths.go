@@ -19,7 +19,7 @@ func openRecording(path string, options store.Options) (*store.Recording, error)
 		if cached := fetched(path); cached != path {
 			rec, err = store.Open(cached, options)
 		} else if isPhysioNetName(path) {
-			err = fmt.Errorf("%w; if it is a PhysioNet record, 'holterm fetch %s' downloads it", err, path)
+			err = fmt.Errorf("%w, or if it is a PhysioNet record, 'holterm fetch %s' downloads it", err, path)
 		}
 	}
 	if err != nil && options.Root == nil && isFolder(path) {

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"holterm/store"
+	"holterm/store/internal/disk"
 )
 
 // Member is one recording of a cohort.
@@ -26,7 +28,7 @@ func List(paths []string, o store.Options) ([]Member, error) {
 		if info, err := os.Stat(path); err != nil {
 			add(path, filepath.Base(path)) // a WFDB name has no extension
 			continue
-		} else if !info.IsDir() {
+		} else if !info.IsDir() && !holdsSeveral(path, o) {
 			add(path, stem(filepath.Base(path)))
 			continue
 		}
@@ -35,16 +37,28 @@ func List(paths []string, o store.Options) ([]Member, error) {
 			return nil, err
 		}
 		if found = slices.DeleteFunc(found, isSummary); len(found) == 0 {
-			return nil, fmt.Errorf("%s: no recordings in this folder or below it", path)
+			return nil, fmt.Errorf("%s: no recordings in this folder or below it; name a file to learn why it is not taken for one", path)
 		}
 		for _, file := range found {
 			below, _ := filepath.Rel(path, file)
-			add(file, stem(below))
+			add(file, zipFolder.ReplaceAllString(stem(below), "$1"))
 		}
 	}
 	members = withoutRepeats(members, o)
 	tellApart(members)
 	return members, nil
+}
+
+// zipFolder is left out of names, as results could not be written into it.
+var zipFolder = regexp.MustCompile(`(?i)\.zip([/\\])`)
+
+// holdsSeveral reports whether a file is a zip file to be taken as a folder.
+func holdsSeveral(path string, o store.Options) bool {
+	if disk.Extension(path) != ".zip" {
+		return false
+	}
+	found, _ := store.Find(path, o)
+	return len(found) > 1
 }
 
 // withoutRepeats keeps the first mention of each recording, as "edb/*" names three
@@ -86,7 +100,7 @@ func tellApart(members []Member) {
 	}
 }
 
-func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
+func stem(path string) string { return disk.Stem(path) }
 
 // Shard returns every nth member, starting with the kth, counted from 1.
 func Shard(members []Member, k, n int) []Member {

@@ -3,6 +3,7 @@
 package disk
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,16 +12,76 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+
+	"holterm/store/internal/archive"
+	"holterm/store/internal/record"
 )
 
-// Disk opens files for reading.
-type Disk struct{ files fs.FS }
+// Disk opens files for reading, packed ones as if they were unpacked.
+type Disk struct {
+	outer fs.FS
+	files *archive.FS
+	// zip, unless empty, is the zip file that no path may lead out of.
+	zip string
+}
 
 // New returns the machine's files, or only those inside root when that is not nil.
-func New(root *os.Root) Disk { return Disk{system{root}} }
+func New(root *os.Root) Disk { return Of(system{root}) }
 
 // Of returns the files of a file system whose files can be read at an offset.
-func Of(files fs.FS) Disk { return Disk{files} }
+func Of(files fs.FS) Disk { return Disk{outer: files, files: archive.Over(files)} }
+
+// Fresh is the same files with nothing unpacked, to be closed on its own.
+func (d Disk) Fresh() Disk { return Of(d.outer) }
+
+// Close removes what was unpacked.
+func (d Disk) Close() error {
+	if d.files == nil {
+		return nil
+	}
+	return d.files.Close()
+}
+
+// IsZip reports whether a path is a zip file, which [Disk.List] takes as a folder.
+func (d Disk) IsZip(path string) bool { return d.files.IsZip(path) }
+
+// Origin is the real file that holds a path's content.
+func (d Disk) Origin(path string) string {
+	origin, _ := d.files.Origin(path)
+	return origin
+}
+
+// Around is the disk for the files that one at path names. If that lies in a zip file, so must they.
+func (d Disk) Around(path string) Disk {
+	if origin, isZip := d.files.Origin(path); isZip {
+		d.zip = origin
+	}
+	return d
+}
+
+func (d Disk) open(path string) (fs.File, fs.FileInfo, error) {
+	if d.zip != "" && !strings.HasPrefix(filepath.Clean(path), d.zip+string(filepath.Separator)) {
+		return nil, nil, record.Refuse("unpack the zip file, if that file belongs to it", "%s: it lies outside %s", path, d.zip)
+	}
+	file, err := d.files.Open(path)
+	if err != nil {
+		return nil, nil, named(path, err)
+	}
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+	case info.IsDir():
+		err = record.Refuse("name a recording in it", "is a folder")
+	case !info.Mode().IsRegular():
+		err = errNotRegular
+	default:
+		return file, info, nil
+	}
+	_ = file.Close()
+	return nil, nil, named(path, err)
+}
+
+var errNotRegular = record.Refuse("save what comes through a pipe to a file first", "not a regular file")
 
 // File is an open regular file. ReadAt is safe for concurrent use.
 type File struct {
@@ -28,6 +89,11 @@ type File struct {
 	io.Closer
 	Path string
 	Size int64
+}
+
+// InMemory is a file that holds content.
+func InMemory(path string, content []byte) *File {
+	return &File{ReaderAt: bytes.NewReader(content), Closer: io.NopCloser(nil), Path: path, Size: int64(len(content))}
 }
 
 // From reads the file in order from an offset on.
@@ -42,28 +108,27 @@ func (f *File) Fill(dst []byte, offset int64) error {
 	case n == len(dst):
 		return nil
 	case errors.Is(err, io.EOF):
-		return fmt.Errorf("%s: the file ends early, at byte %d", f.Path, offset+int64(n))
+		return record.Refuse(record.CopyAgain, "%s: the file ends early, at byte %d", f.Path, offset+int64(n))
 	default:
-		return named(f.Path, err)
+		return record.Advise(named(f.Path, err), "check the disk that it is on, and open it again")
 	}
 }
 
 // Open opens a regular file. Its errors begin with the path.
 func (d Disk) Open(path string) (*File, error) {
-	file, err := d.files.Open(path)
+	file, info, err := d.open(path)
 	if err != nil {
-		return nil, named(path, err)
+		return nil, err
 	}
-	info, err := file.Stat()
-	reader, seekable := file.(io.ReaderAt)
-	switch {
-	case err != nil:
-	case info.IsDir():
-		err = errors.New("is a folder")
-	case !info.Mode().IsRegular() || !seekable:
-		err = errors.New("not a regular file; save what comes through a pipe to a file first")
-	default:
-		return &File{ReaderAt: reader, Closer: file, Path: path, Size: info.Size()}, nil
+	err = errNotRegular
+	switch source := file.(type) {
+	case *archive.Packed:
+		var content *io.SectionReader
+		if content, err = source.Unpack(); err == nil {
+			return &File{ReaderAt: content, Closer: file, Path: path, Size: content.Size()}, nil
+		}
+	case io.ReaderAt:
+		return &File{ReaderAt: source, Closer: file, Path: path, Size: info.Size()}, nil
 	}
 	_ = file.Close()
 	return nil, named(path, err)
@@ -77,21 +142,24 @@ func (d Disk) ReadFile(path string, limit int64) ([]byte, error) {
 	}
 	defer file.Close() //nolint:errcheck // only read
 	if file.Size > limit {
-		return nil, fmt.Errorf("%s: %d bytes is more than the limit of %d for such a file", path, file.Size, limit)
+		return nil, record.Refuse("if it is the right file, "+record.ExportPlain, "%s: %d bytes is more than the limit of %d for such a file", path, file.Size, limit)
 	}
 	content := make([]byte, file.Size)
 	return content, file.Fill(content, 0)
 }
 
-// Head reads up to n bytes from the start of a file.
+// Head reads up to n bytes from the start of a file, and unpacks no more than that.
 func (d Disk) Head(path string, n int64) ([]byte, error) {
-	file, err := d.Open(path)
+	file, _, err := d.open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // only read
-	head := make([]byte, min(n, file.Size))
-	return head, file.Fill(head, 0)
+	head, err := io.ReadAll(io.LimitReader(file, n))
+	if err != nil {
+		return head, record.Advise(named(path, fmt.Errorf("it cannot be read or unpacked: %w", err)), record.CopyAgain)
+	}
+	return head, nil
 }
 
 // IsFile reports whether a path leads to a regular file.
@@ -132,7 +200,7 @@ func (d Disk) AnyCase(path string) (string, bool) {
 
 // named rewrites "open x: cause" as "x: cause".
 func named(path string, err error) error {
-	if failure := new(fs.PathError); errors.As(err, &failure) {
+	if failure, ok := err.(*fs.PathError); ok { //nolint:errorlint // only the outermost repeats the path
 		err = failure.Err
 	}
 	return fmt.Errorf("%s: %w", path, err)

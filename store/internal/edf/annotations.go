@@ -23,7 +23,7 @@ const maxListBytes = 16 << 20
 
 // timekeeper is the first annotation signal, whose first list dates each record.
 func (r *reader) timekeeper() *signal {
-	if i := slices.IndexFunc(r.signals, func(s signal) bool { return s.Text }); i >= 0 {
+	if i := slices.IndexFunc(r.signals, func(s signal) bool { return s.Text && s.perRecord > 0 }); i >= 0 {
 		return &r.signals[i]
 	}
 	return nil
@@ -114,7 +114,7 @@ func (r *reader) notes() (notes []ecg.Note, err error) {
 			for list := range bytes.SplitSeq(bytes.TrimRight(lists, afterList), []byte(afterList)) {
 				onset, duration, texts, ok := parseTimes(list)
 				if !ok && len(list) > 0 {
-					return nil, fmt.Errorf("%s: the annotation %.40q in record %d is damaged", r.file.Path, list, index)
+					return nil, record.Refuse(record.CopyAgain, "%s: the annotation %.40q in record %d is damaged", r.file.Path, list, index)
 				}
 				start := record.Seconds(onset - r.origin)
 				for text := range bytes.SplitSeq(texts, []byte(afterText)) {

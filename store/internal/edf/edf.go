@@ -40,9 +40,7 @@ func open(file *disk.File) (*record.Record, error) {
 		return nil, err
 	}
 	r := &reader{header: h, file: file, held: (file.Size - h.dataOffset) / h.recordBytes}
-	if h.records > 0 {
-		r.held = min(r.held, h.records)
-	}
+	surplus, surplusWarning := r.checkSurplus()
 	if err := record.CheckLength(float64(max(r.held, h.records)) * h.recordSeconds); err != nil {
 		return nil, err
 	}
@@ -53,10 +51,16 @@ func open(file *disk.File) (*record.Record, error) {
 	if r.held < h.records && h.recordSeconds > 0 {
 		rec.Warn("%s", record.Truncated(file.Path, float64(r.held)*h.recordSeconds, float64(h.records)*h.recordSeconds))
 	}
+	if surplusWarning != "" {
+		rec.Warn("%s", surplusWarning)
+	}
+	if h.suitsReader16() {
+		rec.Samples = reader16{r}
+	}
 	h.describe(rec)
 	for i, s := range h.signals {
 		if s.Name = cmp.Or(s.Name, "signal "+strconv.Itoa(i)); !s.Text {
-			s.Samples = r.held * s.perRecord
+			s.Samples, s.Unclaimed = r.held*s.perRecord, surplus*s.perRecord
 		}
 		rec.Signals = append(rec.Signals, s.Signal)
 	}
@@ -78,10 +82,26 @@ func open(file *disk.File) (*record.Record, error) {
 	return rec, nil
 }
 
+// checkSurplus keeps the records past the header's count, which a recorder that lost power leaves
+// behind. It drops them where EDF+ shows them to be none, and returns how many it kept.
+func (r *reader) checkSurplus() (kept int64, warning string) {
+	if r.records <= 0 || r.held <= r.records {
+		return 0, ""
+	}
+	warning = fmt.Sprintf("%s holds %d records of %g s, but its header counts %d", r.file.Path, r.held, r.recordSeconds, r.records)
+	if r.timekeeper() != nil {
+		if _, err := r.onset(r.held - 1); err != nil {
+			r.held = r.records
+			return 0, warning + "; the rest have no times, and are left out"
+		}
+	}
+	return r.held - r.records, warning + "; all are read"
+}
+
 // Close implements [record.Samples].
 func (r *reader) Close() error { return r.file.Close() }
 
-const bufferBytes = 1 << 16
+const bufferBytes = 1 << 18
 
 var buffers = sync.Pool{New: func() any { return new([bufferBytes]byte) }}
 

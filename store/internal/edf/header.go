@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"holterm/store/internal/disk"
+	"holterm/store/internal/lead"
 	"holterm/store/internal/record"
 )
 
@@ -21,8 +22,14 @@ const blockBytes = 256
 func IsBDF(head []byte) bool { return bytes.HasPrefix(head, []byte("\xffBIOSEMI")) }
 
 // IsEDF reports whether a file starts as EDF does. A table padded with spaces can
-// start alike, but breaks its lines.
+// start alike, but breaks its lines. Whatever its first bytes, a header that has its own size right counts too.
 func IsEDF(head []byte) bool {
+	if len(head) >= blockBytes && head[0] == '0' {
+		size, _ := strconv.Atoi((&fields{rest: head[184:]}).text(8))
+		if count, _ := strconv.Atoi((&fields{rest: head[252:]}).text(4)); count > 0 && size == blockBytes*(count+1) {
+			return true
+		}
+	}
 	if !bytes.HasPrefix(head, []byte("0       ")) {
 		return false
 	}
@@ -48,6 +55,8 @@ type signal struct {
 	offset    int64 // bytes into a data record
 	// A count's value is lowest + (count-lowestCount)·step.
 	lowest, lowestCount, step float64
+	// paddingCount is that of Padding, or one that no sample has.
+	paddingCount int32
 }
 
 // fields takes one fixed-width field after another, and keeps the first error.
@@ -59,7 +68,7 @@ type fields struct {
 func (f *fields) text(width int) string {
 	field := f.rest[:width]
 	f.rest = f.rest[width:]
-	return strings.Trim(record.DecodeText(field), " \x00")
+	return record.CutText(bytes.TrimLeft(field, " \x00"))
 }
 
 func (f *fields) number(width int, what string) float64 {
@@ -108,6 +117,9 @@ func readHeader(file *disk.File) (*header, error) {
 			return nil, fmt.Errorf("signal %d: %w", i, err)
 		}
 	}
+	if h.recordBytes == 0 {
+		return nil, errors.New("the header is damaged: it gives no signal any samples")
+	}
 	return h, nil
 }
 
@@ -122,8 +134,11 @@ func gather(described []byte, signal, count int) *fields {
 }
 
 func (h *header) addSignal(f *fields) error {
-	s := signal{offset: h.recordBytes}
+	s := signal{offset: h.recordBytes, paddingCount: math.MaxInt32}
 	s.Name, s.Sensor, s.Unit = f.text(16), f.text(80), f.text(8)
+	if lead.IsMisspeltMicrovolt(s.Unit) {
+		s.Unit = "µV"
+	}
 	s.Text = s.Name == "EDF Annotations" || s.Name == "BDF Annotations"
 	lowest, highest := f.number(8, "the physical minimum"), f.number(8, "the physical maximum")
 	lowestCount, highestCount := f.number(8, "the digital minimum"), f.number(8, "the digital maximum")
@@ -134,11 +149,11 @@ func (h *header) addSignal(f *fields) error {
 	if s.perRecord = int64(f.number(8, "the samples in a record")); f.err != nil {
 		return f.err
 	}
-	if s.perRecord < 1 || s.perRecord > 1e8 {
+	if s.perRecord < 0 || s.perRecord > 1e8 {
 		return fmt.Errorf("it claims %d samples in a record", s.perRecord)
 	}
 	if !s.Text {
-		s.RateHz = roundRate(float64(s.perRecord) / h.recordSeconds)
+		s.RateHz = roundRate(float64(max(s.perRecord, 1)) / h.recordSeconds)
 		if err := record.CheckRate(s.RateHz); err != nil {
 			return err
 		}
@@ -146,7 +161,7 @@ func (h *header) addSignal(f *fields) error {
 		if highest == lowest || math.Abs(highestCount-lowestCount) < 1 { // uncalibrated: plain counts
 			s.lowest, s.lowestCount, s.step, s.Unit = 0, 0, 1, ""
 		} else if padding := int32(-1) << (8*h.sampleBytes - 1); float64(padding) < min(lowestCount, highestCount) {
-			s.Padding, s.HasPadding = s.value(padding), true
+			s.Padding, s.HasPadding, s.paddingCount = s.value(padding), true, padding
 		}
 	}
 	h.recordBytes += s.perRecord * h.sampleBytes
@@ -164,20 +179,27 @@ func (s *signal) value(count int32) float64 {
 	return s.lowest + float64((float64(count)-s.lowestCount)*s.step)
 }
 
+// dotted puts points between the numbers of a date or time, whatever its writer put there.
+func dotted(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r < '0' || r > '9' }), ".")
+}
+
 // describe fills in the start and the patient. EDF+ divides the two identifications
 // into words, with X for what is unknown.
 func (h *header) describe(rec *record.Record) {
-	date, err := time.Parse("2.1.06", h.date)
+	date, err := time.Parse("2.1.06", dotted(h.date))
 	if rec.HasDate = err == nil; date.Year() < 1985 && rec.HasDate { // the years run from 1985 to 2084
 		date = date.AddDate(100, 0, 0)
 	}
 	about := strings.Fields(h.recording)
 	if h.plus && len(about) > 1 && about[0] == "Startdate" {
-		date, err = time.Parse("2-Jan-2006", about[1])
-		rec.HasDate = err == nil
+		// X says that the date is unknown, and the other field then holds a stand-in.
+		if full, err := time.Parse("2-Jan-2006", about[1]); err == nil || about[1] == "X" {
+			date, rec.HasDate = full, err == nil
+		}
 	}
 	rec.Start = date
-	if clock, err := time.Parse("15.4.5", strings.ReplaceAll(h.clock, ":", ".")); err == nil {
+	if clock, err := time.Parse("15.4.5", dotted(h.clock)); err == nil {
 		rec.HasClock = true
 		rec.Start = time.Date(date.Year(), date.Month(), date.Day(), clock.Hour(), clock.Minute(), clock.Second(), 0, time.UTC)
 	}

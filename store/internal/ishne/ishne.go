@@ -75,6 +75,9 @@ func Open(d disk.Disk, path string) (*record.Record, error) {
 		return nil, err
 	}
 	frames := h.frames(d, path)
+	if err := record.CheckLength(float64(frames) / float64(h.RateHz)); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	rec, err := wfdb.Open(d, path, &wfdb.Header{FrameRateHz: float64(h.RateHz), Frames: frames, Signals: h.signals(filepath.Base(path))})
 	if err != nil {
 		return nil, err
@@ -83,7 +86,7 @@ func Open(d disk.Disk, path string) (*record.Record, error) {
 		return nil, fmt.Errorf("%s: truncated: it holds no samples", path)
 	}
 	// Some recorders leave the CRC at 0.
-	if sum := crc(head[checkedFrom:]); h.CRC != 0 && h.CRC != sum {
+	if sum := record.CRC(head[checkedFrom:]); h.CRC != 0 && h.CRC != sum {
 		rec.Warn("%s: the header's checksum is %#04x, but should be %#04x; the file may be damaged", path, h.CRC, sum)
 	}
 	h.describe(rec)
@@ -97,14 +100,16 @@ func (h *header) check() error {
 	case h.DataOffset < fixedBytes || h.DataOffset > fixedBytes+maxFreeBytes:
 		return fmt.Errorf("the header is damaged: it puts the samples at byte %d", h.DataOffset)
 	}
-	return record.CheckLength(float64(h.Samples) / float64(h.RateHz))
+	return nil
 }
 
 // frames is the length of each lead. Some programs state the samples of all leads together.
 func (h *header) frames(d disk.Disk, path string) int64 {
 	if file, err := d.Open(path); err == nil {
 		defer file.Close() //nolint:errcheck // only read
-		if file.Size-int64(h.DataOffset) == 2*int64(h.Samples) && h.Samples%uint32(h.LeadCount) == 0 {
+		// A count that is too long for one lead is of all, also when the file is cut short.
+		tooLong := record.CheckLength(float64(h.Samples)/float64(h.RateHz)) != nil
+		if (file.Size-int64(h.DataOffset) == 2*int64(h.Samples) || tooLong) && h.Samples%uint32(h.LeadCount) == 0 {
 			return int64(h.Samples) / int64(h.LeadCount)
 		}
 	}
@@ -126,7 +131,7 @@ func (h *header) signals(file string) (signals []wfdb.Signal) {
 }
 
 func (h *header) describe(rec *record.Record) {
-	rec.Patient = record.Patient{Name: strings.TrimSpace(text(h.FirstName[:]) + " " + text(h.LastName[:])), ID: text(h.ID[:])}
+	rec.Patient = record.Patient{Name: strings.TrimSpace(record.CutText(h.FirstName[:]) + " " + record.CutText(h.LastName[:])), ID: record.CutText(h.ID[:])}
 	if h.Sex == 1 || h.Sex == 2 {
 		rec.Patient.Sex = "MF"[h.Sex-1 : h.Sex]
 	}
@@ -136,29 +141,12 @@ func (h *header) describe(rec *record.Record) {
 	if rec.HasClock = min(hour, minute, second) >= 0 && hour < 24 && max(minute, second) < 60; rec.HasClock {
 		rec.Start = rec.Start.Add(hour*time.Hour + minute*time.Minute + second*time.Second)
 	}
-	if recorder := text(h.Recorder[:]); recorder != "" {
+	if recorder := record.CutText(h.Recorder[:]); recorder != "" {
 		rec.Comments = []string{recorder}
 	}
-}
-
-func text(field []byte) string {
-	field, _, _ = bytes.Cut(field, []byte{0})
-	return strings.TrimSpace(record.DecodeText(field))
 }
 
 func date(dayMonthYear [3]int16) (time.Time, bool) {
 	t, err := time.Parse("2 1 2006", fmt.Sprint(dayMonthYear[0], dayMonthYear[1], dayMonthYear[2]))
 	return t, err == nil
-}
-
-// crc is CRC-CCITT from 0xFFFF.
-func crc(data []byte) uint16 {
-	sum := uint16(0xffff)
-	for _, b := range data {
-		sum ^= uint16(b) << 8
-		for range 8 {
-			sum = sum<<1 ^ 0x1021*(sum>>15)
-		}
-	}
-	return sum
 }

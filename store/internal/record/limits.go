@@ -18,7 +18,7 @@ const (
 // CheckSignals refuses a count of signals beyond the limit.
 func CheckSignals(count int64) error {
 	if count < 0 || count > MaxSignals {
-		return fmt.Errorf("it claims %d signals; the limit is %d", count, MaxSignals)
+		return Refuse("if the file is whole, export only the ECG's", "it claims %d signals; the limit is %d", count, MaxSignals)
 	}
 	return nil
 }
@@ -26,7 +26,7 @@ func CheckSignals(count int64) error {
 // CheckRate refuses a sampling rate beyond the limits.
 func CheckRate(rateHz float64) error {
 	if !(rateHz > 0 && rateHz <= MaxRateHz) {
-		return fmt.Errorf("a rate of %g Hz is outside the limits: above 0, up to %d Hz", rateHz, MaxRateHz)
+		return Refuse("if the file is whole, export it at another rate", "a rate of %g Hz is outside the limits: above 0, up to %d Hz", rateHz, MaxRateHz)
 	}
 	return nil
 }
@@ -34,7 +34,7 @@ func CheckRate(rateHz float64) error {
 // CheckLength refuses a length beyond the limit.
 func CheckLength(seconds float64) error {
 	if !(seconds <= MaxLength.Seconds()) {
-		return fmt.Errorf("it claims a length of %.4g days; the limit is %d days", seconds/(24*60*60), MaxDays)
+		return Refuse("if the file is whole, export it in parts", "it claims a length of %.4g days; the limit is %d days", seconds/(24*60*60), MaxDays)
 	}
 	return nil
 }

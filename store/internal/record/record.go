@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -16,6 +17,8 @@ type Record struct {
 	// Runs are the stretches that were recorded, in order. There are none
 	// when the recording has no gap.
 	Runs []Run
+	// Calibration, unless 0, is when the ECG ends and the recorder's test pulse begins.
+	Calibration time.Duration
 	// Samples is nil when there is none to read, and Missing then says why.
 	Samples Samples
 	Missing error
@@ -28,7 +31,8 @@ type Record struct {
 	Notes    func() ([]ecg.Note, error)
 	Warnings []string
 
-	// Files are all that were read, and Data is where the samples lie in them.
+	// Files are all that were read, and Data is where the samples lie in them. A format
+	// that mingles its samples with the patient's details has no Data.
 	Files []string
 	Data  []Extent
 }
@@ -43,8 +47,10 @@ type Signal struct {
 	Name, Unit string // Unit is empty when the file states none
 	// Sensor is what the file says of the signal's origin, apart from its name.
 	Sensor  string
-	RateHz  float64
-	Samples int64 // stored; gaps are not counted
+	RateHz  float64 // 0 when the file states none
+	Samples int64   // stored; gaps are not counted
+	// Unclaimed are those of Samples that lie past the end that the header states.
+	Unclaimed int64
 	// Text marks an annotation signal of EDF+, which keeps its place in the count.
 	Text bool
 	// Padding is a value outside the signal's stated range that fills unused room.
@@ -109,4 +115,12 @@ func Invalidate[T float32 | float64](dst []T) {
 func Seconds(s float64) time.Duration {
 	const most = 1 << 61
 	return time.Duration(math.Round(max(min(s*float64(time.Second), most), -most)))
+}
+
+// Comment adds a comment on one line, unless it is empty or there already.
+func (r *Record) Comment(text string) {
+	const most = 100
+	if text = JoinKnown(text); text != "" && len(r.Comments) < most && !slices.Contains(r.Comments, text) {
+		r.Comments = append(r.Comments, text)
+	}
 }

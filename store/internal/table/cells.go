@@ -95,7 +95,7 @@ func parseNumber(cell []byte, mark byte) (float64, bool) {
 }
 
 var (
-	grouped    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([., '’]\d{3})+$`)
+	grouped    = regexp.MustCompile(`^[-+−–]?[1-9]\d{0,2}([., '’]\d{3})+$`)
 	typography = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ")
 )
 
@@ -105,6 +105,11 @@ func parseRareNumber(cell []byte, mark byte) (float64, bool) {
 		return 0, false
 	}
 	text := string(cell)
+	if mark == '.' && len(cell) > 0 && isDigit(cell[len(cell)-1]) && !bytes.ContainsAny(cell, "xX_") { // as programs print a float in full
+		if v, err := strconv.ParseFloat(text, 64); err == nil {
+			return v, math.Abs(v) < 1e30
+		}
+	}
 	if strings.Trim(text, "0123456789+-eE"+string(mark)) != "" || bytes.ContainsFunc(cell, func(r rune) bool { return r > '~' || r == ' ' }) {
 		text = strings.TrimSpace(typography.Replace(textOf(cell)))
 		if whole, _, _ := strings.Cut(text, string(mark)); grouped.MatchString(whole) {

@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,7 +15,8 @@ var (
 	counterName = regexp.MustCompile(`(?i)^(|#|n|i|k|x|id|no\.?|nr\.?|n?seq\w*|idx|index|rows?|line|unnamed.*|counter|count|packet.*|frame.*|sample.*)$`)
 	// nameAndUnit has "II (mV)", "II [mV]", "II/mV", "II in mV", "II_mV" and "II mV".
 	nameAndUnit = regexp.MustCompile(`^(.*?)\s*[(\[](?:in )?([^()\[\]]*)[)\]]$|^(.+?)\s*(/|\sin\s|[_ ,-])\s*([^\s/_,-]+)$`)
-	otherUnit   = regexp.MustCompile(`(?i)^(|-|#|%|nu|a\.?u\.?|ad[uc]|counts?|samples?|mmhg|bpm|g|°c|h?h:mm.*|m?m:ss.*|sample interval.*)$`)
+	otherUnit   = regexp.MustCompile(`(?i)^(|-|#|%|nu|no.?units?|none|unitless|a\.?u\.?|ad[uc]|counts?|samples?|mmhg|bpm|g|°c|h?h:mm.*|m?m:ss.*|sample interval.*)$`)
+	noUnit      = regexp.MustCompile(`(?i)^(no.?units?|none|unitless)$`)
 	wideGap     = regexp.MustCompile(`\s{2,}|\t`)
 	unitGap     = regexp.MustCompile(`(\S) ([(\[#])`)
 )
@@ -28,9 +28,9 @@ func secondsIn(unit string) float64 {
 		return 60
 	case "s", "sec", "secs", "second", "seconds", "sek", "sekunden":
 		return 1
-	case "ms", "msec", "msecs", "millis", "millisecond", "milliseconds", "millisekunden":
+	case "ms", "msec", "msecs", "millis", "millisec", "millisecond", "milliseconds", "millisekunden":
 		return 1e-3
-	case "us", "µs", "μs", "usec", "micros", "microseconds":
+	case "us", "µs", "μs", "usec", "micros", "microsec", "microseconds":
 		return 1e-6
 	case "ns", "nanos", "nanoseconds":
 		return 1e-9
@@ -76,8 +76,8 @@ func (s *shape) headings(text string) (headings []string) {
 	return headings
 }
 
-// unitRow reads a line that holds nothing but units.
-func unitRow(headings []string) (units []string, ok bool) {
+// unitRow reads a line that holds nothing but units. Under a line that can be the names, a known unit and a word that repeats are enough.
+func unitRow(headings []string, underNames bool) (units []string, ok bool) {
 	strangers := 0
 	for _, heading := range headings {
 		unit := strings.Trim(heading, "()[]")
@@ -89,9 +89,12 @@ func unitRow(headings []string) (units []string, ok bool) {
 		case unit == heading && !otherUnit.MatchString(unit):
 			strangers++
 		}
+		if noUnit.MatchString(unit) {
+			unit = ""
+		}
 		units = append(units, unit)
 	}
-	return units, ok && strangers <= len(headings)/3
+	return units, ok && (strangers <= len(headings)/3 || underNames && len(slices.Compact(slices.Sorted(slices.Values(units)))) < len(units))
 }
 
 // readPreamble takes the names, the units and the metadata from the lines above the rows.
@@ -101,13 +104,13 @@ func (s *shape) readPreamble() error {
 		text := strings.TrimSpace(textOf(l.text))
 		headings := s.headings(strings.TrimRight(textOf(l.text), " "))
 		near := len(s.preamble)-i <= 3 && len(s.about.columns) == 0
-		own, isUnits := unitRow(headings)
+		own, isUnits := unitRow(headings, i > 0 && len(headings) == len(s.columns) && len(s.headings(textOf(s.preamble[i-1].text))) == len(headings))
 		switch {
 		case !strings.ContainsFunc(text, func(r rune) bool { return !strings.ContainsRune("-=_#*+|,; \t", r) }): // a ruled line
 		case near && units == nil && isUnits && len(own) <= len(s.columns):
 			units = own
 		case s.about.read(text):
-		case near && names == nil && s.couldName(headings):
+		case near && names == nil && s.couldName(headings) && !isSetting(headings[0]):
 			names = headings
 		default:
 			s.about.comments = append(s.about.comments, strings.Trim(text, "#,; \t"))
@@ -125,7 +128,7 @@ func (s *shape) readPreamble() error {
 		names = slices.Insert(names, 0, "") // R gives the row numbers no heading
 	}
 	if names != nil && len(names) < len(s.columns) && s.separator == ',' && len(s.columns) >= 2*len(names)-1 {
-		return fmt.Errorf("line %d has %d cells under %d names; if its numbers have decimal commas, save it with semicolons between them",
+		return record.Refuse("if its numbers have decimal commas, save it with semicolons between them", "line %d has %d cells under %d names",
 			s.first.number, len(s.columns), len(names))
 	}
 	s.name(names, units)
@@ -212,7 +215,7 @@ func (s *shape) assignRoles() error {
 	for i := range s.columns {
 		c := &s.columns[i]
 		if cells := s.cells(i); c.role == roleIgnored && isKnownUnit(c.unit) && len(cells) > 0 && !isNumber(cells[len(cells)-1]) {
-			return fmt.Errorf("column %d (%s) holds text such as %.30q, where plain numbers belong", i+1, c.name, textOf(cells[len(cells)-1]))
+			return record.Refuse("put the unit in its heading alone", "column %d (%s) holds text such as %.30q, where plain numbers belong", i+1, c.name, textOf(cells[len(cells)-1]))
 		}
 		if c.role != roleSignal {
 			continue

@@ -1,15 +1,12 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
-	"errors"
-	"fmt"
-	"io"
 	"unicode/utf16"
 	"unicode/utf8"
 
 	"holterm/store/internal/disk"
+	"holterm/store/internal/record"
 )
 
 const maxLineBytes = 1 << 20
@@ -77,35 +74,67 @@ type line struct {
 type lines struct {
 	line
 	encoding
-	scanner *bufio.Scanner
-	next    int64 // offset of the next line
-	narrow  []byte
+	file *disk.File
+	// unread is the part of buffer from next on, which is the offset of the next line.
+	buffer, unread []byte
+	next           int64
+	// lastLF is the offset after the last LF in the buffer.
+	lastLF int64
+	narrow []byte
+	err    error
 }
 
 func newLines(file *disk.File, e encoding, offset, linesBefore int64) *lines {
-	l := &lines{encoding: e, scanner: bufio.NewScanner(file.From(offset)), next: offset}
-	l.number = linesBefore
-	l.scanner.Buffer(make([]byte, min(32<<10, file.Size+1)), maxLineBytes)
-	l.scanner.Split(l.split)
-	return l
+	return &lines{line: line{number: linesBefore}, encoding: e, file: file, next: offset, buffer: make([]byte, min(64<<10, file.Size))}
 }
 
-// split ends a line at LF, CR or CR LF.
-func (l *lines) split(data []byte, atEnd bool) (advance int, token []byte, err error) {
-	end, width := l.lineEnd(data)
-	switch {
-	case end+2*width > len(data) && !atEnd, len(data) == 0:
-		return 0, nil, nil
-	case end+width > len(data):
-		advance, l.ended = len(data), false
-	default:
-		advance, l.ended = end+width, true
-		if advance+width <= len(data) && l.at(data[end:]) == '\r' && l.at(data[advance:]) == '\n' {
-			advance += width
+// refill reads the buffer anew from the next line on, and enlarges it if that fills it.
+func (l *lines) refill() bool {
+	if len(l.unread) >= maxLineBytes {
+		l.err = record.Refuse("save the table with a row for each sample", "line %d is longer than %d bytes", l.number+1, maxLineBytes)
+		return false
+	}
+	if len(l.unread) == len(l.buffer) {
+		l.buffer = make([]byte, 2*len(l.buffer))
+	}
+	l.unread = l.buffer[:min(int64(len(l.buffer)), l.file.Size-l.next)]
+	if l.file.Fill(l.unread, l.next) != nil {
+		l.err = errChanged
+	}
+	l.lastLF = l.next + int64(bytes.LastIndexByte(l.unread, '\n')+1)
+	return l.err == nil
+}
+
+// whole is the text at hand up to its last LF, in a file that is not UTF-16.
+func (l *lines) whole() []byte { return l.unread[:max(l.lastLF-l.next, 0)] }
+
+// skip passes a line of a known length, with its ending.
+func (l *lines) skip(length int) {
+	l.offset, l.next, l.unread = l.next, l.next+int64(length), l.unread[length:]
+	l.number++
+}
+
+// split takes the next line, which ends at LF, CR or CR LF.
+func (l *lines) split() bool {
+	end, width := l.lineEnd(l.unread)
+	for end+2*width > len(l.unread) && l.next+int64(len(l.unread)) < l.file.Size {
+		if !l.refill() {
+			return false
+		}
+		end, width = l.lineEnd(l.unread)
+	}
+	data, length := l.unread, len(l.unread)
+	if length == 0 {
+		return false
+	}
+	if l.text, l.ended = data[:end], end+width <= len(data); l.ended {
+		length = end + width
+		if length+width <= len(data) && l.at(data[end:]) == '\r' && l.at(data[length:]) == '\n' {
+			length += width
 		}
 	}
-	l.offset, l.next = l.next, l.next+int64(advance)
-	return advance, data[:end], nil
+	l.skip(length)
+	return true
 }
 
 func (l *lines) at(data []byte) rune {
@@ -129,11 +158,10 @@ func (l *lines) lineEnd(data []byte) (end, width int) {
 }
 
 func (l *lines) scan() bool {
-	if !l.scanner.Scan() {
+	if !l.split() {
 		return false
 	}
-	l.number++
-	if l.text = l.scanner.Bytes(); !l.wide {
+	if !l.wide {
 		return true
 	}
 	l.narrow = l.narrow[:0]
@@ -147,15 +175,4 @@ func (l *lines) scan() bool {
 	}
 	l.text = l.narrow
 	return true
-}
-
-func (l *lines) err() error {
-	err := l.scanner.Err()
-	if errors.Is(err, bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is longer than %d bytes; a table has a row for each sample", l.number+1, maxLineBytes)
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"encoding/json"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"holterm/store/internal/lead"
 	"holterm/store/internal/record"
@@ -16,7 +18,9 @@ import (
 
 // metadata is what the lines above the rows say.
 type metadata struct {
-	rateHz   float64
+	rateHz float64
+	// likelyHz is a frequency under a name that is not understood.
+	likelyHz float64
 	units    []string // one for all signals, or one for each
 	labels   []string
 	patient  record.Patient
@@ -30,14 +34,18 @@ type metadata struct {
 
 var (
 	keyAndValue = regexp.MustCompile(`^[#%/\s"']*([^,;:=\t"]+?)["']?\s*[,;:=\t]+\s*(.*?)[,;\s]*$`)
-	quantity    = regexp.MustCompile(`(?i)^(\d+(?:[.,]\d+)?)["',;\s]*([\pL/]*)`)
+	quantity    = regexp.MustCompile(`(?i)^(\d+(?:[.,]\d+)?)["',;\s\p{Z}]*([\pL\pM/]*)`)
+	// hertzWord has hertz spelt out, as Apple's export does in its user's language.
+	hertzWord = regexp.MustCompile(`^(h[eé]r[tcz]|héc|ヘルツ|赫|헤르츠|герц|χερτζ|هرتز|הרץ|เฮิรตซ์|हर्ट)`)
+	// otherFrequency is what else is given in hertz.
+	otherFrequency = regexp.MustCompile(`filt|pass|notch|band|mains|line|cut|heart|[lh]pf`)
 	// ratePhrase has "Sampling rate 250 Hz" and "sampled at 250 Hz", anywhere in a line.
 	ratePhrase = regexp.MustCompile(`(?i)\b(?:sampl\w*[ _]?(?:rate|frequency|at)|fs)\b[ :=]*(\d+(?:[.,]\d+)? ?k?(?:hz|hertz))`)
 
 	rateKey     = regexp.MustCompile(`^(fs|sr|srate|sfreq|rate|freq|frequency)\b|sampl.*(rate|freq)|samples? per sec|messrate|abtast|chantillon|muestreo|campionamento|amostragem`)
 	intervalKey = regexp.MustCompile(`^(sampl\w* ?)?(interval|period)\b|^dt\b`)
 	unitKey     = regexp.MustCompile(`^(units?|einheit|unité|unidad|unità|unidade|eenheid|enhet)$`)
-	labelKey    = regexp.MustCompile(`^(leads?|labels?|ableitung|dérivation|derivación|derivazione|afleiding)$`)
+	labelKey    = regexp.MustCompile(`^(leads?|labels?|channel ?titles?|ableitung|dérivation|derivación|derivazione|afleiding)$`)
 	nameKey     = regexp.MustCompile(`^(patient|patient name|name|nom|nombre|nome|naam)$`)
 	bornKey     = regexp.MustCompile(`birth|^dob$|geburt|naissance|nacimiento|nascita|geboorte`)
 	startKey    = regexp.MustCompile(`^(record(ed|ing) (date|time)|recorded|start( ?(date|time))?|date|aufzeichnungsdatum|datum)$|enregistrement|fecha de registro`)
@@ -87,20 +95,15 @@ func (m *metadata) readPair(key, keyUnit, value string) bool {
 	unit = strings.ToLower(cmp.Or(unit, keyUnit))
 	list := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '\t' })
 	switch {
-	// Apple's export is in the user's language, but always spells out hertz.
-	case amount > 0 && (rateKey.MatchString(key) || unit == "hertz" && !strings.Contains(key, "filt")) && !strings.Contains(key, "heart"):
-		if unit == "khz" {
-			amount *= 1000
-		}
-		if unit == "" || unit == "sps" || strings.HasSuffix(unit, "z") || strings.HasPrefix(unit, "sa") {
-			m.rateHz = amount
-		}
-	case amount > 0 && intervalKey.MatchString(key) && secondsIn(unit) != 0:
-		m.rateHz = 1 / (amount * secondsIn(unit))
-	case unitKey.MatchString(key) && len(list) > 0, value == "µV" && !timeName.MatchString(key) && !counterName.MatchString(key):
+	case amount > 0 && m.readRate(key, amount, unit):
+	case unitKey.MatchString(key) && len(list) > 0, isMicrovolt(value) && !timeName.MatchString(key) && !counterName.MatchString(key):
 		m.units = list
+	case key == "range" || key == "unitname":
+		m.readLabChartUnits(value, key == "unitname")
 	case labelKey.MatchString(key) && len(list) > 0:
 		m.labels = list
+	case strings.HasPrefix(strings.ToLower(value), key) && strings.TrimSpace(strings.ToLower(value)[len(key):]) == "i" && key != "i" && key != "ii":
+		m.labels = []string{"I"} // "Lead,Lead I" in any language
 	case nameKey.MatchString(key):
 		m.patient.Name = value
 	case bornKey.MatchString(key):
@@ -113,11 +116,61 @@ func (m *metadata) readPair(key, keyUnit, value string) bool {
 		m.patient.Age = int(amount)
 	case startKey.MatchString(key) && value != "" && strings.ContainsAny(value, "0123456789") && lead.KindOf(value) == lead.Unknown:
 		return m.readStart([]byte(value))
+	case key == "exceldatetime" && len(list) > 1:
+		m.readStart([]byte(value[strings.LastIndexByte(value, '\t')+1:]))
+	case zonedStamp.MatchString(value) && !m.hasDate:
+		m.readStart([]byte(value))
 	default:
 		return false
 	}
 	return true
 }
+
+// zonedStamp is how Apple's export gives the start, and nothing else.
+var zonedStamp = regexp.MustCompile(`^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d [-+]\d{4}$`)
+
+// isMicrovolt tells a unit from a heading, which "uV" might be.
+func isMicrovolt(value string) bool { return lead.Microvolts(value) == 1 && value[0] >= utf8.RuneSelf }
+
+// readRate reports whether a key and its quantity give the rate.
+func (m *metadata) readRate(key string, amount float64, unit string) bool {
+	const slowestHz, watchHz = 100, 512 // a filter's frequency is mostly lower
+	isHertz := hertzWord.MatchString(unit) || unit == "hz" || unit == "гц"
+	switch {
+	case rateKey.MatchString(key) && !strings.Contains(key, "heart"):
+		if unit == "khz" {
+			m.rateHz = 1000 * amount
+		} else if isHertz || unit == "" || unit == "sps" || strings.HasSuffix(unit, "z") || strings.HasPrefix(unit, "sa") {
+			m.rateHz = amount
+		}
+	case intervalKey.MatchString(key) && secondsIn(unit) != 0:
+		m.rateHz = 1 / (amount * secondsIn(unit))
+	case otherFrequency.MatchString(key):
+		return false
+	case hertzWord.MatchString(unit):
+		m.rateHz = cmp.Or(m.rateHz, amount)
+	case isHertz && amount >= slowestHz, unit != "" && !isKnownUnit(unit) && math.Abs(amount-watchHz) < 4:
+		m.likelyHz = max(m.likelyHz, amount)
+	default:
+		return false
+	}
+	return true
+}
+
+// readLabChartUnits reads a range such as "10.000 mV" for each channel, or the units that replace those, with * for none.
+func (m *metadata) readLabChartUnits(value string, replace bool) {
+	for i, cell := range strings.Split(value, "\t") {
+		if i >= len(m.units) {
+			m.units = append(m.units, "")
+		}
+		if unit := cell[strings.LastIndexByte(cell, ' ')+1:]; replace && unit != "*" || m.units[i] == "" && lead.Microvolts(unit) != 0 {
+			m.units[i] = unit
+		}
+	}
+}
+
+// isSetting reports whether a cell is a key such as LabChart's "Range=", so that its line is neither a row nor the headings.
+func isSetting(cell string) bool { return strings.HasSuffix(cell, "=") }
 
 // parseQuantity reads "512,5 Hertz". In "1,000 Hz" the mark can only group thousands.
 func parseQuantity(text string) (amount float64, unit string) {

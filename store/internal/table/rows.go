@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,10 +14,10 @@ import (
 
 const (
 	blockValues  = 1 << 14
-	cachedBlocks = 128
+	cachedBlocks = 32
 )
 
-// rows reads a table by range. It keeps where each block of rows starts, and the
+// rows reads a table's exact values by range. It keeps where each block of rows starts, and the
 // blocks last parsed, so memory does not grow with the samples.
 type rows struct {
 	*shape
@@ -47,10 +46,10 @@ func newRows(file *disk.File, s *shape) *rows {
 	return r
 }
 
-// parse appends a row's samples to dst. The error is for a line that is no row.
-func (r *rows) parse(dst []float64, cells [][]byte) ([]float64, error) {
+// parse gives each column's number, and NaN where it has none. The error is for a line that is no row.
+func (r *rows) parse(values []float64, cells [][]byte) error {
 	if len(cells) > len(r.columns) && slices.ContainsFunc(cells[len(r.columns):], isNumber) {
-		return dst, fmt.Errorf("it has %d cells, but the rows before it have %d", len(cells), len(r.columns))
+		return fmt.Errorf("it has %d cells, but the rows before it have %d", len(cells), len(r.columns))
 	}
 	for i, c := range r.columns {
 		var cell []byte
@@ -59,74 +58,17 @@ func (r *rows) parse(dst []float64, cells [][]byte) ([]float64, error) {
 		}
 		v, ok := math.NaN(), true
 		switch c.role {
-		case roleSignal, roleTime:
+		case roleSignal, roleTime, roleCounter:
 			v, ok = parseNumber(cell, c.mark)
 		case roleStamp:
 			ok = bytes.IndexByte(cell, ':') > 0
-		case roleCounter:
-			_, ok = parseNumber(cell, c.mark)
 		}
 		if !ok && !isMissing(cell) {
-			return dst, fmt.Errorf("%.30q in column %d is no number", record.DecodeText(cell), i+1)
+			return fmt.Errorf("%.30q in column %d is no number", record.DecodeText(cell), i+1)
 		}
-		if !ok {
-			v = math.NaN()
+		if values[i] = v; !ok {
+			values[i] = math.NaN()
 		}
-		if c.role == roleSignal {
-			dst = append(dst, v)
-		}
-	}
-	return dst, nil
-}
-
-// isAside reports whether a line that is no row may stand among them: a comment, or the header again.
-func (r *rows) isAside(text []byte) bool {
-	return text[0] == '#' || slices.ContainsFunc(r.preamble[max(len(r.preamble)-maxFooterLines, 0):], func(l line) bool { return bytes.Equal(l.text, text) })
-}
-
-// maxFooterLines is how much text may follow the last row.
-const maxFooterLines = 50
-
-// index checks every row. Text after the last is passed over with a warning, but
-// text between rows is an error: a sample may be hidden in it.
-func (r *rows) index(times *timing, rec *record.Record) error {
-	lines := newLines(r.file, r.encoding, r.first.offset, r.first.number-1)
-	var cells [][]byte
-	var values []float64
-	var stray error
-	strays, width := 0, 0
-	for lines.scan() {
-		if cells = split(cells[:0], lines.text, r.separator); len(cells) == 0 {
-			continue
-		}
-		var err error
-		if values, err = r.parse(values[:0], cells); err == nil && !lines.ended && len(cells) < width {
-			err = fmt.Errorf("the row is cut short after %d of its %d cells", len(cells), width)
-		}
-		switch {
-		case err != nil && r.isAside(lines.text):
-			continue
-		case err != nil && strays < maxFooterLines:
-			stray, strays = cmp.Or(stray, fmt.Errorf("line %d: %w", lines.number, err)), strays+1
-			continue
-		case stray != nil:
-			return stray
-		}
-		if r.count%r.blockRows == 0 {
-			r.starts = append(r.starts, lines.offset)
-		}
-		if times != nil && times.index < len(cells) {
-			times.add(r.count, cells[times.index], lines.number)
-		}
-		r.count, width = r.count+1, len(cells)
-	}
-	switch {
-	case lines.err() != nil:
-		return lines.err()
-	case r.count < 2:
-		return cmp.Or(stray, ErrNoTable)
-	case stray != nil:
-		rec.Warn("%s: %v; the table is taken to end above it", r.file.Path, stray)
 	}
 	return nil
 }
@@ -139,15 +81,18 @@ func (r *rows) block(index int64) (*block, error) {
 	size := int(min(r.blockRows, r.count-index*r.blockRows)) * len(r.signals)
 	b := &block{index: index, values: make([]float64, 0, size)}
 	var cells [][]byte
+	row := make([]float64, len(r.columns))
 	for lines := newLines(r.file, r.encoding, r.starts[index], 0); len(b.values) < size; {
 		if !lines.scan() {
-			return nil, fmt.Errorf("%s: %w", r.file.Path, cmp.Or(lines.err(), errChanged))
+			return nil, fmt.Errorf("%s: %w", r.file.Path, cmp.Or(lines.err, errChanged))
 		}
 		if cells = split(cells[:0], lines.text, r.separator); len(cells) == 0 {
 			continue
 		}
-		if values, err := r.parse(b.values, cells); err == nil {
-			b.values = values
+		if err := r.parse(row, cells); err == nil {
+			for _, column := range r.signals {
+				b.values = append(b.values, row[column])
+			}
 		} else if !r.isAside(lines.text) {
 			return nil, fmt.Errorf("%s: %w", r.file.Path, errChanged)
 		}
@@ -156,7 +101,7 @@ func (r *rows) block(index int64) (*block, error) {
 	return b, nil
 }
 
-var errChanged = errors.New("the file has changed since it was opened")
+var errChanged = record.Refuse("open it again", "the file has changed since it was opened")
 
 // Read implements [record.Samples].
 func (r *rows) Read(dst []float64, signal int, from int64) error {

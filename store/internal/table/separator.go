@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 
@@ -40,9 +39,9 @@ func separatorOf(head, judged []line) (byte, error) {
 }
 
 var (
-	commaNumber = regexp.MustCompile(`^\s*[-+]?\d+(,\d+)?([eE][-+]?\d+)?\s*$`)
+	commaNumber = regexp.MustCompile(`^\s*[-+−–]?\d+(,\d+)?([eE][-+]?\d+)?\s*$`)
 	// No whole number is written as -0 or with a leading zero.
-	surelyDecimal = regexp.MustCompile(`^\s*-0,|,0\d|^[^,]*$|[eE]`)
+	surelyDecimal = regexp.MustCompile(`^\s*[-−–]0,|,0\d|^[^,]*$|[eE]`)
 )
 
 // commaOrNone tells whether "57,992" is one number or two.
@@ -79,6 +78,6 @@ func commaOrNone(head, judged []line) (byte, error) {
 	case rises(firsts):
 		return ',', nil
 	}
-	return 0, fmt.Errorf("line %d: %q could be one number with a decimal comma, or two; put a row above the samples that names each column",
+	return 0, record.Refuse("put a row above the samples that names each column", "line %d: %q could be one number with a decimal comma, or two",
 		head[start].number, head[start].text)
 }

@@ -67,9 +67,10 @@ func readShape(file *disk.File, headBytes int64) (*shape, error) {
 			head = append(head, l)
 		}
 	}
-	if err := lines.err(); err != nil {
-		return nil, err
+	if lines.err != nil {
+		return nil, lines.err
 	}
+	head = s.about.takeBiopac(head)
 	// The later half is clear of the lines above the table.
 	judged := head[max(len(head)-judgedRows, len(head)/2):]
 	var err error
@@ -97,7 +98,7 @@ func (s *shape) findColumns(judged []line) error {
 	for _, l := range judged {
 		cells := split(nil, l.text, s.separator)
 		if len(cells) > maxColumns {
-			return fmt.Errorf("line %d has %d columns; the limit is %d signals, with a row for each sample", l.number, len(cells), record.MaxSignals)
+			return record.Refuse("save the table with a row for each sample", "line %d has %d columns; the limit is %d signals", l.number, len(cells), record.MaxSignals)
 		}
 		for i, cell := range cells {
 			switch {
@@ -162,7 +163,7 @@ func (s *shape) findRows(head []line) error {
 		head = slices.Delete(head, start, start+1)
 	}
 	if start > maxPreambleLines {
-		return fmt.Errorf("%d lines of text stand above its samples; the limit is %d", start, maxPreambleLines)
+		return record.Refuse("remove them", "%d lines of text stand above its samples; the limit is %d", start, maxPreambleLines)
 	}
 	s.preamble, s.first = head[:start], head[start]
 	for _, l := range head[start:] {
@@ -179,7 +180,7 @@ func (s *shape) findRows(head []line) error {
 // isDamagedRow keeps a first row with a bad cell from being taken for the names.
 func (s *shape) isDamagedRow(l line) bool {
 	cells := split(nil, l.text, s.separator)
-	if len(cells) != len(s.columns) || s.fits(cells) >= 0 {
+	if len(cells) != len(s.columns) || s.fits(cells) >= 0 || isSetting(string(cells[0])) {
 		return false
 	}
 	fractions := 0

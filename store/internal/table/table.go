@@ -14,13 +14,13 @@ import (
 )
 
 // Open reads through a table once, to check it and to note where its rows lie.
-// rateHz, unless 0, serves where the file states no rate.
-func Open(d disk.Disk, path string, rateHz float64) (*record.Record, error) {
+// rateHz and unit, unless 0 and empty, are to be taken in place of the file's.
+func Open(d disk.Disk, path string, rateHz float64, unit string) (*record.Record, error) {
 	file, err := d.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	rec, err := open(file, rateHz)
+	rec, err := open(file, rateHz, unit)
 	if err != nil {
 		_ = file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -32,12 +32,11 @@ func Open(d disk.Disk, path string, rateHz float64) (*record.Record, error) {
 // not one of patients, results or trends.
 func Resembles(d disk.Disk, path string) bool {
 	const enoughBytes, enoughRows, slowestHz = 8 << 10, 10, 20
-	file, err := d.Open(path)
+	head, err := d.Head(path, 2*enoughBytes)
 	if err != nil {
 		return false
 	}
-	defer file.Close() //nolint:errcheck // only read
-	s, err := readShape(file, enoughBytes)
+	s, err := readShape(disk.InMemory(path, head), enoughBytes)
 	if err != nil || len(s.rows) < enoughRows {
 		return false
 	}
@@ -45,18 +44,23 @@ func Resembles(d disk.Disk, path string) bool {
 		unit, _ := t.unit(1 / t.step)
 		return t.step > 0 && unit != "" && 1/(t.step*secondsIn(unit)) >= slowestHz
 	}
-	return s.about.rateHz > 0 || !slices.ContainsFunc(s.rows[0], func(cell []byte) bool { return !isNumber(cell) && !isMissing(cell) })
+	return s.about.rateHz+s.about.likelyHz > 0 || !slices.ContainsFunc(s.rows[0], func(cell []byte) bool { return !isNumber(cell) && !isMissing(cell) })
 }
 
-func open(file *disk.File, givenHz float64) (*record.Record, error) {
+func open(file *disk.File, givenHz float64, givenUnit string) (_ *record.Record, err error) {
 	s, err := readShape(file, headBytes)
 	if err != nil {
 		return nil, err
 	}
 	rec := &record.Record{Files: []string{file.Path}, Data: []record.Extent{{Path: file.Path, Offset: s.first.offset}}}
 	s.describe(rec)
-	rows, times := newRows(file, s), newTiming(s)
-	rateHz := cmp.Or(s.about.rateHz, givenHz)
+	rows, times := newKept(newRows(file, s), givenUnit), newTiming(s)
+	defer func() {
+		if err != nil || rows.failed {
+			_ = rows.spill.Close()
+		}
+	}()
+	rateHz := s.rateHz(rec, givenHz, times != nil)
 	if rateHz == 0 && times == nil && len(s.rows) < 2 {
 		return nil, ErrNoTable
 	}
@@ -83,15 +87,26 @@ func open(file *disk.File, givenHz float64) (*record.Record, error) {
 		c := s.columns[i]
 		rec.Signals = append(rec.Signals, record.Signal{Name: c.name, Unit: c.unit, Sensor: c.sensor, RateHz: rateHz, Samples: rows.count})
 	}
-	rec.Samples = rows
+	if rec.Samples = rows; rows.failed {
+		rec.Samples = rows.rows
+	}
 	return rec, record.CheckLength(seconds)
 }
 
-func (s *shape) askForRate(cause error) error {
-	if slices.ContainsFunc(s.columns, func(c column) bool { return c.role == roleSignal && c.unit != "" }) {
-		return fmt.Errorf("%w; give the rate in hertz with --rate", cause)
+// rateHz is the rate that is known without the times, or 0.
+func (s *shape) rateHz(rec *record.Record, givenHz float64, hasTimes bool) float64 {
+	switch about := &s.about; {
+	case givenHz != 0 && about.rateHz != 0 && math.Abs(givenHz/about.rateHz-1) > 1e-9:
+		rec.Warn("%s", record.RateOverridden(rec.Files[0], about.rateHz, givenHz))
+	case givenHz == 0 && about.rateHz == 0 && about.likelyHz != 0 && !hasTimes:
+		rec.Warn("%s: the %g above its samples is taken as their rate in hertz; --rate overrides that", rec.Files[0], about.likelyHz)
+		return about.likelyHz
 	}
-	return fmt.Errorf("%w; give the rate in hertz with --rate, and the unit with --unit mV, uV or V", cause)
+	return cmp.Or(givenHz, s.about.rateHz)
+}
+
+func (s *shape) askForRate(cause error) error {
+	return record.Advise(cause, record.AskForRate(slices.ContainsFunc(s.columns, func(c column) bool { return c.role == roleSignal && c.unit != "" })))
 }
 
 // applyTimes returns the rate and sets the gaps. A rate that is known already stands,

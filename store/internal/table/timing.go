@@ -109,9 +109,12 @@ func (t *timing) daysTo(date []byte) (days float64, known bool) {
 	return t.days, len(date) > 0 && !math.IsNaN(t.days)
 }
 
-// add takes the time of the next row.
-func (t *timing) add(row int64, cell []byte, lineNumber int64) {
-	now, period, ok := t.parse(cell)
+// add takes the time of the next row: its cell, and the number in that unless it is a stamp.
+func (t *timing) add(row int64, now float64, cell []byte, lineNumber int64) {
+	period, ok := 0.0, !math.IsNaN(now)
+	if t.column.role == roleStamp {
+		now, period, ok = t.parse(cell)
+	}
 	if !ok || t.problem != nil {
 		return
 	}
@@ -143,8 +146,9 @@ func (t *timing) add(row int64, cell []byte, lineNumber int64) {
 		if current.last = (tick{row, now}); row/checkRows > t.lastRow/checkRows {
 			current.checks = append(current.checks, current.last)
 		}
-		step := jump / float64(row-t.lastRow)
-		t.shortest, t.longest = min(t.shortest, step), max(t.longest, step)
+		if step := jump / float64(row-t.lastRow); step < t.shortest || step > t.longest {
+			t.shortest, t.longest = min(t.shortest, step), max(t.longest, step)
+		}
 	}
 	t.last, t.lastRow = now, row
 }

@@ -37,6 +37,8 @@ type Header struct {
 	FrameRateHz float64
 	Frames      int64 // 0 when not stated
 	SignalCount int
+	// inFolder says that the name had a slash.
+	inFolder bool
 	// A header has either Signals or Segments.
 	Signals  []Signal
 	Segments []Segment
@@ -91,6 +93,8 @@ func ParseHeader(text []byte) (*Header, error) {
 			if segments, err = h.parseRecordLine(strings.Fields(line)); err != nil {
 				return nil, err
 			}
+		case number == 1 && segments > 0 && len(strings.Fields(line)) > 4: // a signal, so the record's name is a number
+			segments, err = 0, h.parseSignalLine(line)
 		case len(h.Segments) < segments:
 			err = h.parseSegmentLine(strings.Fields(line))
 		case segments == 0 && len(h.Signals) < h.SignalCount:
@@ -144,9 +148,15 @@ func (h *Header) parseRecordLine(fields []string) (segments int, err error) {
 	if err := record.CheckSignals(signals); err != nil {
 		return 0, err
 	}
-	name, count, segmented := strings.Cut(fields[0], "/")
+	// Some programs put the record's folder before its name, where a number would count segments.
+	slash := strings.LastIndexByte(fields[0], '/')
+	name, count := fields[0][:max(slash, 0)], fields[0][slash+1:]
+	segmented := slash >= 0 && strings.Trim(count, "0123456789") == ""
+	if !segmented {
+		name = count
+	}
 	h.Name, h.SignalCount, h.FrameRateHz = name, int(signals), defaultRateHz
-	if segmented {
+	if h.inFolder = slash >= 0; segmented {
 		if segments, err = strconv.Atoi(count); err != nil || segments < 1 || segments > maxSegments {
 			return 0, fmt.Errorf("it claims %.20q segments; the limit is %d", count, maxSegments)
 		}

@@ -110,7 +110,7 @@ func (o *opener) columns(headerPath string, h *Header) ([]column, error) {
 		if slices.ContainsFunc(h.Signals[:first], func(s Signal) bool { return s.File == lead.File }) {
 			return nil, fmt.Errorf("%s: the signals in %s are not listed together", headerPath, lead.File)
 		}
-		file, err := o.signalFile(filepath.Join(filepath.Dir(headerPath), lead.File), h, h.Signals[first:end])
+		file, err := o.signalFile(o.signalPath(headerPath, h, lead.File), h, h.Signals[first:end])
 		if err != nil {
 			return nil, err
 		}
@@ -123,6 +123,15 @@ func (o *opener) columns(headerPath string, h *Header) ([]column, error) {
 		}
 	}
 	return columns, nil
+}
+
+// signalPath leaves out the folder that a header puts before both its own name and its file's.
+func (o *opener) signalPath(headerPath string, h *Header, name string) string {
+	path := filepath.Join(filepath.Dir(headerPath), name)
+	if _, found := o.disk.AnyCase(path); !found && h.inFolder {
+		return filepath.Join(filepath.Dir(headerPath), filepath.Base(name))
+	}
+	return path
 }
 
 // signalFile returns nil for a file that is missing or holds no sample.
