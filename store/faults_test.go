@@ -95,7 +95,7 @@ func TestMisreadFilesGiveTheRightFindings(t *testing.T) {
 		expectWarning(t, rec.Warnings, "but --unit "+string(unit)+" is used")
 	}
 	beats := analyze(t, fault(t, "neurokit_columns.csv", store.Options{RateHz: 250, Unit: store.Millivolt})).Beats
-	if len(beats) < 5 || slices.ContainsFunc(beats, func(b ecg.Beat) bool { return b.Kind == ecg.Ectopic }) {
+	if len(beats) < 5 || slices.ContainsFunc(beats, func(b ecg.Beat) bool { return b.Class == ecg.ClassV || b.Class == ecg.ClassS }) {
 		t.Errorf("the beats are %v", beats)
 	}
 }

@@ -168,7 +168,9 @@ func TestISHNEWithItsAnnotations(t *testing.T) {
 	}
 	const ms = time.Millisecond
 	labels, err := rec.Labels("")
-	if want := []ecg.Beat{{Peak: 1250 * ms}, {Peak: 2250 * ms, Kind: ecg.Ectopic}, {Peak: 5250 * ms, Kind: ecg.Paced}}; err != nil || !slices.Equal(labels.Beats, want) {
+	if want := []ecg.Beat{
+		{Peak: 1250 * ms, Class: ecg.ClassN}, {Peak: 2250 * ms, Kind: ecg.Ectopic, Class: ecg.ClassV}, {Peak: 5250 * ms, Kind: ecg.Paced, Class: ecg.ClassP},
+	}; err != nil || !slices.Equal(labels.Beats, want) {
 		t.Errorf("got %+v, %v", labels, err)
 	}
 

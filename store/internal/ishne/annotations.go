@@ -3,7 +3,6 @@ package ishne
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 
 	"holterm/analysis/ecg"
 	"holterm/store/internal/record"
@@ -17,11 +16,11 @@ func IsAnnotations(head []byte) bool { return bytes.HasPrefix(head, []byte("ANN 
 func ParseAnnotations(data []byte) (*ecg.Labels, error) {
 	h, err := parseHeader(data)
 	if err != nil {
-		return nil, err
+		return nil, record.Advise(err, "copy the annotation file again")
 	}
 	start := fixedBytes + int64(h.FreeBytes)
 	if rest := int64(len(data)) - start; rest < 4 || rest%4 != 0 {
-		return nil, errors.New("truncated inside an annotation")
+		return nil, record.Refuse("copy the annotation file again", "truncated inside an annotation")
 	}
 	labels := new(ecg.Labels)
 	sample := int64(binary.LittleEndian.Uint32(data[start:]))
@@ -31,17 +30,20 @@ func ParseAnnotations(data []byte) (*ecg.Labels, error) {
 		beat := ecg.Beat{Peak: at}
 		switch data[0] {
 		case 'N', 'B': // B is bundle branch block
-		case 'V', 'S':
-			beat.Kind = ecg.Ectopic
+			beat.Class = ecg.ClassN
+		case 'V':
+			beat.Kind, beat.Class = ecg.Ectopic, ecg.ClassV
+		case 'S':
+			beat.Kind, beat.Class = ecg.Ectopic, ecg.ClassS
 		case 'P':
-			beat.Kind = ecg.Paced
+			beat.Kind, beat.Class = ecg.Paced, ecg.ClassP
 		case 'C':
 			labels.Notes = append(labels.Notes, ecg.Note{Span: ecg.Span{Start: at, End: at}, Text: "calibration pulse"})
 			continue
 		case 'X', '!': // an artefact, and the filler of an interval too long for 16 bits
 			continue
 		default:
-			beat.Kind = ecg.Noisy
+			beat.Kind, beat.Class = ecg.Noisy, ecg.ClassQ
 		}
 		labels.Beats = append(labels.Beats, beat)
 	}
