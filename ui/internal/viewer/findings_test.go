@@ -56,6 +56,8 @@ func TestTheListLeadsWithTheMostUrgentAndGoesToEachStrip(t *testing.T) {
 	}
 	equal(t, "the earliest run", u.keys("//↑").finding().Start.Round(minute), minute)
 	equal(t, "the finding after a folded group", u.keys(" ↓").finding().Kind, review.IschemicST)
+	equal(t, "the parameter, with the list open too", u.keys("t↓").run.Tuning.Chosen().Name, "qrs-scale")
+	u.keys("t")
 	equal(t, "that the trends are back", u.keys("\n").move.Trends.Height > 0, true)
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 // titles are in the order of the bottom line. Any other comes after them.
-var titles = []string{"Editing: decide", "Editing: shape", "Editing: a bound in hand", "Editing: what is measured", "Editing: the report", desk.Moving, "Episodes", "General", "Trace", "Leads", "Review", "Views"}
+var titles = []string{"Editing: decide", "Editing: shape", "Editing: a bound in hand", "Editing: what is measured", "Editing: the report", desk.Moving, "Episodes", "General", "Trace", "Leads", "Review", "Views", "Tuning panel"}
 
 // allKeys are the parts' keys, with those of one title joined.
 func (m *Model) allKeys() (all []desk.Keys) {

@@ -81,7 +81,7 @@ func (p *Part) Tell(status *desk.Status) {
 func (p *Part) Keys() []desk.Keys {
 	return []desk.Keys{p.shapeKeys(), p.boundKeys(), p.correctionKeys(),
 		{Title: "General", Actions: []pane.Action{pane.On("e", "editing on or off", p.toggleEditing, "e").Hinted("edit")}},
-		{Title: "Review", Needs: desk.Findings, Actions: []pane.Action{
+		{Title: "Review", Needs: desk.Latest, Actions: []pane.Action{
 			pane.Pair("u U", "undo or redo", p.undo, "u", "U"),
 			pane.On("G", "history of the review", p.Opener(p.history), "G").InMenu(),
 			pane.On(`\`, "points, references and shifts set by hand", p.Opener(p.setByHand), `\`),
@@ -226,8 +226,6 @@ func (p *Part) writeReport() tea.Cmd {
 		return p.Refuse("The report needs the analysis, which failed: i says why.")
 	case scene.Blind:
 		return p.Refuse("The report shows the machine's findings: end the blind reading with ~ first.")
-	case scene.Busy:
-		return p.Refuse("The analysis is still running: press R again when it is done.")
 	}
 	p.Say("Writing the report…")
 	return p.inOrder(func(r *review.Review, _ analysis.Params) desk.Then {

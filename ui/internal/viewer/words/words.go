@@ -21,7 +21,7 @@ type Part struct{ desk.Desk }
 // Keys implements [desk.Part].
 func (p *Part) Keys() []desk.Keys {
 	return []desk.Keys{
-		{Title: "Review", Needs: desk.Findings, Actions: []pane.Action{
+		{Title: "Review", Needs: desk.Latest, Actions: []pane.Action{
 			pane.On("&", "the report's words and the diary", p.open, "&").InMenu(),
 		}},
 		{Title: "Editing: the report", Needs: desk.Latest | desk.Editing, Actions: []pane.Action{
@@ -125,10 +125,14 @@ func (p *Part) finish() tea.Cmd {
 		return p.Refuse("That needs the analysis, which failed: i says why.")
 	case s.Outcome.Final():
 		return p.Say("The review is already finished: R writes the final report.")
-	case s.Outcome.ToReview == 0 || s.Blind:
+	case s.Outcome.ToReview == 0:
 		return sign()
 	}
-	prompt := pane.NewPrompt(s.Theme, digest.Count(s.Outcome.ToReview, "finding")+" not reviewed:", "")
+	question := digest.Count(s.Outcome.ToReview, "finding") + " not reviewed:"
+	if s.Blind {
+		question = "The machine's hidden findings are not reviewed:"
+	}
+	prompt := pane.NewPrompt(s.Theme, question, "")
 	prompt.Choices = []pane.Action{pane.On("y", "finish all the same", sign, "y")}
 	return p.Ask(prompt)
 }
