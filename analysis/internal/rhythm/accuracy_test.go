@@ -167,14 +167,20 @@ func TestFibrillationFloors(t *testing.T) {
 		b.predictivity.atLeast(t, "+P", 0.90)
 	})
 	t.Run("svdb", func(t *testing.T) {
-		var spared shares // its rhythms are not marked, and a few do look like fibrillation
+		// Its rhythms are not marked, and some are fibrillation or flutter. Its supraventricular beats are not.
+		var spared shares
 		for _, s := range svdb {
-			listed := ecg.Total(rhythm.Spans(found(s).Rhythm, ecg.AtrialFibrillation))
-			if spared.add(s.fold, (s.record.Length - listed).Seconds(), s.record.Length.Seconds()); listed > 0 {
-				t.Logf("%s: %.0f s", s.Name, listed.Seconds())
+			listed := rhythm.Spans(found(s).Rhythm, ecg.AtrialFibrillation)
+			for _, b := range s.labels.Beats {
+				if b.Class == ecg.ClassS {
+					spared.count(s.fold, !ecg.Covers(listed, b.Peak))
+				}
+			}
+			if len(listed) > 0 {
+				t.Logf("%s: %.0f s", s.Name, ecg.Total(listed).Seconds())
 			}
 		}
-		spared.atLeast(t, "time not called fibrillation", 0.95)
+		spared.atLeast(t, "supraventricular beats outside fibrillation", 0.8)
 	})
 	t.Run("cinc2017", func(t *testing.T) {
 		var sensitivity, specificity, noisy shares

@@ -20,6 +20,8 @@ const (
 	doubtful, noisy = -1, -0.2
 	// leaning offsets that unlike examples were left out of the fit.
 	leaning = 0.3
+	// timingLeaning is for beat times with no signal. The timing has learnt from more ectopy than is usual.
+	timingLeaning = 1
 	// stripLeaning is for a short strip, which is taken for a reason and has one chance of a false alarm, not thousands.
 	stripLeaning = 1
 )
@@ -44,7 +46,7 @@ func (m *Model) logOdds(w Window, beats []ecg.Beat, row []float32) float32 {
 	case !w.fullRow(row, beats):
 		return min(w.timing, doubtful)
 	case !w.hasWaves:
-		return w.timing
+		return w.timing + timingLeaning
 	}
 	return timingShare*w.timing + (1-timingShare)*m.Full.LogOdds(row)
 }

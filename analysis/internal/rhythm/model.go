@@ -25,7 +25,7 @@ type Truth struct {
 	// Fibrillation is certain, and nothing is learnt from Unsure. Both are results of [ecg.Union].
 	Fibrillation, Unsure []ecg.Span
 	// Beats are given where only they were annotated. Fibrillation may then hide
-	// anywhere, so only windows that their ectopic beats explain are learnt from.
+	// anywhere, so only windows that their supraventricular beats explain are learnt from.
 	Beats []ecg.Beat
 }
 
@@ -72,7 +72,7 @@ func (t Truth) explains(window ecg.Span) bool {
 	const fewest, most = 3, 18
 	ectopic := 0
 	for _, b := range ecg.BeatsIn(t.Beats, window) {
-		if b.Class == ecg.ClassS || b.Class == ecg.ClassV {
+		if b.Class == ecg.ClassS {
 			ectopic++
 		}
 	}

@@ -14,7 +14,7 @@ const pauseBesideNoise = 6 * time.Second
 // pauses finds the readable time with no beat, that before the first and after the last included.
 func (r Record) pauses(shortest time.Duration) []ecg.RhythmEvent {
 	var events []ecg.RhythmEvent
-	hidden := ecg.Union(slices.Concat(r.Blind, r.Flutter))
+	hidden := ecg.Union(slices.Concat(Without(r.Blind, r.Flat), r.Flutter))
 	var before ecg.Beat
 	for i := range len(r.Beats) + 1 {
 		after := ecg.Beat{Peak: r.Length}
