@@ -33,7 +33,7 @@ func Worklist(ctx context.Context, o WorklistOptions, open func(path string) err
 	for failure := ""; ; {
 		visit, end := context.WithCancel(ctx)
 		list.Begin(visit, failure)
-		_, err := terminal.Run(visit, list, list.Theme())
+		_, err := o.Look.screen(list.Theme()).Run(visit, list)
 		end()
 		if err != nil || list.Chosen() == "" {
 			return err

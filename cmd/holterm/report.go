@@ -75,7 +75,7 @@ func (r *reportRun) run(cmd *cobra.Command, args []string) error {
 	if path == "" && r.anonymous {
 		path = "report.pdf"
 	} else if path == "" {
-		path = strings.TrimSuffix(filepath.Base(rec.Path), filepath.Ext(rec.Path)) + ".pdf"
+		path = filepath.Base(rec.Name) + ".pdf"
 	}
 	if err := export.Check(path, r.force, rec); err != nil {
 		return err

@@ -27,8 +27,46 @@ type Line struct {
 	Burden   time.Duration
 	// Analysable is the time in which at least one lead can be read.
 	Analysable time.Duration
+	// STAssessed is the part of it in which the ST segment can be interpreted.
+	STAssessed time.Duration
+	// These are the machine's other findings. A Rate that could not be measured is 0.
+	Possible   []ecg.Episode
+	Rhythm     []ecg.RhythmEvent
+	Infarction *ecg.Infarction
 	// Err says why the recording could not be analysed.
 	Err error `json:"-"`
+}
+
+// With returns the line with the findings of a result.
+func (l Line) With(result *analysis.Result) Line {
+	whole := result.Period(ecg.Span{End: result.Layout.Duration()}, result.Episodes)
+	l.Burden, l.Analysable, l.STAssessed = whole.Burden, whole.Analysable, whole.STAssessed
+	l.Episodes, l.Possible = storable(result.Episodes), storable(result.PossibleEpisodes)
+	l.Rhythm, l.Infarction = slices.Clone(result.Rhythm), result.Infarction
+	for i, e := range l.Rhythm {
+		if math.IsNaN(float64(e.Rate)) {
+			l.Rhythm[i].Rate = 0
+		}
+	}
+	return l
+}
+
+func storable(episodes []ecg.Episode) (stored []ecg.Episode) {
+	for _, e := range episodes {
+		if e.Verdicts = nil; math.IsNaN(float64(e.Deviation)) {
+			e.Deviation = 0 // JSON has no NaN
+		}
+		stored = append(stored, e)
+	}
+	return stored
+}
+
+// Under lays a review, which may be nil, over all the line's findings.
+func (l Line) Under(r *review.Review) *review.Outcome {
+	return r.Over(&analysis.Result{
+		Layout:   ecg.Layout{RateHz: 1000, Samples: l.Duration.Milliseconds()},
+		Episodes: l.Episodes, PossibleEpisodes: l.Possible, Rhythm: l.Rhythm, Infarction: l.Infarction,
+	})
 }
 
 // Reviewed lays a user's review over the line's episodes, without opening the recording.
@@ -124,18 +162,11 @@ func (c *Cache) Compute(ctx context.Context, path string, analyze func(context.C
 	if line.Fingerprint, line.Err = rec.Fingerprint(); line.Err != nil {
 		return line
 	}
-	result, err := analyze(ctx, analysis.Request{Source: rec, Params: c.options.Params, Model: c.options.Model, Workers: 1, Until: analysis.StageCause})
+	result, err := analyze(ctx, analysis.Request{Source: rec, Params: c.options.Params, Model: c.options.Model, Workers: 1})
 	if line.Err = err; err != nil {
 		return line
 	}
-	whole := result.Period(ecg.Span{End: result.Layout.Duration()}, result.Episodes)
-	line.Burden, line.Analysable = whole.Burden, whole.Analysable
-	for _, e := range result.Episodes {
-		if e.Verdicts = nil; math.IsNaN(float64(e.Deviation)) {
-			e.Deviation = 0 // JSON has no NaN
-		}
-		line.Episodes = append(line.Episodes, e)
-	}
+	line = line.With(result)
 	entry.Line = line
 	if data, err := json.Marshal(entry); err == nil && c.folder != "" && os.MkdirAll(c.folder, 0o700) == nil {
 		_ = atomicfile.WritePath(c.entryPath(path), atomicfile.Replace, atomicfile.Bytes(data)) // it is only a cache

@@ -15,13 +15,17 @@ import (
 // Entry is what the worklist shows of one recording, with the review applied.
 type Entry struct {
 	Length, Unreadable time.Duration
-	Simulated          bool
+	// Uninterpretable is readable time in which the ST segment says nothing.
+	Uninterpretable time.Duration
+	Simulated       bool
+	Flags           Flags
 	// Episodes, Burden and Deepest leave out the rejected episodes.
 	Episodes int
 	Burden   time.Duration
 	Deepest  ecg.Microvolts
-	// Reviewed and Unreviewed together are all episodes, the rejected too.
+	// Reviewed and Unreviewed together are all findings, the rejected too, but for undecided possible episodes.
 	Reviewed, Unreviewed int
+	Finished             bool
 	// Problem says why the recording or its review cannot be read.
 	Problem string
 }
@@ -61,6 +65,8 @@ const (
 
 func (r *row) usable() bool { return r.known && r.Problem == "" }
 
+func (r *row) toReview() bool { return r.usable() && r.Unreviewed > 0 && !r.Finished }
+
 // caveat is what must be known before the figures are believed.
 func (r *row) caveat() (text string) {
 	if r.Simulated {
@@ -68,6 +74,9 @@ func (r *row) caveat() (text string) {
 	}
 	if digest.MuchUnreadable(r.Length-r.Unreadable, r.Length) {
 		text += fmt.Sprintf(" %.0f %% unreadable", 100*r.Unreadable.Seconds()/r.Length.Seconds())
+	}
+	if digest.MuchUnreadable(r.Length-r.Uninterpretable, r.Length) {
+		text += fmt.Sprintf(" ST %.0f %% uninterpretable", 100*r.Uninterpretable.Seconds()/r.Length.Seconds())
 	}
 	return text
 }
@@ -81,18 +90,30 @@ type column struct {
 	compare func(a, b *row) int
 }
 
+const flagsWidth = 9
+
 var columns = []column{
 	{title: "recording", compare: func(a, b *row) int { return cmp.Compare(a.lowerName, b.lowerName) }},
+	{"flags", flagsWidth + 1, func(r *row) string { return r.Flags.tags(flagsWidth) },
+		func(a, b *row) int { return cmp.Compare(b.Flags, a.Flags) }},
 	{"length", 8, func(r *row) string { return ecg.FormatLength(r.Length) },
 		func(a, b *row) int { return cmp.Compare(b.Length, a.Length) }},
-	{"episodes", 10, func(r *row) string { return fmt.Sprint(r.Episodes) },
+	{"ST", 4, episodeCount,
 		func(a, b *row) int { return cmp.Compare(b.Episodes, a.Episodes) }},
-	{"burden", 8, ifEpisodes(func(r *row) string { return ecg.FormatLength(r.Burden) }),
+	{"burden", 7, ifEpisodes(func(r *row) string { return ecg.FormatLength(r.Burden) }),
 		func(a, b *row) int { return cmp.Compare(b.Burden, a.Burden) }},
-	{"deepest", 10, ifEpisodes(func(r *row) string { return digest.Deviation(r.Deepest) }),
+	{"deepest", 9, ifEpisodes(func(r *row) string { return digest.Deviation(r.Deepest) }),
 		func(a, b *row) int { return cmp.Compare(math.Abs(float64(b.Deepest)), math.Abs(float64(a.Deepest))) }},
-	{"reviewed", 13, progress,
+	{"reviewed", 12, progress,
 		func(a, b *row) int { return cmp.Compare(b.Unreviewed, a.Unreviewed) }},
+}
+
+// episodeCount gives no 0 where the ST segment was not looked at.
+func episodeCount(r *row) string {
+	if r.Episodes == 0 && r.Length-r.Unreadable-r.Uninterpretable < digest.ShortestEpisode {
+		return "?"
+	}
+	return fmt.Sprint(r.Episodes)
 }
 
 func ifEpisodes(cell func(*row) string) func(*row) string {
@@ -106,6 +127,8 @@ func ifEpisodes(cell func(*row) string) func(*row) string {
 
 func progress(r *row) string {
 	switch all := r.Reviewed + r.Unreviewed; {
+	case r.Finished:
+		return "✓ finished"
 	case all == 0:
 		return digest.Missing
 	case r.Unreviewed == 0:
@@ -117,9 +140,9 @@ func progress(r *row) string {
 
 func (r *row) progressInk() theme.Ink {
 	switch {
-	case r.Unreviewed > 0:
+	case r.toReview():
 		return theme.Warning
-	case r.Reviewed > 0:
+	case r.Reviewed > 0 || r.Finished:
 		return theme.Good
 	default:
 		return theme.Dim
@@ -134,8 +157,9 @@ type subset struct {
 
 var subsets = []subset{
 	{"all", func(*row) bool { return true }},
-	{"to review", func(r *row) bool { return r.usable() && r.Unreviewed > 0 }},
+	{"to review", (*row).toReview},
+	{"flagged", func(r *row) bool { return r.usable() && r.Flags != 0 }},
 	{"with episodes", func(r *row) bool { return r.usable() && r.Episodes > 0 }},
-	{"reviewed", func(r *row) bool { return r.usable() && r.Unreviewed == 0 && r.Reviewed > 0 }},
+	{"reviewed", func(r *row) bool { return r.usable() && (r.Finished || r.Unreviewed == 0 && r.Reviewed > 0) }},
 	{"with a problem", func(r *row) bool { return r.Problem != "" }},
 }

@@ -90,7 +90,8 @@ func (f *Folder) review(line cohort.Line) (*review.Review, error) {
 
 func corrected(r *review.Review) bool {
 	c := r.Corrections()
-	return len(c.AddedBeats)+len(c.RemovedBeats)+len(c.Points)+len(c.References)+len(c.Unreadable) > 0
+	return len(c.AddedBeats)+len(c.RemovedBeats)+len(c.Points)+len(c.References)+len(c.Unreadable)+
+		len(c.Beats)+len(c.Relabels)+len(c.AddedShifts)+len(c.RemovedShifts) > 0
 }
 
 func (f *Folder) withCorrections(ctx context.Context, line cohort.Line, corrections ecg.Corrections) (cohort.Line, error) {
@@ -100,25 +101,28 @@ func (f *Folder) withCorrections(ctx context.Context, line cohort.Line, correcti
 	}
 	defer rec.Close() //nolint:errcheck // only read
 	result, err := analysis.Analyze(ctx, analysis.Request{
-		Source: rec, Params: f.options.Params, Model: f.options.Model, Corrections: corrections, Workers: 1, Until: analysis.StageCause,
+		Source: rec, Params: f.options.Params, Model: f.options.Model, Corrections: corrections, Workers: 1,
 	})
 	if err != nil {
 		return line, err
 	}
-	whole := result.Summarize(result.Episodes)
-	line.Episodes, line.Burden, line.Analysable = result.Episodes, whole.Burden, whole.Analysable
-	return line, nil
+	return line.With(result), nil
 }
 
 func entryOf(line cohort.Line, r *review.Review) Entry {
-	entry := Entry{Length: line.Duration, Unreadable: line.Duration - line.Analysable, Simulated: line.Simulated}
-	var kept, found []ecg.Span
-	for _, e := range r.Overlay(line.Episodes) {
-		if e.Status == review.Unreviewed {
-			entry.Unreviewed++
-		} else {
+	outcome := line.Under(r)
+	entry := Entry{
+		Length: line.Duration, Unreadable: line.Duration - line.Analysable, Uninterpretable: line.Analysable - line.STAssessed,
+		Simulated: line.Simulated, Flags: flagsOf(outcome), Unreviewed: outcome.ToReview,
+	}
+	_, entry.Finished = r.Finished()
+	for _, f := range outcome.Findings() {
+		if f.Status != review.Unreviewed {
 			entry.Reviewed++
 		}
+	}
+	var kept, found []ecg.Span
+	for _, e := range outcome.Episodes {
 		if e.Status == review.Rejected {
 			continue
 		}

@@ -79,3 +79,31 @@ func TestFolderFollowsTheReview(t *testing.T) {
 		t.Errorf("without its signal file: %+v", entry)
 	}
 }
+
+func TestARecordingWithARunIsFlaggedAndToReview(t *testing.T) {
+	for _, variable := range []string{"HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "LocalAppData"} {
+		t.Setenv(variable, t.TempDir())
+	}
+	ward := t.TempDir()
+	for name, kind := range map[string]ecg.RhythmKind{"a": ecg.Bigeminy, "b": ecg.VentricularRun, "c": ecg.Pause} {
+		event := ecg.RhythmEvent{Kind: kind, Span: ecg.Span{Start: 30 * time.Second, End: 38 * time.Second}}
+		source := must(simulate.New(simulate.Options{Duration: 90 * time.Second, RateHz: 200, Rhythm: []ecg.RhythmEvent{event}}))
+		must(store.WriteRecord(t.Context(), filepath.Join(ward, name), source, store.WriteOptions{}))
+	}
+	for range 2 { // the second visit reads the cache
+		s := show(t.Context(), NewFolder(ward, cohort.Options{Params: analysis.Defaults()}, review.Options{Folder: t.TempDir()}))
+		s.finish()
+		s.mustShow(t, `3 to review`, `b +run +1m30s`, `c +pause +1m30s`)
+		if s.press("s"); s.initials() != "cba" {
+			t.Errorf("by flags the order is %q", s.initials())
+		}
+	}
+}
+
+func TestFlagsThatDoNotFitLeaveAPlus(t *testing.T) {
+	for flags, want := range map[Flags]string{0: "", bit(0) | bit(6): "VF AF", bit(2) | bit(3): "pause run", bit(2) | bit(3) | bit(6): "pause+"} {
+		if got := flags.tags(flagsWidth); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -82,7 +82,7 @@ func (m *Model) drawCounts(c *plot.Canvas) {
 			continue
 		case r.Problem != "":
 			problems++
-		case r.Unreviewed > 0:
+		case r.toReview():
 			toReview++
 		}
 		known++
@@ -157,6 +157,8 @@ func (m *Model) drawRow(c *plot.Canvas, y int, r *row, chosen bool) {
 			ink := theme.Plain
 			if i == len(columns)-2 {
 				ink = r.progressInk()
+			} else if i == 0 {
+				ink = theme.Bad
 			} else if r.Episodes == 0 {
 				ink = theme.Dim
 			}
@@ -240,11 +242,12 @@ func drawHelp(c *plot.Canvas) {
 		y++
 	}
 	for i, line := range []string{
-		"Burden is the time in ST episodes. It leaves out those that you rejected,",
-		"as the count and the deepest deviation do. A recording can be opened before",
-		"it is analysed, and q in the viewer returns here.",
+		"Flags: VF and AF are ventricular and atrial fibrillation, STE acute ST",
+		"elevation, run a ventricular run, ST a sustained change, rate a very slow or",
+		"fast one. A pause and a flat line last 3 s or more. The ST column counts",
+		"episodes; ? is not assessed. What you rejected is left out.",
 		"",
-		"A ! marks a recording that is simulated or partly unreadable. esc closes this.",
+		"A ! marks a simulated or partly unassessed recording. esc closes this.",
 	} {
 		c.Text(3, y+1+i, line, theme.Dim)
 	}

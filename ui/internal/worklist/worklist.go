@@ -115,12 +115,12 @@ func (m *Model) move(by int) {
 func (m *Model) nextToReview(direction int) {
 	for away := 1; away <= len(m.shown); away++ {
 		i := (m.cursor + direction*away + len(m.shown)) % len(m.shown)
-		if m.shown[i].usable() && m.shown[i].Unreviewed > 0 {
+		if m.shown[i].toReview() {
 			m.move(i - m.cursor)
 			return
 		}
 	}
-	m.failure = "No recording in this list has episodes to review."
+	m.failure = "No recording in this list has findings to review."
 }
 
 func (m *Model) sortBy(order int, reversed bool) {

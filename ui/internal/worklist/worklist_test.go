@@ -65,7 +65,7 @@ type screen struct {
 	pending []tea.Cmd
 }
 
-func show(ctx context.Context, s *shelf) *screen {
+func show(ctx context.Context, s Catalogue) *screen {
 	sc := &screen{Model: New("ward", s, theme.Theme{})}
 	sc.visit(ctx, "")
 	return sc
@@ -132,7 +132,7 @@ func TestShowsFiguresProgressAndProblems(t *testing.T) {
 	s := show(t.Context(), few())
 	s.finish()
 	s.mustShow(t, `adam +1h00m +2 +5m00s +-300 µV +✓ 2 of 2`, `Berta 25 % unreadable +24h00m +7 +1m00s +\+120 µV +3 of 7`,
-		`✗ the file ends early`, `dora simulated +10s +0`, `4 recordings +1 to review +1 with a problem +all analysed`)
+		`✗ the file ends early`, `dora simulated +10s +\?`, `4 recordings +1 to review +1 with a problem +all analysed`)
 	if strings.Contains(s.text(), "\x1b") {
 		t.Error("a file's name reached the terminal with its escape")
 	}
@@ -140,8 +140,8 @@ func TestShowsFiguresProgressAndProblems(t *testing.T) {
 
 func TestSortsAndFilters(t *testing.T) {
 	for _, c := range []struct{ keys, want string }{
-		{"", "abcd"}, {"S", "dcba"}, {"s", "badc"}, {"s S", "dabc"}, {"s s", "badc"}, {"s s s", "abdc"}, {"s s s s", "abdc"}, {"s s s s s", "badc"},
-		{"f", "b"}, {"f f", "ab"}, {"f f f", "a"}, {"f f f f", "c"}, {"f esc", "abcd"},
+		{"", "abcd"}, {"S", "dcba"}, {"s s", "badc"}, {"s s S", "dabc"}, {"s s s", "badc"}, {"s s s s", "abdc"}, {"s s s s s", "abdc"}, {"s s s s s s", "badc"},
+		{"f", "b"}, {"f f", ""}, {"f f f", "ab"}, {"f f f f", "a"}, {"f f f f f", "c"}, {"f esc", "abcd"},
 		{"/ R", "bd"}, {"/ q s", ""}, {"/ r t backspace", "bd"}, {"/ r enter f", "b"}, {"/ r esc", "abcd"},
 	} {
 		s := show(t.Context(), few())
@@ -171,7 +171,7 @@ func TestCursorKeepsItsRecordingWhileRowsMove(t *testing.T) {
 	catalogue := many(300)
 	s := show(t.Context(), catalogue)
 	s.step()
-	s.press("s", "s", "down", "down")
+	s.press("s", "s", "s", "down", "down")
 	s.finish()
 	if s.press("enter"); s.Chosen() != "r00002" || len(catalogue.analysed) != 300 {
 		t.Errorf("chose %q after %d analyses, want r00002 after 300", s.Chosen(), len(catalogue.analysed))
