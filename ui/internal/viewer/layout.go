@@ -27,6 +27,10 @@ func (m *Model) arrange() {
 	case height >= 24:
 		table = max(10-trends, 4)
 	}
+	rows := len(m.compare.Beats.Rows)
+	if height < 30 {
+		table = max(table-rows, 3) // rather than lose a lead
+	}
 	if m.findings.List.Open && height < 40 {
 		trends, table = 0, trends+table
 	} else if m.findings.List.Open {
@@ -49,7 +53,6 @@ func (m *Model) arrange() {
 			lens = 0
 		}
 	}
-	rows := len(m.compare.Beats.Rows)
 	m.move.Place(plot.Rect{Width: width - lens - tuning, Height: top - rows})
 	m.compare.Beats.Rect = plot.Rect{Y: top - rows, Width: m.move.Strip.Width, Height: rows}
 	m.move.Lens.Rect = plot.Rect{X: m.move.Strip.Width, Width: lens, Height: top}
