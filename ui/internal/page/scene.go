@@ -143,6 +143,13 @@ func NearestBeat(beats []ecg.Beat, at, reach time.Duration) (ecg.Beat, bool) {
 	return slices.MinFunc(near, func(a, b ecg.Beat) int { return cmp.Compare((a.Peak - at).Abs(), (b.Peak - at).Abs()) }), true
 }
 
+// EventsOnlyIn lists the events of one list that none of their kind overlaps in another.
+func EventsOnlyIn(has, lacks []ecg.RhythmEvent) []ecg.RhythmEvent {
+	return slices.DeleteFunc(slices.Clone(has), func(e ecg.RhythmEvent) bool {
+		return slices.ContainsFunc(lacks, func(other ecg.RhythmEvent) bool { return other.Kind == e.Kind && other.Overlap(e.Span) > 0 })
+	})
+}
+
 // Patient gives the age and sex, as far as they are known.
 func (s Scene) Patient() string {
 	if s.Recording == nil {

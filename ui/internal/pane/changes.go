@@ -10,13 +10,20 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
 )
 
 // Changes says in a sentence how one result differs from the one before, and what was rerun.
 func Changes(before, after *analysis.Result, took time.Duration) string {
-	changes := slices.Concat(episodeChanges(before.Episodes, after.Episodes), beatChanges(before.Beats, after.Beats))
+	changes := slices.Concat(episodeChanges(before.Episodes, after.Episodes), rhythmChanges(before.Rhythm, after.Rhythm), beatChanges(before.Beats, after.Beats))
 	if moved := largestMove(before, after); moved >= 1 {
 		changes = append(changes, fmt.Sprintf("ST moved up to %.0f\u00a0µV", moved))
+	}
+	if len(before.PossibleEpisodes) != len(after.PossibleEpisodes) {
+		changes = append(changes, fmt.Sprintf("possible episodes %d → %d", len(before.PossibleEpisodes), len(after.PossibleEpisodes)))
+	}
+	if !slices.Equal(before.Uninterpretable, after.Uninterpretable) {
+		changes = append(changes, "other time not assessed")
 	}
 	if len(before.Shifts) != len(after.Shifts) {
 		changes = append(changes, fmt.Sprintf("shifts %d → %d", len(before.Shifts), len(after.Shifts)))
@@ -80,20 +87,39 @@ func episodeChanges(before, after []ecg.Episode) (changes []string) {
 	return changes
 }
 
-func beatChanges(before, after []ecg.Beat) []string {
+func rhythmChanges(before, after []ecg.RhythmEvent) (changes []string) {
+	if added := len(page.EventsOnlyIn(after, before)); added > 0 {
+		changes = append(changes, digest.Count(added, "rhythm event")+" new")
+	}
+	if dropped := len(page.EventsOnlyIn(before, after)); dropped > 0 {
+		changes = append(changes, digest.Count(dropped, "rhythm event")+" gone")
+	}
+	if changes == nil && !slices.EqualFunc(before, after, func(a, b ecg.RhythmEvent) bool { return a.Span == b.Span }) {
+		return []string{"rhythm events moved"}
+	}
+	return changes
+}
+
+func beatChanges(before, after []ecg.Beat) (changes []string) {
 	if len(before) != len(after) {
 		return []string{fmt.Sprintf("beats %d → %d", len(before), len(after))}
 	}
-	moved := 0
-	for i := range before {
-		if before[i] != after[i] {
+	moved, reclassed := 0, 0
+	for i, a := range before {
+		b := after[i]
+		if a.Class != b.Class {
+			reclassed++
+		} else if b.Template, b.Oddness = a.Template, a.Oddness; a != b {
 			moved++
 		}
 	}
-	if moved == 0 {
-		return nil
+	if reclassed > 0 {
+		changes = append(changes, digest.Count(reclassed, "beat")+" reclassed")
 	}
-	return []string{"marks moved on " + digest.Count(moved, "beat")}
+	if moved > 0 {
+		changes = append(changes, "marks moved on "+digest.Count(moved, "beat"))
+	}
+	return changes
 }
 
 func largestMove(before, after *analysis.Result) (largest float64) {

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/analysis/simulate"
 	"holterm/store/review"
@@ -154,4 +155,16 @@ func TestWordsAndFinishing(t *testing.T) {
 func TestAFoldedGroupNeverHidesBehindARejectedExample(t *testing.T) {
 	u := eventful(t).keys("e#↓x ").sees("!ventricular run", "×2", "1 left")
 	equal(t, "the example", u.finding().Status, review.Unreviewed)
+}
+
+func TestTuningSaysWhatBecameOfTheRhythm(t *testing.T) {
+	u := eventful(t)
+	params := u.scene().Request.Params
+	for _, p := range analysis.Parameters() {
+		if p.Name == "pause" {
+			_ = p.Set(&params, "5")
+		}
+	}
+	u.send(page.SetParams{Params: params})
+	u.settle().sees("Result: 1 rhythm event gone")
 }

@@ -11,6 +11,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/analysis/score"
 	"holterm/ui/internal/digest"
+	"holterm/ui/internal/page"
 )
 
 // changeKind says what became of a finding since the result was pinned.
@@ -28,37 +29,45 @@ func (k changeKind) String() string { return [...]string{"added", "dropped", "fl
 // change is one difference between the pinned result and the present one.
 type change struct {
 	kind changeKind
-	// episode is the present one, or the pinned one if it was dropped. It is nil for a beat.
+	// episode is the present one, or the pinned one if it was dropped. It is nil for a beat or an event.
 	episode *ecg.Episode
-	at      time.Duration
-	detail  string
+	// event says that it is a rhythm event, and no beat.
+	event  bool
+	at     time.Duration
+	detail string
 }
 
 // leastMove is the smallest change of a bound that is listed: more than two steps of the trend.
 const leastMove = 5 * time.Second
 
-// changesBetween lists the episodes that differ in order of time, and then the beats.
+// changesBetween lists the episodes and rhythm events that differ in order of time, and then the beats.
 func changesBetween(pinned, now *analysis.Result) []change {
 	var episodes, beats []change
 	paired := make([]bool, len(pinned.Episodes))
 	for _, e := range now.Episodes {
 		i := partner(e, pinned.Episodes, paired)
 		if i < 0 {
-			episodes = append(episodes, change{added, &e, e.Start, describe(e)})
+			episodes = append(episodes, change{added, &e, false, e.Start, describe(e)})
 			continue
 		}
 		paired[i] = true
 		old := pinned.Episodes[i]
 		if flips := flipsBetween(old, e, pinned.Params.Classifier, now.Params.Classifier); flips != nil {
-			episodes = append(episodes, change{flipped, &e, e.Start, strings.Join(flips, ", ")})
+			episodes = append(episodes, change{flipped, &e, false, e.Start, strings.Join(flips, ", ")})
 		}
 		if start, end := e.Start-old.Start, e.End-old.End; max(start.Abs(), end.Abs()) >= leastMove {
-			episodes = append(episodes, change{moved, &e, e.Start, fmt.Sprintf("start %+.0f s, end %+.0f s", start.Seconds(), end.Seconds())})
+			episodes = append(episodes, change{moved, &e, false, e.Start, fmt.Sprintf("start %+.0f s, end %+.0f s", start.Seconds(), end.Seconds())})
 		}
 	}
 	for i, e := range pinned.Episodes {
 		if !paired[i] {
-			episodes = append(episodes, change{dropped, &e, e.Start, describe(e)})
+			episodes = append(episodes, change{dropped, &e, false, e.Start, describe(e)})
+		}
+	}
+	episodes = slices.Concat(episodes, eventsOnlyIn(now, pinned, added), eventsOnlyIn(pinned, now, dropped))
+	for _, b := range now.Beats {
+		if old, ok := page.NearestBeat(pinned.Beats, b.Peak, page.SameBeat); ok && old.Class != b.Class {
+			beats = append(beats, change{kind: flipped, at: b.Peak, detail: fmt.Sprintf("%s → %s", old.Class, b.Class)})
 		}
 	}
 	matching := score.Beats(pinned.Beats, now.Beats, score.BeatOptions{})
@@ -72,6 +81,13 @@ func changesBetween(pinned, now *analysis.Result) []change {
 	slices.SortStableFunc(episodes, byTime)
 	slices.SortStableFunc(beats, byTime)
 	return append(episodes, beats...)
+}
+
+func eventsOnlyIn(has, lacks *analysis.Result, kind changeKind) (changes []change) {
+	for _, e := range page.EventsOnlyIn(has.Rhythm, lacks.Rhythm) {
+		changes = append(changes, change{kind: kind, event: true, at: e.Start, detail: e.Kind.Words() + ", " + e.Size()})
+	}
+	return changes
 }
 
 // partner is the unpaired episode of the same lead that overlaps e most, or -1.

@@ -139,11 +139,16 @@ func (p *compare) drawFigures(c *plot.Canvas, scene page.Scene) (nextRow int) {
 	share("Se", old.beatScore.Sensitivity(), now.beatScore.Sensitivity())
 	share("+P", old.beatScore.Predictivity(), now.beatScore.Predictivity())
 	number("infarction score", "%.2f", old.infarction, now.infarction)
+	row("rhythm")
+	count("events", old.events, now.events)
+	count("V beats", old.ventricular, now.ventricular)
+	count("S beats", old.supraventricular, now.supraventricular)
 	row("episodes")
 	count("found", old.episodes, now.episodes)
 	share("Se", old.episodeScore.Sensitivity(), now.episodeScore.Sensitivity())
 	share("+P", old.episodeScore.Predictivity(), now.episodeScore.Predictivity())
 	count("rate-related", old.rateRelated, now.rateRelated)
+	count("possible", old.possible, now.possible)
 	for i, v := range now.verdicts {
 		was := old.verdicts[min(i, len(old.verdicts)-1)]
 		row(string(v.classifier))
@@ -177,27 +182,32 @@ func (p *compare) drawLanes(c *plot.Canvas, y int, scene page.Scene) {
 func (p *compare) drawChanges(c *plot.Canvas, y int, scene page.Scene) {
 	changes := p.comparison.Value.changes
 	if len(changes) == 0 {
-		lineAt(c, y).write(theme.Good, "No episode or beat was added, dropped, flipped or moved.")
+		lineAt(c, y).write(theme.Good, "No episode, rhythm event or beat was added, dropped, flipped or moved.")
 		return
 	}
 	inks := [...]theme.Ink{added: theme.Good, dropped: theme.Bad, flipped: theme.Warning, moved: theme.Reference}
 	var episodes [len(inks)]int
-	beats := 0
+	beats, events := 0, 0
 	for _, change := range changes {
-		if change.episode == nil {
+		switch {
+		case change.event:
+			events++
+		case change.episode == nil:
 			beats++
-		} else {
+		default:
 			episodes[change.kind]++
 		}
 	}
-	lineAt(c, y).writef(theme.Strong, "Episodes: %d added, %d dropped, %d flipped, %d moved. Beats: %d changed.",
-		episodes[added], episodes[dropped], episodes[flipped], episodes[moved], beats)
+	lineAt(c, y).writef(theme.Strong, "Episodes: %d added, %d dropped, %d flipped, %d moved. Rhythm: %d. Beats: %d.",
+		episodes[added], episodes[dropped], episodes[flipped], episodes[moved], events, beats)
 	rows := max(scene.Height-y-1, 1)
 	first := max(min(p.cursor-rows/2, len(changes)-rows), 0)
 	for i, change := range changes[first:min(first+rows, len(changes))] {
 		line, what := lineAt(c, y+1+i), "beat"
 		if change.episode != nil {
 			what = scene.Layout.Name(change.episode.Lead)
+		} else if change.event {
+			what = "rhythm"
 		}
 		if first+i == p.cursor {
 			line.writef(theme.Selected, "▸ %-8s", change.kind)

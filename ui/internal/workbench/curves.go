@@ -3,6 +3,7 @@ package workbench
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -63,6 +64,12 @@ func yardsticks(labels *ecg.Labels, classifier ecg.Classifier, twelveLeads bool)
 			{"rate-related", func(f figures) float64 { return float64(f.rateRelated) }},
 			{"shifts", func(f figures) float64 { return float64(f.shifts) }},
 		}, analysis.StageEpisodes, analysis.StageCause),
+		counts("possible episodes", []curve{{"possible", func(f figures) float64 { return float64(f.possible) }}}),
+		counts("rhythm events", []curve{{"events", func(f figures) float64 { return float64(f.events) }}}, analysis.StageRhythm),
+		counts("ectopic beats", []curve{
+			{"V", func(f figures) float64 { return float64(f.ventricular) }},
+			{"S", func(f figures) float64 { return float64(f.supraventricular) }},
+		}, analysis.StageClasses),
 		counts("beats", []curve{{"beats", func(f figures) float64 { return float64(f.beats) }}}, analysis.StageBeats))
 	if twelveLeads {
 		list = append(list, score("infarction", "infarction score", func(f figures) float64 { return f.infarction }, analysis.StageInfarction))
@@ -72,7 +79,12 @@ func yardsticks(labels *ecg.Labels, classifier ecg.Classifier, twelveLeads bool)
 
 // firstChoice is the yardstick that says most about a parameter.
 func firstChoice(list []yardstick, p analysis.Parameter) int {
-	return max(slices.IndexFunc(list, func(y yardstick) bool { return slices.Contains(y.stages, p.Stage) }), 0)
+	return max(slices.IndexFunc(list, func(y yardstick) bool {
+		if strings.HasPrefix(p.Name, "possible-") {
+			return y.name == "possible episodes"
+		}
+		return slices.Contains(y.stages, p.Stage)
+	}), 0)
 }
 
 // affected is the classifier whose verdicts show what a parameter does.

@@ -12,11 +12,13 @@ import (
 
 // figures sum up a result. A share is NaN when the reference says nothing of it.
 type figures struct {
-	beats, episodes, rateRelated, shifts int
-	infarction                           float64
-	beatScore                            score.BeatScore
-	episodeScore                         score.EpisodeScore
-	verdicts                             []verdictFigures
+	beats, episodes, rateRelated, shifts            int
+	possible, events, ventricular, supraventricular int
+	classScore                                      score.ClassScore
+	infarction                                      float64
+	beatScore                                       score.BeatScore
+	episodeScore                                    score.EpisodeScore
+	verdicts                                        []verdictFigures
 }
 
 type verdictFigures struct {
@@ -37,6 +39,15 @@ func measure(ctx context.Context, r *analysis.Result, labels *ecg.Labels, of []e
 			f.rateRelated++
 		}
 	}
+	f.possible, f.events = len(r.PossibleEpisodes), len(r.Rhythm)
+	for _, b := range r.Beats {
+		switch b.Class {
+		case ecg.ClassV:
+			f.ventricular++
+		case ecg.ClassS:
+			f.supraventricular++
+		}
+	}
 	if r.Infarction != nil {
 		f.infarction = r.Infarction.Score
 	}
@@ -44,6 +55,7 @@ func measure(ctx context.Context, r *analysis.Result, labels *ecg.Labels, of []e
 		// Some databases label only a part of each recording.
 		const window = 150 * time.Millisecond
 		labelled := ecg.Span{Start: labels.Beats[0].Peak - window, End: labels.Beats[len(labels.Beats)-1].Peak + window}
+		f.classScore = score.Classes(labels.Beats, ecg.BeatsIn(r.Beats, labelled), score.BeatOptions{Flutter: labels.Flutter})
 		f.beatScore = score.Beats(labels.Beats, ecg.BeatsIn(r.Beats, labelled), score.BeatOptions{Flutter: labels.Flutter})
 	}
 	if hasEpisodes(labels) {

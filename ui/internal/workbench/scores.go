@@ -2,13 +2,16 @@ package workbench
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
 
 	"holterm/analysis"
+	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
@@ -69,6 +72,12 @@ func drawAgreement(c *plot.Canvas, scene page.Scene, f figures) (nextRow int) {
 		row("beats", b.Sensitivity(), math.NaN(), b.Predictivity()).
 			writef(theme.Dim, "%d right, %d missed, %d extra", b.Matched, len(b.Missed), len(b.Extra))
 	}
+	for _, class := range []ecg.BeatClass{ecg.ClassV, ecg.ClassS} {
+		if s := f.classScore; !math.IsNaN(s.Sensitivity(class)) {
+			row(class.String()+" beats", s.Sensitivity(class), math.NaN(), s.Predictivity(class)).
+				writef(theme.Dim, "%d right, %d missed, %d extra", s.Count(class, class), s.Missed(class), s.Extra(class))
+		}
+	}
 	if e := f.episodeScore; hasEpisodes(scene.Labels) {
 		row("episodes", f.episodeScore.Sensitivity(), math.NaN(), f.episodeScore.Predictivity()).
 			writef(theme.Dim, "%d right, %d missed, %d extra", e.ReferenceMatched, len(e.Missed), len(e.Extra))
@@ -107,10 +116,15 @@ func drawSettings(c *plot.Canvas, y int, params analysis.Params) {
 	lineAt(c, y).write(theme.Strong, "Settings").write(theme.Dim, "  * is not the default; s saves them as TOML for analyze and evaluate")
 	all := analysis.Parameters()
 	const columnWidth = 38
-	rows := len(all)
-	if rows > c.Bounds().Height-y-1 {
-		rows = (rows + 1) / 2
+	room, columns := max(c.Bounds().Height-y-1, 1), max(c.Bounds().Width/columnWidth, 1)
+	if len(all) > room*columns {
+		// What was changed matters most, and the last place says what is left out.
+		usual := func(p analysis.Parameter) bool { return p.Get(params) == p.Default }
+		all = slices.Concat(slices.DeleteFunc(slices.Clone(all), usual), slices.DeleteFunc(all, func(p analysis.Parameter) bool { return !usual(p) }))
+		c.Text(1+(columns-1)*columnWidth, y+room, fmt.Sprintf("and %d more: t lists them", len(all)-room*columns+1), theme.Dim)
+		all = all[:room*columns-1]
 	}
+	rows := room
 	for i, p := range all {
 		line := &pen{canvas: c, x: 1 + i/rows*columnWidth, y: y + 1 + i%rows}
 		valueColumn := line.x + 18
@@ -119,7 +133,7 @@ func drawSettings(c *plot.Canvas, y int, params analysis.Params) {
 		} else {
 			line.write(theme.Accent, p.Get(params)+" *")
 		}
-		if rows == len(all) && columnWidth+lipgloss.Width(p.Help) < c.Bounds().Width {
+		if rows >= len(analysis.Parameters()) && columnWidth+lipgloss.Width(p.Help) < c.Bounds().Width {
 			line.tab(columnWidth).write(theme.Dim, p.Help)
 		}
 	}

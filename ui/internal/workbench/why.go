@@ -106,8 +106,11 @@ func (w *why) View(scene page.Scene) string {
 	e := scene.Episodes[index]
 	w.classifierTitle(c, scene)
 	working(c, scene.Busy || w.reasons.Running())
-	lineAt(c, 1).writef(theme.Strong, "Episode %d of %d", index+1, len(scene.Episodes)).
+	title := lineAt(c, 1).writef(theme.Strong, "Episode %d of %d", index+1, len(scene.Episodes)).
 		writef(theme.Plain, "  %s  %s  %s  %s", scene.Layout.Name(e.Lead), scene.Clock.Format(e.Start), ecg.FormatLength(e.Length()), digest.Deviation(e.Deviation))
+	if word := e.Likelihood(); word != "" {
+		title.write(theme.Dim, "  chance ").writef(theme.Strong, "%s %.2f", word, e.Probability)
+	}
 	if !w.reasons.Ready {
 		return c.Render(scene.Theme)
 	}

@@ -194,12 +194,22 @@ func TestBoundaryLiesWhereTheScoreIsAHalf(t *testing.T) {
 	}
 }
 
+// sweep opens that page, and turns back to a parameter.
+func (d *driver) sweep(name string) {
+	d.press("9")
+	for range analysis.Parameters() {
+		if !strings.HasPrefix(strings.TrimSpace(d.view()), name+" ") {
+			d.press("[")
+		}
+	}
+}
+
 func TestSweepPickAndCompare(t *testing.T) {
 	slow(t)
 	d := start(t)
 	d.press("0")
-	d.shows("No episode or beat was added")
-	d.press("9 [ [ [ [ [")
+	d.shows("No episode, rhythm event or beat was added")
+	d.sweep("protocol")
 	d.shows("protocol", `B: +● Se 50.0`)
 	d.press("left")
 	d.shows(`A: +● Se 100.0`)
@@ -216,7 +226,8 @@ func TestSweepPickAndCompare(t *testing.T) {
 func TestSweepKeepsAFailedValueFromBeingPicked(t *testing.T) {
 	slow(t)
 	d := start(t)
-	d.press("9 [ [ right enter")
+	d.sweep("train")
+	d.press("right enter")
 	if status, _ := d.sent[0].(page.Status); !status.Failed || d.scene.Request.Params != analysis.Defaults() {
 		t.Errorf("train=reference without labels was picked: %v", d.sent)
 	}
@@ -304,4 +315,14 @@ func TestASweepOpensOnTheValueInUse(t *testing.T) {
 	d.press("9 8 .")
 	d.press("9")
 	d.shows(`in use 0\.6`, `0\.6: +●`)
+}
+
+func TestChangesIncludeRhythmAndClasses(t *testing.T) {
+	pause := ecg.RhythmEvent{Kind: ecg.Pause, Span: ecg.Span{Start: time.Second, End: 4 * time.Second}}
+	pinned := &analysis.Result{Beats: []ecg.Beat{{Peak: time.Second, Class: ecg.ClassN}}, Rhythm: []ecg.RhythmEvent{pause}}
+	now := &analysis.Result{Beats: []ecg.Beat{{Peak: time.Second, Class: ecg.ClassV}}}
+	got := changesBetween(pinned, now)
+	if len(got) != 2 || !got[0].event || got[0].kind != dropped || got[1].kind != flipped || got[1].detail != "N → V" {
+		t.Errorf("the changes are %+v", got)
+	}
 }

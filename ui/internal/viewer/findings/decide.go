@@ -32,6 +32,9 @@ func (p *Part) decider(wholeGroup, thenNext bool) func(direction int) tea.Cmd {
 		if f == nil {
 			return p.Refuse("Nothing is selected: press n for an episode, or # for all findings.")
 		}
+		if s := p.Scene(); s.OnPage && s.Selected < 0 && (f.Event != nil || len(f.Episodes) > 0) {
+			return p.Refuse("The selected finding is not shown here: # goes to it.")
+		}
 		decision := review.Decide{Findings: []review.Finding{*f}, Status: review.Accepted}
 		if direction < 0 {
 			decision.Status = review.Rejected
