@@ -36,7 +36,7 @@ func packBits(bits string) []byte {
 
 // scpFile has the leads I and V5 at 500 Hz and 5 µV a count, written from EN 1064.
 type scpFile struct {
-	coding               string // "", "default" or "custom"
+	coding               string // "", "default", "custom" or "long-term"
 	differences, bimodal byte
 	subtracted           bool
 }
@@ -76,7 +76,7 @@ func (f scpFile) encode(one, two []int32) []byte {
 	waveforms := func(nanovolts uint16, flag byte, a, b []int32) []byte {
 		return pack(nanovolts, uint16(2000), f.differences, flag, uint16(len(f.stream(a))), uint16(len(f.stream(b))), f.stream(a), f.stream(b))
 	}
-	var sections [7][]byte
+	var sections [13][]byte
 	sections[1] = pack("\x00\x05\x00Zo\xeb\x00\x00", "\x04\x03\x00\x3d\x00\x01", "\x08\x01\x00\x02", "\xff\x00\x00")
 	code := func(prefixBits, allBits, mode byte, value int16, reversed uint32) []byte {
 		return pack(prefixBits, allBits, mode, value, reversed)
@@ -99,7 +99,9 @@ func (f scpFile) encode(one, two []int32) []byte {
 		sections[5] = waveforms(10_000, 0, wave(50, 4), wave(50, 5))
 	}
 	sections[3] = pack(byte(2), flags, uint32(1), uint32(len(one)), byte(1), uint32(1), uint32(len(two)), byte(7))
-	sections[6] = waveforms(5000, f.bimodal, one, two)
+	if sections[6] = waveforms(5000, f.bimodal, one, two); f.coding == "long-term" {
+		sections[6], sections[12] = nil, pack(uint32(500), byte(2), uint32(len(one)), byte(4), make([]byte, 60), "\x01\x88\x13\x00\x07\x88\x13\x00", interleave(one, two))
+	}
 
 	const pointerBytes = 16 + 10*len(sections)
 	pointers, body := pack(uint16(0), uint32(pointerBytes), uint32(7)), []byte(nil)
@@ -123,7 +125,7 @@ func everySCPFile() (all []scpFile) {
 			all = append(all, scpFile{coding: coding, differences: differences}, scpFile{coding: coding, differences: differences, subtracted: true})
 		}
 	}
-	return all
+	return append(all, scpFile{coding: "long-term"})
 }
 
 func TestSCPInEveryCoding(t *testing.T) {
@@ -153,7 +155,7 @@ func TestSCPThatCannotBeTrusted(t *testing.T) {
 	one, two := wave(300, 0), wave(300, 1)
 	expectRefusal(t, scpFile{bimodal: 1}.encode(one, two), "bimodal compression")
 	whole := scpFile{coding: "default"}.encode(one, two)
-	expectRefusal(t, whole[:len(whole)-9], "section 6")
+	expectRefusal(t, whole[:len(whole)-200], "section 6")
 	for count, want := range map[uint32]string{900: "of 900 samples", 1 << 31: "limit of 67 million"} {
 		expectRefusal(t, []byte(strings.Replace(string(whole), string(pack(uint32(300))), string(pack(count)), 1)), want)
 	}
@@ -188,5 +190,5 @@ func fuzzFile(f *testing.F, seeds ...[]byte) {
 
 func FuzzSCP(f *testing.F) {
 	one, two := wave(200, 0), wave(200, 1)
-	fuzzFile(f, scpFile{}.encode(one, two), scpFile{"default", 2, 0, true}.encode(one, two), scpFile{"custom", 1, 0, true}.encode(one, two))
+	fuzzFile(f, scpFile{coding: "long-term"}.encode(one, two), scpFile{}.encode(one, two), scpFile{"default", 2, 0, true}.encode(one, two), scpFile{"custom", 1, 0, true}.encode(one, two))
 }

@@ -48,7 +48,7 @@ func encodeAECG(n int) string {
 }
 
 func encodeMUSE(n int) string {
-	text := `<!DOCTYPE RestingECG SYSTEM "restecg.dtd"><RestingECG><PatientDemographics><PatientLastName>A &amp; B</PatientLastName><PatientFirstName>Zoë</PatientFirstName>
+	text := `<!DOCTYPE RestingECG SYSTEM "restecg.dtd"><RestingECG><PatientDemographics><PatientLastName>A &amp; B</PatientLastName><PatientFirstName>&#x14;Zoë</PatientFirstName>
 </PatientDemographics><TestDemographics><AcquisitionTime>23:59:30</AcquisitionTime><AcquisitionDate>03-02-2021</AcquisitionDate></TestDemographics>
 <Waveform><WaveformType>Rhythm</WaveformType><SampleBase>50</SampleBase><SampleExponent>1</SampleExponent>`
 	for i, name := range eightLeads {

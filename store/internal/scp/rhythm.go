@@ -1,6 +1,7 @@
 package scp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +12,12 @@ import (
 )
 
 const exportOtherwise = "export it without lossy compression as SCP-ECG 2, or as DICOM or aECG"
+
+var errSamplesCut = errors.New("its section of samples is cut short")
+
+func leadName(index, code int) string {
+	return cmp.Or(lead.OfCode(code), fmt.Sprintf("ECG %d (code %d)", index+1, code))
+}
 
 // extent is a lead's place in the recording. Samples are counted from 1.
 type extent struct {
@@ -43,7 +50,7 @@ type waveforms struct {
 
 func parseWaveforms(section []byte, leads []extent, plain bool) (*waveforms, error) {
 	if len(section) < 6+2*len(leads) {
-		return nil, errors.New("its section of samples is cut short")
+		return nil, errSamplesCut
 	}
 	w := &waveforms{stepNV: int(le.Uint16(section)), intervalUS: int(le.Uint16(section[2:])), differences: section[4], bimodal: section[5] != 0}
 	if w.stepNV == 0 || w.intervalUS == 0 || w.differences > 2 {
@@ -91,7 +98,7 @@ func (w *waveforms) nanovolts(code tables, index int, count int64) (strip.Held, 
 func (f *file) rhythm(rec *record.Record) ([]strip.Strip, error) {
 	switch {
 	case f.sections[sectionRhythm] == nil && f.sections[sectionLongTerm] != nil:
-		return nil, record.Refuse(record.ExportPlain, "it is a long-term recording of SCP-ECG 3, which is not read")
+		return longTerm(f.sections[sectionLongTerm])
 	case f.sections[sectionRhythm] == nil:
 		return nil, record.Refuse("export it again with its rhythm strips", "it has no section of rhythm samples")
 	}
@@ -121,12 +128,8 @@ func (f *file) rhythm(rec *record.Record) ([]strip.Strip, error) {
 		if err != nil {
 			return nil, fmt.Errorf("lead %d: %w", i+1, err)
 		}
-		name := lead.OfCode(l.code)
-		if name == "" {
-			name = fmt.Sprintf("ECG %d (code %d)", i+1, l.code)
-		}
 		strips = append(strips, strip.Strip{
-			Name: name, Unit: "uV", RateHz: w.rateHz(), StartSeconds: float64(max(l.first-1, 0)) / w.rateHz(), Counts: samples, Step: 1e-3,
+			Name: leadName(i, l.code), Unit: "uV", RateHz: w.rateHz(), StartSeconds: float64(max(l.first-1, 0)) / w.rateHz(), Counts: samples, Step: 1e-3,
 		})
 	}
 	if subtracted {

@@ -89,7 +89,7 @@ func split(data []byte) (*file, error) {
 		case id >= len(f.sections) || size <= sectionHeaderBytes || start < 0:
 		case start+size <= int64(len(data)) && int(le.Uint16(data[start+2:])) == id:
 			f.sections[id] = data[start+sectionHeaderBytes : start+size]
-		case id <= sectionRhythm:
+		case id <= sectionRhythm || id == sectionLongTerm:
 			return nil, fmt.Errorf("truncated or damaged: section %d is not where its pointer says", id)
 		}
 	}

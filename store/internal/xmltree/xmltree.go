@@ -68,7 +68,10 @@ func Open(d disk.Disk, path string, read func(*record.Record, *Node) error) (*re
 	return rec, nil
 }
 
-var declaredCharset = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)`)
+var (
+	declaredCharset  = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)`)
+	controlReference = regexp.MustCompile(`&#(x0*1?[[:xdigit:]]|0*([12]?\d|3[01]));`)
+)
 
 // toUTF8 goes by the bytes first, since editors change the encoding and leave its declaration.
 func toUTF8(data []byte) []byte {
@@ -86,6 +89,9 @@ func toUTF8(data []byte) []byte {
 		if b < ' ' && b != '\n' { // XML forbids most of them, but carts write them into text
 			data[i] = ' '
 		}
+	}
+	if bytes.Contains(data, []byte("&#")) {
+		data = controlReference.ReplaceAllLiteral(data, []byte(" "))
 	}
 	return data
 }
