@@ -16,7 +16,7 @@ import (
 const (
 	maxDepth = 16
 	// maxElements has room for a few annotations on each beat of a day.
-	maxElements = 1 << 21
+	maxElements = 1 << 20
 	// maxValueBytes bounds every value that is read but the samples.
 	maxValueBytes   = 1 << 12
 	undefinedLength = 0xffffffff
