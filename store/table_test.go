@@ -177,6 +177,7 @@ func TestTablesThatCannotBeKnownNameTheRemedy(t *testing.T) {
 		sheet("time,resp (mV)\n", "S,A\n"):                             "--leads from 0 (resp)",
 		sheet("time,II (mV)\n", "S,A mV\n"):                            "plain numbers",
 		commas(sheet("time,II (mV)\n", "S,A\n")):                       "decimal commas",
+		"Lead;Lead I\nfs;512\n" + strings.Repeat("57;992\n-1;5\n", 20): "names one lead but has two columns",
 		strings.Repeat("57,992\n12,345\n", 20):                         "one number with a decimal comma, or two",
 		strings.Replace(clean, "\n1.000,", "\n1.000,x", 1):             "line 362:",
 		strings.Replace(clean, "\n0.000,", "\n0.000,x", 1):             "line 2:",

@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -238,7 +239,16 @@ func (s *shape) assignRoles() error {
 	if signals == 0 {
 		return errors.New("the table has no column of samples")
 	}
+	if signals == 2 && s.isSplitAtItsCommas() {
+		return record.Refuse("open the file as the device wrote it", "it names one lead but has two columns, as when a spreadsheet parts numbers at their decimal commas")
+	}
 	return record.CheckSignals(int64(signals))
+}
+
+// isSplitAtItsCommas reports whether a lone lead is followed by a column with no name that could be its decimals.
+func (s *shape) isSplitAtItsCommas() bool {
+	return len(s.about.labels) == 1 && len(s.columns) > 1 && s.columns[1].name == "signal 1" &&
+		!slices.ContainsFunc(s.values(1, '.'), func(v float64) bool { return v < 0 || v > 999 || v != math.Trunc(v) })
 }
 
 // timeColumn is the column to take the rate from, or -1: by preference a number with
