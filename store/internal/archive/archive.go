@@ -127,9 +127,10 @@ func (a *FS) Open(path string) (fs.File, error) {
 	if err != nil || !p.info.Mode().IsRegular() || p.zip == nil && !isGzip(file, p.name) {
 		return file, err
 	}
-	packed := &Packed{archive: a, place: p, file: file, content: file}
+	packed := &Packed{archive: a, place: p, file: file, source: spill.Source{Reader: file}}
+	packed.content = &packed.source
 	if p.zip == nil || strings.EqualFold(filepath.Ext(p.name), GzipExtension) {
-		if packed.content, err = gzip.NewReader(file); err != nil {
+		if packed.content, err = gzip.NewReader(&packed.source); err != nil {
 			_ = file.Close()
 			return nil, record.Refuse(record.CopyAgain, "it cannot be unpacked: %w", err)
 		}
@@ -155,6 +156,7 @@ type Packed struct {
 	archive *FS
 	place
 	file    fs.File
+	source  spill.Source
 	content io.Reader
 }
 
@@ -184,7 +186,7 @@ func (p *Packed) Unpack() (*io.SectionReader, error) {
 	if err := spill.CheckExpansion(packedBytes, p.info.Size()); err != nil {
 		return nil, err
 	}
-	content, err := a.spill.Unpack(p.content, a.packedBytes)
+	content, err := a.spill.Unpack(p.content, &p.source, a.packedBytes)
 	if err == nil {
 		a.unpacked[key] = content
 	}

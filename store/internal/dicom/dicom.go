@@ -138,7 +138,8 @@ func (p *parser) readSyntax() error {
 	}
 	packed, kept := p.file, new(spill.File)
 	defer packed.Close() //nolint:errcheck // only read
-	_, err := kept.Unpack(flate.NewReader(packed.From(p.at)), packed.Size)
+	source := &spill.Source{Reader: packed.From(p.at)}
+	_, err := kept.Unpack(flate.NewReader(source), source, packed.Size)
 	*p = parser{file: &disk.File{ReaderAt: kept, Closer: kept, Path: packed.Path, Size: kept.Size()}}
 	return err
 }

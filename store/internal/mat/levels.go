@@ -193,11 +193,12 @@ func (w *workspace) readLevel5(head []byte) error {
 }
 
 func (w *workspace) unpack(e element) (element, error) {
-	source, err := zlib.NewReader(io.NewSectionReader(e.file, e.start, e.end-e.start))
+	source := &spill.Source{Reader: io.NewSectionReader(e.file, e.start, e.end-e.start)}
+	inflated, err := zlib.NewReader(source)
 	if err != nil {
 		return e, fmt.Errorf("%w: %w", errDamaged, err)
 	}
-	content, err := w.unpacked.Unpack(source, w.file.Size)
+	content, err := w.unpacked.Unpack(inflated, source, w.file.Size)
 	if err != nil {
 		return e, err
 	}

@@ -3,6 +3,7 @@ package spill
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -91,29 +92,43 @@ const (
 	maxUnpackedBytes = 32 << 30
 )
 
-func limit(packedBytes int64) int64 {
-	return min(max(maxExpansion*packedBytes, anyExpansionMiB<<20), maxUnpackedBytes)
-}
-
 // CheckExpansion refuses content that is too large for what it was packed into.
 func CheckExpansion(packedBytes, unpackedBytes int64) error {
-	if unpackedBytes < 0 || unpackedBytes > limit(packedBytes) {
+	if unpackedBytes < 0 || unpackedBytes > min(max(maxExpansion*packedBytes, anyExpansionMiB<<20), maxUnpackedBytes) {
 		return record.Refuse("if it is a recording, unpack it or save it uncompressed",
 			"it unpacks past the limit of %d times its size (or %d MiB, if that is more) and %d GiB", maxExpansion, anyExpansionMiB, maxUnpackedBytes>>30)
 	}
 	return nil
 }
 
-// Unpack adds all that a decompressor gives, and returns it. Together with what the File
-// holds already, that must fit the size of the packed file. Calls must not overlap.
-func (f *File) Unpack(from io.Reader, packedBytes int64) (*io.SectionReader, error) {
-	start := f.Size()
-	n, err := io.Copy(f, io.LimitReader(from, limit(packedBytes)-start+1))
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		err = errors.New("it is truncated")
+// Source is packed data on its way to a decompressor. It counts what was taken.
+type Source struct {
+	io.Reader
+	taken int64
+}
+
+func (s *Source) Read(dst []byte) (int, error) {
+	n, err := s.Reader.Read(dst)
+	s.taken += int64(n)
+	return n, err
+}
+
+// Unpack adds all that a decompressor gives of a source, and returns it. Together with what the
+// File holds already, that must fit the size of the packed file. Calls must not overlap.
+func (f *File) Unpack(from io.Reader, source *Source, packedBytes int64) (*io.SectionReader, error) {
+	// A recording may begin with a long flat stretch, but past that the limit holds all along the way.
+	const stepBytes, flatBytes = 1 << 20, 256 << 20
+	for start := f.Size(); ; {
+		n, err := io.Copy(f, io.LimitReader(from, stepBytes))
+		if errors.Is(err, io.ErrUnexpectedEOF) {
+			err = errors.New("it is truncated")
+		}
+		if err != nil {
+			return nil, record.Advise(fmt.Errorf("it cannot be unpacked: %w", err), record.CopyAgain)
+		}
+		size := f.Size() - start
+		if err := cmp.Or(CheckExpansion(packedBytes, start+size), CheckExpansion(source.taken+flatBytes/maxExpansion, size)); err != nil || n < stepBytes {
+			return io.NewSectionReader(f, start, size), err
+		}
 	}
-	if err != nil {
-		return nil, record.Advise(fmt.Errorf("it cannot be unpacked: %w", err), record.CopyAgain)
-	}
-	return io.NewSectionReader(f, start, n), CheckExpansion(packedBytes, start+n)
 }

@@ -203,8 +203,16 @@ func (n *Node) Base64() ([]byte, error) {
 
 // Numbers reads the element's text as a list.
 func (n *Node) Numbers() (numbers strip.Held, err error) {
-	for word := range strings.FieldsSeq(n.Text()) {
-		number, err := strconv.ParseFloat(word, 32)
+	if n == nil {
+		return nil, nil
+	}
+	count := 0
+	for range bytes.FieldsSeq(n.text) {
+		count++
+	}
+	numbers = make(strip.Held, 0, count)
+	for word := range bytes.FieldsSeq(n.text) {
+		number, err := strconv.ParseFloat(string(word), 32)
 		if err != nil || math.IsInf(number, 0) {
 			return nil, fmt.Errorf("%.20q among its samples is no number", word)
 		}
