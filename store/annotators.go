@@ -60,6 +60,21 @@ func (r *Recording) annotationFile(annotator string) (string, bool) {
 	return r.disk.AnyCase(r.Path + extension) // as PhysioNet names them: r01.edf.qrs
 }
 
+// filesOf lists the files that an annotator stands for, or none if it stands for something else.
+func (r *Recording) filesOf(annotator string) []string {
+	if path, found := r.annotationFile(annotator); found {
+		return []string{path}
+	}
+	if r.disk.IsFile(annotator) {
+		return []string{annotator}
+	}
+	first, rest, joined := strings.Cut(annotator, "+")
+	if !joined || !r.hasAnnotator(first) || len(r.filesOf(rest)) == 0 {
+		return nil
+	}
+	return append(r.filesOf(first), r.filesOf(rest)...)
+}
+
 func (r *Recording) hasAnnotator(annotator string) bool {
 	path, found := r.annotationFile(annotator)
 	return found && !slices.Contains(r.file.Files, path)

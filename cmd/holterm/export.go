@@ -32,25 +32,30 @@ func exportCommand() *cobra.Command {
 	r := &exportRun{}
 	cmd := &cobra.Command{
 		Use:   "export RECORD",
-		Short: "Write episodes, beats, trends or samples for other programs",
+		Short: "Write episodes, rhythm, beats, trends or samples for other programs",
 		Long: `Export writes one of these to standard output, or to a file with -o:
 
-  episodes  with your review applied, as json, csv or wfdb (for epicmp)
-  beats     with their wave marks, as csv
-  trends    heart rate and each lead's ST level, reference and deviation, as csv
-  samples   of any one signal, in the file's own unit, as csv
+  episodes           with your review applied, as json, csv or wfdb (for epicmp)
+  rhythm             the rhythm events, likewise; json and wfdb always hold both
+  possible-episodes  the near misses that you have not accepted, as json or csv
+  beats              with their classes and wave marks, as csv
+  trends             heart rate and each lead's ST level, reference and deviation, as csv
+  samples            of any one signal, in the file's own unit, as csv
+
+Of a review that started from an annotation file, wfdb is that file with only your edits.
 
 A file is replaced only with --force, and a recording's own files never are.`,
 		Example: `  holterm export e0103 --what episodes --format csv -o episodes.csv
   holterm export e0103 --format wfdb --beats -o e0103.rev
+  holterm export 205 --what rhythm -o rhythm.csv
   holterm export e0103 --what trends -o trends.csv
   holterm export e0103 --what samples --signal 1 --from 14m --to 15m`,
 		Args: exactlyOne("a recording"),
 		RunE: r.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&r.what, "what", "episodes", "`kind` of export: episodes, beats, trends or samples")
-	flags.StringVar(&r.format, "format", "", "`format` of episodes: json, csv or wfdb (default: csv if the file ends in .csv, else json)")
+	flags.StringVar(&r.what, "what", "episodes", "`kind` of export: episodes, rhythm, possible-episodes, beats, trends or samples")
+	flags.StringVar(&r.format, "format", "", "`format` of episodes and rhythm: json, csv or wfdb (default: csv if the file ends in .csv, else json)")
 	flags.StringVar(&r.signal, "signal", "", "`signal` whose samples to write, by number from 0 or by name")
 	flags.BoolVar(&r.beats, "beats", false, "add the beats to episodes in json or wfdb")
 	flags.Var(&r.from, "from", "start of the beats, trends or samples, such as 90, 14m or 01:30:00")
@@ -61,8 +66,12 @@ A file is replaced only with --force, and a recording's own files never are.`,
 	return cmd
 }
 
+func (r *exportRun) isOfFindings() bool {
+	return r.what == "episodes" || r.what == "rhythm" || r.what == "possible-episodes"
+}
+
 func (r *exportRun) checkFlags(cmd *cobra.Command) error {
-	episodes := r.what == "episodes"
+	episodes := r.isOfFindings()
 	if r.path == "-" {
 		r.path = ""
 	}
@@ -73,12 +82,14 @@ func (r *exportRun) checkFlags(cmd *cobra.Command) error {
 		}
 	}
 	switch {
-	case !slices.Contains([]string{"episodes", "beats", "trends", "samples"}, r.what):
-		return fmt.Errorf("--what takes episodes, beats, trends or samples, not %q", r.what)
+	case !slices.Contains([]string{"beats", "trends", "samples"}, r.what) && !episodes:
+		return fmt.Errorf("--what takes episodes, rhythm, possible-episodes, beats, trends or samples, not %q", r.what)
 	case !slices.Contains([]string{"json", "csv", "wfdb"}, r.format):
 		return fmt.Errorf("--format takes json, csv or wfdb, not %q", r.format)
 	case !episodes && r.format != "csv":
 		return fmt.Errorf("%s are written only as csv; --what episodes --beats gives beats as json or wfdb", r.what)
+	case r.what == "possible-episodes" && r.format == "wfdb":
+		return errors.New("WFDB has no word for a possible episode; write them as json or csv")
 	case r.beats && r.what != "beats" && r.format == "csv":
 		return errors.New("a CSV file holds one table; write the beats with --what beats")
 	case r.signal != "" && r.what != "samples":
@@ -155,7 +166,7 @@ func (r *exportRun) samples(cmd *cobra.Command, rec *store.Recording, within ecg
 
 func (r *exportRun) findings(cmd *cobra.Command, rec *store.Recording, within ecg.Span) (func(io.Writer) error, error) {
 	var until analysis.Stage
-	if r.what != "episodes" {
+	if !r.isOfFindings() {
 		until = analysis.StageEpisodes
 	}
 	f, _, err := r.reviewed(cmd, rec, r.reviews.options(), until)
@@ -168,9 +179,18 @@ func (r *exportRun) findings(cmd *cobra.Command, rec *store.Recording, within ec
 		return func(w io.Writer) error { return f.BeatsCSV(w, within) }, nil
 	case r.what == "trends":
 		return func(w io.Writer) error { return f.TrendsCSV(w, within) }, nil
+	case r.format == "csv" && r.what == "rhythm":
+		return f.RhythmCSV, nil
+	case r.format == "csv" && r.what == "possible-episodes":
+		return f.PossibleCSV, nil
 	case r.format == "csv":
 		return f.EpisodesCSV, nil
 	case r.format == "wfdb":
+		if from := f.Outcome.StartedFrom; from != "" {
+			if _, err := rec.Labels(from); err != nil {
+				warnAbout(cmd.ErrOrStderr(), rec.Name, []string{fmt.Sprintf("only the journal's copy of %s is written, with no shifts, noise or comments: %v", from, err)})
+			}
+		}
 		return f.WFDB, nil
 	default:
 		return f.JSON, nil

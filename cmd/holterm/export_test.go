@@ -75,6 +75,25 @@ func TestExportAppliesTheReview(t *testing.T) {
 	wantPatterns(t, errs, `jsonl: line 4 is damaged`)
 }
 
+func TestExportSaysWhenTheNamedReviewerHasNoJournal(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate rec --duration 2m --rate 100 --lead-count 1 --event pause,30s,4s")
+	out, errs := exits(t, 0, "export rec --user cy --what rhythm --format csv")
+	wantPatterns(t, errs, "cy has not reviewed it, so these are the machine's findings")
+	wantPatterns(t, out, `^rec,pause,(29|30)[.\d]*,3[34][.\d]*,.*unreviewed`)
+}
+
+func TestSettingsOfSeveralSavesAreTheLatest(t *testing.T) {
+	inEmptyFolder(t)
+	exits(t, 0, "simulate rec --duration 1m --rate 100 --lead-count 1")
+	setContent(t, "rec-ana.toml", "svm-c = 2")
+	setContent(t, "rec-ana-2.toml", "svm-c = 3")
+	for _, given := range []string{"rec-ana-2.toml rec-ana.toml", "."} {
+		out, errs := exits(t, 0, "export rec --settings "+given)
+		wantPatterns(t, out+errs, `"svm-c":3\b`, "using rec-ana-2.toml")
+	}
+}
+
 func TestExportedAnnotationsReadBack(t *testing.T) {
 	threeEpisodes(t)
 	exits(t, 0, "export rec --user ana --format wfdb -o rec.rev")

@@ -44,7 +44,8 @@ func reviewedFindings(ctx context.Context, req analysis.Request, rec *store.Reco
 	if err != nil {
 		return f, err
 	}
-	f.Reviewer, f.Reviewed, f.Warnings = rev.User(), rev.Overlay(f.Result.Episodes), append(f.Warnings, rev.Warnings()...)
+	f.Outcome = rev.Over(f.Result)
+	f.Reviewer, f.Reviewed, f.Warnings = rev.User(), slices.Clone(f.Outcome.Episodes), append(f.Warnings, rev.Warnings()...)
 	for i, e := range f.Reviewed {
 		if len(e.Verdicts) == 0 && req.Until == "" && f.Result.Layout.Index(e.Lead) >= 0 {
 			if f.Reviewed[i].Verdicts, err = f.Result.Judge(ctx, ecg.Stretch{Lead: e.Lead, Span: e.Span}); err != nil {
@@ -68,21 +69,25 @@ func (a *analyst) reviewed(cmd *cobra.Command, rec *store.Recording, reviews rev
 	req.Until = until
 	f, err := reviewedFindings(cmd.Context(), req, rec, rev)
 	if err == nil {
-		warnAbout(cmd.ErrOrStderr(), rec.Name, slices.Concat(f.AllWarnings(), reviewHints(rev, reviews.Folder, a.params)))
+		warnAbout(cmd.ErrOrStderr(), rec.Name, slices.Concat(f.AllWarnings(), reviewHints(rev, reviews, a.params)))
 	}
 	return f, rev, err
 }
 
 // reviewHints warn of the flags that are easily forgotten after a review.
-func reviewHints(rev *review.Review, folder string, params analysis.Params) []string {
+func reviewHints(rev *review.Review, o review.Options, params analysis.Params) []string {
+	folder, isNamed := o.Folder, o.User != ""
 	if other := rev.OtherParameters(params); other != "" {
-		return []string{fmt.Sprintf("the review was made with %s; without that, the unreviewed episodes may differ from those on screen", other)}
+		return []string{fmt.Sprintf("the review was made with %s; without that, the unreviewed findings may differ from those on screen", other)}
 	}
 	if others, _ := rev.Others(); len(rev.History()) == 0 && len(others) > 0 {
 		return []string{fmt.Sprintf("%s has not reviewed it, but %s has; choose the reviewer with --user", rev.User(), others[0].User())}
 	}
 	if _, err := os.Stat(folder); folder != "" && err != nil {
 		return []string{fmt.Sprintf("no review is applied, since there is no folder %s; check --reviews", folder)}
+	}
+	if isNamed && len(rev.History()) == 0 {
+		return []string{fmt.Sprintf("%s has not reviewed it, so these are the machine's findings; check --user and --reviews", rev.User())}
 	}
 	return nil
 }

@@ -2,11 +2,13 @@ package main
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"holterm/analysis"
+	"holterm/analysis/ecg"
 	"holterm/store/model"
 	"holterm/store/settings"
 )
@@ -15,10 +17,13 @@ import (
 type paramFlags struct {
 	values                  []*paramValue
 	settingsPath, modelPath string
+	// moreSettings are the other files that a shell has made of --settings *.toml.
+	moreSettings []string
+	cmd          *cobra.Command
 }
 
 func addParamFlags(cmd *cobra.Command) *paramFlags {
-	f := &paramFlags{}
+	f := &paramFlags{cmd: cmd}
 	for _, parameter := range analysis.Parameters() {
 		value := &paramValue{parameter: parameter, text: parameter.Default}
 		f.values = append(f.values, value)
@@ -26,17 +31,45 @@ func addParamFlags(cmd *cobra.Command) *paramFlags {
 		// This fails only for a flag that does not exist.
 		_ = cmd.RegisterFlagCompletionFunc(parameter.Name, cobra.FixedCompletions(parameter.Choices, cobra.ShellCompDirectiveNoFileComp))
 	}
-	cmd.Flags().StringVar(&f.settingsPath, "settings", "", "TOML `file` of parameters; a flag overrides it")
+	cmd.Flags().StringVar(&f.settingsPath, "settings", "", "TOML `file` of parameters, or the latest in a folder; a flag overrides it")
 	cmd.Flags().StringVar(&f.modelPath, "model", "", "model `file` from 'holterm train', in place of the built-in one")
+	if check := cmd.Args; check != nil {
+		cmd.Args = func(cmd *cobra.Command, args []string) error {
+			rest, run := f.takeSettings(args), cmd.RunE
+			if len(rest) < len(args) { // cobra would hand all of them on
+				cmd.RunE = func(cmd *cobra.Command, _ []string) error { return run(cmd, rest) }
+			}
+			return check(cmd, rest)
+		}
+	}
 	return f
+}
+
+// takeSettings returns the arguments that are no settings files.
+func (f *paramFlags) takeSettings(args []string) (rest []string) {
+	f.moreSettings = nil
+	for _, arg := range args {
+		if f.settingsPath != "" && strings.EqualFold(filepath.Ext(arg), ".toml") {
+			f.moreSettings = append(f.moreSettings, arg)
+		} else {
+			rest = append(rest, arg)
+		}
+	}
+	return rest
 }
 
 // load lays the flags that were given over the settings file or the defaults.
 func (f *paramFlags) load() (analysis.Params, *analysis.Model, error) {
 	params := analysis.Defaults()
 	if f.settingsPath != "" {
-		var err error
-		if params, err = settings.Load(f.settingsPath); err != nil {
+		path, err := settings.Latest(append([]string{f.settingsPath}, f.moreSettings...))
+		if err != nil {
+			return params, nil, err
+		}
+		if path != f.settingsPath || len(f.moreSettings) > 0 {
+			f.cmd.PrintErrf("using %s, the settings that were saved last\n", ecg.Printable(path))
+		}
+		if params, err = settings.Load(path); err != nil {
 			return params, nil, err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/store"
@@ -15,23 +16,45 @@ import (
 // exported, and may be replaced, from one that came with the recording.
 const exportMark = "exported by holterm"
 
-// WFDB writes an annotation file in the European spelling. Rejected episodes are
-// left out, and a note becomes a comment at its episode's start.
+// WFDB writes an annotation file in the European spelling. What was rejected is left
+// out, and notes become comments. Of a review that started from a file, it writes
+// that file with only the reviewer's edits.
 func (f Findings) WFDB(w io.Writer) error {
-	r := f.Result
-	labels := ecg.Labels{
-		Episodes: withoutOverlaps(review.Kept(f.episodes())), Shifts: r.Shifts, Unreadable: r.Unreadable,
-		Rhythm: r.Rhythm, Notes: []ecg.Note{{Text: exportMark}},
+	r, o := f.Result, f.outcome()
+	kept := o.Kept()
+	labels := &ecg.Labels{Episodes: kept.Episodes, Rhythm: kept.Rhythm, Shifts: r.Shifts, Unreadable: r.Unreadable}
+	var file *ecg.Labels
+	if o.StartedFrom != "" && f.Recording != nil {
+		file, _ = f.Recording.Labels(o.StartedFrom) // the journal has a copy of what was reviewed
+		labels = o.Revise(file)
 	}
-	for _, e := range f.episodes() {
-		if e.Note != "" && e.Status != review.Rejected {
-			labels.Notes = append(labels.Notes, ecg.Note{Span: ecg.Span{Start: e.Start, End: e.Start}, Text: e.Note})
-		}
-	}
-	if f.Beats {
+	if f.Beats && len(labels.Beats) == 0 {
 		labels.Beats = r.Beats
 	}
-	return store.WriteLabels(w, &labels, r.Layout.RateHz)
+	labels.Episodes, labels.Notes = withoutOverlaps(labels.Episodes), slices.Concat([]ecg.Note{{Text: exportMark}}, labels.Notes, notesOf(o))
+	if file != nil {
+		return f.Recording.WriteRevised(w, o.StartedFrom, labels)
+	}
+	return store.WriteLabels(w, labels, r.Layout.RateHz)
+}
+
+func notesOf(o *review.Outcome) []ecg.Note {
+	var notes []ecg.Note
+	add := func(at time.Duration, text string, status review.Status) {
+		if text != "" && status != review.Rejected {
+			notes = append(notes, ecg.Note{Span: ecg.Span{Start: at, End: at}, Text: text})
+		}
+	}
+	for _, e := range o.Episodes {
+		add(e.Start, e.Note, e.Status)
+	}
+	for _, e := range o.Rhythm {
+		add(e.Start, e.Note, e.Status)
+	}
+	for _, n := range o.Notes {
+		add(n.Start, n.Text, review.Accepted)
+	}
+	return notes
 }
 
 // withoutOverlaps joins episodes of one lead that overlap, which the spelling

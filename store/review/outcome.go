@@ -25,6 +25,8 @@ type Outcome struct {
 	// Fields has those that were typed.
 	Fields map[Field]string
 
+	// StartedFrom names the annotation file that the review starts from, if any.
+	StartedFrom string
 	// Reviewer is empty if no edit is in force.
 	Reviewer string
 	// Preliminary says why the review is not final, and is empty if it is.
@@ -45,7 +47,7 @@ func (r *Review) Over(result *analysis.Result) *Outcome {
 	}
 	o := &Outcome{
 		Notes: v.remarksOf(NoteRemark), Strips: v.remarksOf(StripRemark), Diary: v.remarksOf(DiaryRemark),
-		Fields: map[Field]string{}, result: result, state: v.state,
+		Fields: map[Field]string{}, StartedFrom: ecg.Printable(v.start.From), result: result, state: v.state,
 	}
 	for field, text := range v.fields {
 		o.Fields[field] = ecg.Printable(text)

@@ -2,14 +2,17 @@
 package settings
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/encoding/unicode"
@@ -32,6 +35,38 @@ func Load(path string) (analysis.Params, error) {
 		return analysis.Params{}, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
 	}
 	return params, nil
+}
+
+// Latest picks the file that was saved last. A folder stands for its .toml files.
+func Latest(paths []string) (string, error) {
+	var latest string
+	var saved time.Time
+	for _, path := range paths {
+		files := []string{path}
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			entries, _ := os.ReadDir(path) // one that cannot be read has no file
+			files = nil
+			for _, entry := range entries {
+				if strings.EqualFold(filepath.Ext(entry.Name()), ".toml") {
+					files = append(files, filepath.Join(path, entry.Name()))
+				}
+			}
+		}
+		if len(files) == 0 {
+			return "", fmt.Errorf("%s is a folder with no .toml file; name a settings file", path)
+		}
+		for _, file := range files {
+			info, err := os.Stat(file)
+			if err != nil {
+				return "", fmt.Errorf("%s: %w", file, atomicfile.Cause(err))
+			}
+			// On a coarse clock two saves have one time; the later has the higher number in its name.
+			if latest == "" || cmp.Or(info.ModTime().Compare(saved), len(file)-len(latest), strings.Compare(file, latest)) > 0 {
+				latest, saved = file, info.ModTime()
+			}
+		}
+	}
+	return latest, nil
 }
 
 func load(path string) (analysis.Params, error) {

@@ -172,23 +172,35 @@ func holds(spans []ecg.Span, t time.Duration) bool {
 	return ecg.Covers(spans, t) && ecg.Covers(spans, t+1)
 }
 
+// layers has the time in each rhythm of the spellings.
+type layers [][]ecg.Span
+
+func layersOf(events []ecg.RhythmEvent) layers {
+	l := make(layers, len(spellings))
+	for i, s := range spellings {
+		l[i] = ecg.Union(spansOf(events, s.kind))
+	}
+	return l
+}
+
+func (l layers) at(t time.Duration) spelling {
+	if i := slices.IndexFunc(l, func(spans []ecg.Span) bool { return holds(spans, t) }); i >= 0 {
+		return spellings[i]
+	}
+	return spelling{mark: markSinus}
+}
+
 // marksOf lays the events flat into rhythm marks. A note that is a mark and agrees
 // with the events gives its own spelling; the other notes are returned.
 func marksOf(l *ecg.Labels) (marks, notes []ecg.Note) {
 	flutter := ecg.Union(l.AtrialFlutter)
-	layers := make([][]ecg.Span, len(spellings))
-	for i, s := range spellings {
-		layers[i] = ecg.Union(spansOf(l.Rhythm, s.kind))
-	}
+	layers := layersOf(l.Rhythm)
 	markAt := func(t time.Duration) spelling {
-		i := slices.IndexFunc(layers, func(spans []ecg.Span) bool { return holds(spans, t) })
-		switch {
-		case i < 0:
-			return spelling{mark: markSinus}
-		case spellings[i].kind == ecg.AtrialFibrillation && holds(flutter, t):
-			return spelling{ecg.AtrialFibrillation, markFlutter}
+		top := layers.at(t)
+		if top.kind == ecg.AtrialFibrillation && holds(flutter, t) {
+			top.mark = markFlutter
 		}
-		return spellings[i]
+		return top
 	}
 	given := map[time.Duration]string{}
 	var times []time.Duration
@@ -223,6 +235,12 @@ func (w *writer) rhythm(l *ecg.Labels) []ecg.Note {
 	for _, m := range marks {
 		w.add(m.Start, wfdb.Annotation{Code: wfdb.CodeRhythm, Text: m.Text})
 	}
+	w.brackets(l)
+	return notes
+}
+
+// brackets writes the events that are a pair of annotations.
+func (w *writer) brackets(l *ecg.Labels) {
 	for _, f := range ecg.Union(append(spansOf(l.Rhythm, ecg.VentricularFibrillation), l.Flutter...)) {
 		w.add(f.Start, wfdb.Annotation{Code: wfdb.CodeFlutterOn})
 		w.add(f.End, wfdb.Annotation{Code: wfdb.CodeFlutterOff})
@@ -233,5 +251,4 @@ func (w *writer) rhythm(l *ecg.Labels) []ecg.Note {
 			w.add(e.End, wfdb.Annotation{Code: wfdb.CodeNote, Text: string(e.Kind) + ")"})
 		}
 	}
-	return notes
 }

@@ -45,13 +45,17 @@ func Spell(l *ecg.Labels, rateHz float64) []wfdb.Annotation {
 		w.add(u.Start, wfdb.Annotation{Code: wfdb.CodeST, Text: fmt.Sprintf("(urd%d", u.Lead)})
 		w.add(u.End, wfdb.Annotation{Code: wfdb.CodeST, Text: fmt.Sprintf("urd%d)", u.Lead)})
 	}
+	w.notes(notes)
+	slices.SortStableFunc(w.list, inOrder)
+	return w.list
+}
+
+func (w *writer) notes(notes []ecg.Note) {
 	for _, n := range notes {
 		w.add(n.Start, wfdb.Annotation{
 			Code: wfdb.CodeNote, Subtype: subtypeText, Text: strings.ToValidUTF8(n.Text[:min(len(n.Text), wfdb.MaxText)], ""),
 		})
 	}
-	slices.SortStableFunc(w.list, inOrder)
-	return w.list
 }
 
 // inOrder puts the end of a rhythm after a beat at the same time, which is its last.

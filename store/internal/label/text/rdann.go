@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"holterm/analysis/ecg"
-	"holterm/store/internal/label"
 	"holterm/store/internal/wfdb"
 )
 
@@ -35,7 +33,8 @@ func isRdann(text string) bool {
 	return false
 }
 
-func readRdann(text string, rec Recording) (*ecg.Labels, error) {
+// Rdann reads the annotations that rdann has printed of a record with a frame rate.
+func Rdann(text string, rateHz float64) (*wfdb.Annotations, error) {
 	var file wfdb.Annotations
 	for i, line := range strings.Split(text, "\n") {
 		m := rdannLine.FindStringSubmatch(line)
@@ -49,7 +48,7 @@ func readRdann(text string, rec Recording) (*ecg.Labels, error) {
 		a := wfdb.Annotation{Text: m[7]}
 		if a.Tick, _ = strconv.ParseInt(m[1], 10, 64); m[2] != "" {
 			at, _ := number(m[2])
-			a.Tick = int64(math.Round(at * rec.FrameRateHz))
+			a.Tick = int64(math.Round(at * rateHz))
 		}
 		subtype, _ := strconv.Atoi(m[4])
 		num, _ := strconv.Atoi(m[6])
@@ -60,5 +59,5 @@ func readRdann(text string, rec Recording) (*ecg.Labels, error) {
 		}
 		file.List = append(file.List, a)
 	}
-	return label.Read(&file, rec.Recording), nil
+	return &file, nil
 }

@@ -60,7 +60,11 @@ func Labels(text string, rec Recording) (*ecg.Labels, error) {
 	case trimmed == "":
 		return nil, errors.New("it is empty")
 	case isRdann(text):
-		return readRdann(text, rec)
+		file, err := Rdann(text, rec.FrameRateHz)
+		if err != nil {
+			return nil, err
+		}
+		return label.Read(file, rec.Recording), nil
 	case trimmed[0] == '{':
 		labels, err = readJSON(text, rec)
 	case trimmed[0] == '[':
