@@ -14,6 +14,8 @@ import (
 const (
 	// embedded is the annotator of the notes inside an EDF+ file.
 	embedded = "edf+"
+	// embeddedElsewhere is that of the notes inside any other file.
+	embeddedElsewhere = "notes"
 	// allLeads is the annotator that joins a file for each lead, as LUDB has them.
 	allLeads = "leads"
 )
@@ -44,7 +46,7 @@ func (r *Recording) Annotator(protocol string) string {
 	case len(r.leadFiles()) > 0:
 		return allLeads
 	case r.hasNotes():
-		return embedded
+		return r.ownNotes()
 	}
 	return ""
 }
@@ -80,6 +82,13 @@ func (r *Recording) hasAnnotator(annotator string) bool {
 	return found && !slices.Contains(r.file.Files, path)
 }
 
+func (r *Recording) ownNotes() string {
+	if r.Format == EDF || r.Format == BDF {
+		return embedded
+	}
+	return embeddedElsewhere
+}
+
 func (r *Recording) hasNotes() bool {
 	if r.file.Notes == nil {
 		return false
@@ -107,7 +116,7 @@ func (r *Recording) Annotators() []string {
 		annotators = append(annotators, ecg.Printable(filepath.Ext(path)[1:]))
 	}
 	if r.hasNotes() {
-		annotators = append(annotators, embedded)
+		annotators = append(annotators, r.ownNotes())
 	}
 	return annotators
 }

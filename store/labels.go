@@ -37,7 +37,7 @@ func (r *Recording) Labels(annotator string) (*ecg.Labels, error) {
 		return r.readLabels(path)
 	}
 	switch first, rest, joined := strings.Cut(annotator, "+"); {
-	case annotator == embedded && r.file.Notes != nil:
+	case (annotator == embedded || annotator == embeddedElsewhere) && r.file.Notes != nil:
 		return labelsOfNotes(r.file, 0)
 	case annotator == allLeads && len(r.leadFiles()) > 0:
 		return r.labelsAcrossLeads()
@@ -83,6 +83,8 @@ func (r *Recording) readLabels(path string) (*ecg.Labels, error) {
 	var labels *ecg.Labels
 	if plain, isText := text.Decode(data); isText {
 		labels, err = text.Labels(plain, r.described())
+	} else {
+		err = record.Advise(err, "copy or download it again")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"os/user"
-	"path/filepath"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -194,7 +193,7 @@ func (r *Review) folders() []folder {
 	case r.subject.path == "":
 		return []folder{dataFolder("reviews")}
 	default:
-		return []folder{{root: r.options.Root, path: filepath.Dir(r.subject.path)}, dataFolder("reviews")}
+		return []folder{{root: r.options.Root, path: store.Folder(r.subject.path, store.Options{Root: r.options.Root})}, dataFolder("reviews")}
 	}
 }
 
