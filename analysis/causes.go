@@ -11,43 +11,74 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/cause"
 	"holterm/analysis/internal/lda"
+	"holterm/analysis/internal/rhythm"
 )
 
 const minchole CauseMethod = "minchole"
 
-// StageCause gives each episode its class. Mincholé's method may find that one is a shift instead.
+// StageCause gives each episode its class and probability. Mincholé's method may find that one is a shift instead.
 const StageCause Stage = "cause"
 
-var causeStage = stage{name: StageCause, needs: []Stage{StageEpisodes}, cost: 4, run: findCauses, changed: otherModel}
+var causeStage = stage{name: StageCause, needs: []Stage{StageEpisodes}, cost: 1, run: findCauses, changed: otherModel}
 
 type classedEpisodes struct {
-	episodes []ecg.Episode
-	shifts   []ecg.Shift
+	episodes, possible []ecg.Episode
+	shifts             []ecg.Shift
 }
 
-func (c classedEpisodes) show(r *Result) { r.Episodes, r.Shifts = c.episodes, c.shifts }
+func (c classedEpisodes) show(r *Result) {
+	r.Episodes, r.PossibleEpisodes, r.Shifts = c.episodes, c.possible, c.shifts
+}
 
 func findCauses(ctx context.Context, p *pass) (value, error) {
-	classed := classedEpisodes{slices.Clone(p.known.Episodes), p.known.Shifts}
-	if len(classed.episodes) == 0 {
+	r := p.known
+	classed := classedEpisodes{slices.Clone(r.Episodes), slices.Clone(r.PossibleEpisodes), r.Shifts}
+	if len(r.Episodes)+len(r.PossibleEpisodes) == 0 {
 		return classed, nil
 	}
-	if trust, ok := p.known.ClassTrust(); ok && trust.Weak() {
+	for _, list := range [][]ecg.Episode{classed.episodes, classed.possible} {
+		for i, e := range list {
+			list[i] = r.assess(e)
+		}
+	}
+	if trust, ok := r.ClassTrust(); ok && trust.Weak() {
 		p.warn(weakWarning(fmt.Sprintf("The class by %s", p.Params.Cause), trust))
 	}
 	if p.Params.Cause == minchole {
 		// The held-out figures are of the class, and do not cover this.
 		p.warn("Shifts by minchole are little better than chance: it often takes one for an episode, or the reverse. Check each in the ST trend.")
-		return classifyByIndices(ctx, p.known)
-	}
-	for i, e := range classed.episodes {
-		classed.episodes[i].Class = p.known.RateEvidence(e).Class
+		return classed.byIndices(ctx, r)
 	}
 	return classed, nil
 }
 
+// assess adds to a measured episode its class by the default method, its probability and its rhythm.
+func (r *Result) assess(e ecg.Episode) ecg.Episode {
+	e.Class = r.RateEvidence(e).Class
+	if e.ClassSure = r.sure(e); !e.ClassSure {
+		e.Class = ecg.Ischemic
+	}
+	e.Probability = r.probability(e)
+	fibrillation := rhythm.Spans(r.Rhythm, ecg.AtrialFibrillation)
+	e.InFibrillation = ecg.Covers(fibrillation, e.Peak) || 2*rhythm.Overlap(fibrillation, e.Span) > e.Length()
+	return e
+}
+
+// sure reports whether the second opinion bears an episode's class out. A sustained change is never dismissed.
+func (r *Result) sure(e ecg.Episode) bool {
+	if e.Sustained && e.Class == ecg.RateRelated || math.IsNaN(float64(e.Deviation)) {
+		return false
+	}
+	second := r.asked.Model.causes().Second
+	if second == nil {
+		second = (*Model)(nil).causes().Second
+	}
+	recording, event := r.causeRecording(), cause.EpisodeEvent(e)
+	return cause.Sure(second, e.Class, cause.MeasureForm(recording, event), cause.MeasureRates(recording, event))
+}
+
 func (r *Result) causeRecording() cause.Recording {
-	return cause.Recording{Source: r.asked.Source, Beats: r.Beats, Unreadable: r.Unreadable, Trends: r.Trends}
+	return cause.Recording{Source: r.asked.Source, Beats: r.Beats, Unreadable: r.unmeasured(), Trends: r.Trends, HeartRate: r.HeartRate}
 }
 
 func weakWarning(what string, t Trust) string {
@@ -55,27 +86,32 @@ func weakWarning(what string, t Trust) string {
 		what, 100*t.Sensitivity, 100*t.Specificity)
 }
 
-func classifyByIndices(ctx context.Context, r *Result) (value, error) {
+// byIndices gives the classes anew by Mincholé's method. They stand even where they are not sure.
+func (c classedEpisodes) byIndices(ctx context.Context, r *Result) (value, error) {
+	all := slices.Concat(c.episodes, c.possible)
 	var events []cause.Event
-	for _, e := range r.Episodes {
+	for _, e := range all {
 		events = append(events, cause.EpisodeEvent(e))
 	}
 	indices, err := cause.MeasureIndices(ctx, r.causeRecording(), events)
 	if err != nil {
 		return nil, err
 	}
-	classed := classedEpisodes{shifts: slices.Clone(r.Shifts)}
-	for i, e := range r.Episodes {
-		switch r.asked.Model.causes().ByIndices(indices[i]) {
-		case cause.Step:
-			classed.shifts = append(classed.shifts, ecg.Shift{Lead: e.Lead, Time: e.Start, Step: e.Deviation})
-			continue
-		case cause.RateRelated:
+	classed := classedEpisodes{shifts: slices.Clone(c.shifts)}
+	for i, e := range all {
+		kind, possible := r.asked.Model.causes().ByIndices(indices[i]), i >= len(c.episodes)
+		if e.Class = ecg.Ischemic; kind == cause.RateRelated {
 			e.Class = ecg.RateRelated
-		case cause.Ischemic:
-			e.Class = ecg.Ischemic
 		}
-		classed.episodes = append(classed.episodes, e)
+		e.ClassSure = kind != cause.Step && r.sure(e)
+		switch {
+		case possible:
+			classed.possible = append(classed.possible, e)
+		case kind == cause.Step && !e.Sustained:
+			classed.shifts = append(classed.shifts, ecg.Shift{Lead: e.Lead, Time: e.Start, Step: e.Deviation})
+		default:
+			classed.episodes = append(classed.episodes, e)
+		}
 	}
 	slices.SortStableFunc(classed.shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
 	return classed, nil
@@ -86,7 +122,8 @@ type RateEvidence struct {
 	// Rise and STChange are from the 20 s before the onset to the 20 s around the peak.
 	AtPeak, Rise ecg.BPM
 	STChange     ecg.Microvolts
-	// Score runs from 0 to 1, and Class is ischemic from 0.5 up.
+	// Score runs from 0 to 1, and Class is ischemic from 0.5 up. An episode is
+	// rate-related only if the form of its change bears that out.
 	Score float64
 	Class ecg.Class
 }
@@ -182,11 +219,11 @@ func (t causeTrainer) fit(ctx context.Context) (*causePart, error) {
 	}
 	part.Patients = len(patients)
 	for _, method := range []struct {
-		name CauseMethod
-		task cause.Task
-	}{{"heart-rate", cause.ByHeartRate}, {minchole, cause.IschemicOrRate}} {
-		episodes := method.task.Cases(cases)
-		groups, err := method.task.HoldOut(ctx, episodes)
+		name    CauseMethod
+		holdOut func(context.Context, []cause.Case) ([]int, error)
+	}{{"heart-rate", cause.HoldOutSure}, {minchole, cause.IschemicOrRate.HoldOut}} {
+		episodes := cause.IschemicOrRate.Cases(cases)
+		groups, err := method.holdOut(ctx, episodes)
 		if errors.Is(err, lda.ErrTooFew) {
 			continue
 		} else if err != nil {

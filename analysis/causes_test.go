@@ -29,7 +29,7 @@ func TestClassOfSimulatedEpisodes(t *testing.T) {
 		o := oneEpisode()
 		o.Episodes[0].Class = class
 		r := mustAnalyze(t, analysis.Request{Source: simulation(t, o), Until: analysis.StageCause})
-		if len(r.Episodes) != 1 || r.Episodes[0].Class != class {
+		if len(r.Episodes) != 1 || r.Episodes[0].Class != class || !r.Episodes[0].ClassSure {
 			t.Fatalf("want one %s episode, got %v", class, r.Episodes)
 		}
 	}

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -25,11 +26,14 @@ func (r *Result) Measure(s ecg.Stretch) ecg.Episode {
 }
 
 // Assess is [Result.Measure] with all that the analysis says of its own episodes
-// but the verdicts, which [Result.Judge] gives. It reads no samples.
+// but the verdicts, which [Result.Judge] gives. It reads no samples, so the class is
+// always by the default method.
 func (r *Result) Assess(s ecg.Stretch) ecg.Episode {
 	e := r.Measure(s)
-	e.Class = r.RateEvidence(e).Class
-	return e
+	e.Sustained = e.Length() >= episode.SustainedLength && slices.ContainsFunc(r.Episodes, func(own ecg.Episode) bool {
+		return own.Sustained && own.Lead == s.Lead && own.Overlap(s.Span) > 0
+	})
+	return r.assess(e)
 }
 
 // Crossing returns the time nearest to near at which a lead's deviation passes

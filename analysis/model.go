@@ -20,12 +20,13 @@ type Model struct{ file modelFile }
 // modelFile is a model as it is stored. A part that the training recordings had
 // nothing to say about is left out, and the built-in model's is used.
 type modelFile struct {
-	Format     int             `json:"holterm_model"`
-	Verdicts   *verdictPart    `json:"verdicts,omitempty"`
-	Causes     *causePart      `json:"causes,omitempty"`
-	Infarction *infarctionPart `json:"infarction,omitempty"`
-	Classes    *classesPart    `json:"classes,omitempty"`
-	Rhythm     *rhythmPart     `json:"rhythm,omitempty"`
+	Format      int              `json:"holterm_model"`
+	Verdicts    *verdictPart     `json:"verdicts,omitempty"`
+	Causes      *causePart       `json:"causes,omitempty"`
+	Probability *probabilityPart `json:"probability,omitempty"`
+	Infarction  *infarctionPart  `json:"infarction,omitempty"`
+	Classes     *classesPart     `json:"classes,omitempty"`
+	Rhythm      *rhythmPart      `json:"rhythm,omitempty"`
 }
 
 type heldOut struct {
@@ -39,6 +40,7 @@ func (f *modelFile) parts() []part {
 	return []part{
 		verdictsLesson().in(&f.Verdicts),
 		causesLesson().in(&f.Causes),
+		probabilityLesson().in(&f.Probability),
 		infarctionLesson().in(&f.Infarction),
 		classesLesson().in(&f.Classes),
 		rhythmLesson().in(&f.Rhythm),

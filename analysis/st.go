@@ -80,3 +80,14 @@ func measureST(ctx context.Context, p *pass) (_ value, err error) {
 	slices.SortStableFunc(s.unreadable, func(a, b ecg.Stretch) int { return cmp.Compare(a.Start, b.Start) })
 	return s, err
 }
+
+// unmeasured is the time in each lead that is unreadable or uninterpretable.
+func (r *Result) unmeasured() []ecg.Stretch {
+	stretches := slices.Clone(r.Unreadable)
+	for _, u := range r.Uninterpretable {
+		for _, channel := range r.Layout.Channels {
+			stretches = append(stretches, ecg.Stretch{Lead: channel.Lead, Span: u.Span})
+		}
+	}
+	return stretches
+}

@@ -30,13 +30,16 @@ func otherTraining(old, now Request) bool {
 type panel struct {
 	asked    Request
 	methods  []verdict.Method // kde, svm and the one chosen
-	episodes []ecg.Episode
+	episodes []ecg.Episode    // and after them the possible ones
+	certain  int              // how many are not merely possible
 	meter    *feature.Meter
 	// training is made when first needed: a recording without episodes loads and fits nothing.
 	training func() (*verdict.Training, error)
 }
 
-func (s *panel) show(r *Result) { r.Episodes = s.episodes }
+func (s *panel) show(r *Result) {
+	r.Episodes, r.PossibleEpisodes = slices.Clip(s.episodes[:s.certain]), s.episodes[s.certain:]
+}
 
 func giveVerdicts(ctx context.Context, p *pass) (value, error) {
 	s, err := newPanel(p)
@@ -91,7 +94,7 @@ func (p Params) verdictSettings() verdict.Settings {
 }
 
 func newPanel(p *pass) (*panel, error) {
-	s := &panel{asked: p.known.asked, episodes: slices.Clone(p.known.Episodes)}
+	s := &panel{asked: p.known.asked, episodes: slices.Concat(p.known.Episodes, p.known.PossibleEpisodes), certain: len(p.known.Episodes)}
 	names := []ecg.Classifier{"kde", "svm"}
 	if !slices.Contains(names, p.Params.Classifier) {
 		names = append(names, p.Params.Classifier)
@@ -134,7 +137,7 @@ func (r *Result) findings() (feature.Findings, error) {
 	mother, err := wavelet.ByName(string(r.Params.Wavelet))
 	return feature.Findings{
 		Source: r.asked.Source, Wavelet: mother, BaselineLevel: int(r.BaselineScale),
-		Beats: r.Beats, Trends: r.Trends, Episodes: r.Episodes, Unreadable: r.Unreadable,
+		Beats: r.Beats, Trends: r.Trends, Episodes: r.Episodes, Unreadable: r.unmeasured(),
 	}, err
 }
 

@@ -53,4 +53,6 @@ type Trend struct {
 	Deviation Series[Microvolts]
 	// Slope is how fast the ST segment rises after the J point.
 	Slope Series[MicrovoltsPerSecond]
+	// QRS is the height of the complexes, from their lowest to their highest point within 40 ms of the peak.
+	QRS Series[Microvolts]
 }

@@ -22,6 +22,7 @@ type causeTrial struct {
 func causeTrials() []causeTrial {
 	return []causeTrial{
 		{"ischemic or rate-related", byHeartRate, cause.ByHeartRate, nil},
+		{surely, byHeartRate, cause.ByHeartRate, nil},
 		{"ischemic or rate-related", minchole, cause.IschemicOrRate, &Published{0.845, 0.866}},
 		{"episode or sudden step", minchole, cause.EpisodeOrStep, &Published{0.768, 0.983}},
 		{"ischemic or any other event", minchole, cause.IschemicOrAnyOther, &Published{0.742, 0.932}},
@@ -29,7 +30,7 @@ func causeTrials() []causeTrial {
 	}
 }
 
-const threeCauses = "one of three causes"
+const threeCauses, surely = "one of three causes", "ischemic or surely rate-related"
 
 // events are annotated or simulated ST events, each with the case that it lies in.
 type events struct {
@@ -57,7 +58,7 @@ func runCauses(ctx context.Context, req Request) ([]Row, error) {
 func measureEvents(ctx context.Context, study analysis.Study) ([][]cause.Case, error) {
 	measured := make([][]cause.Case, len(study.Cases))
 	return measured, study.Each(ctx, func(x analysis.Example) (err error) {
-		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable, Trends: x.Result.Trends}
+		r := cause.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable, Trends: x.Result.Trends, HeartRate: x.Result.HeartRate}
 		measured[x.Index], err = cause.Cases(ctx, r, x.Labels, x.Patient)
 		return err
 	})
@@ -96,6 +97,9 @@ func (t causeTrial) rows(ctx context.Context, e events, protocol Protocol) ([]Ro
 	row, answer := Row{Table: t.question, Method: t.method, Protocol: protocol, Unit: "events"}, t.task.HoldOut
 	if protocol == Paper {
 		row.Published, row.Features, answer = t.published, cause.IndexNames(whole), t.task.LeaveOneOut
+	}
+	if t.question == surely {
+		answer = cause.HoldOutSure
 	}
 	groups, err := answer(ctx, e.all)
 	if err != nil {

@@ -59,6 +59,9 @@ func TestCauseFloors(t *testing.T) {
 	if ours.balanced() < 0.75 || ours.balanced() <= theirs.balanced() {
 		t.Errorf("balanced accuracy is %.3f; the floor is 0.75, and Mincholé's method has %.3f", ours.balanced(), theirs.balanced())
 	}
+	if sure := rowOf(t, rows, surely, byHeartRate, HeldOut); 20*sure.FN > 78 || 10*sure.TN < 4*25 {
+		t.Errorf("%+v: want at most 5 %% of the ischemic episodes dismissed, and 40 %% of the rate-related ones recognised", sure.Counts)
+	}
 	if paper := rowOf(t, rows, question, minchole, Paper); paper.balanced() < 0.7 || len(paper.Features) == 0 {
 		t.Errorf("Mincholé's method has %.3f under its own protocol, with %v", paper.balanced(), paper.Features)
 	}

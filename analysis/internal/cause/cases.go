@@ -24,6 +24,7 @@ type Case struct {
 	Simulated bool
 	Indices   Indices
 	Rates     Rates
+	Form      Form
 }
 
 // Cases measures a recording's annotated episodes and shifts at the annotators'
@@ -38,7 +39,7 @@ func Cases(ctx context.Context, r Recording, labels *ecg.Labels, patient string)
 		busy = append(busy, e.Span)
 		if r.Source.Layout().Index(e.Lead) >= 0 {
 			events = append(events, e)
-			cases = append(cases, Case{Patient: patient, Kind: kind, Rates: MeasureRates(r, e)})
+			cases = append(cases, Case{Patient: patient, Kind: kind, Rates: MeasureRates(r, e), Form: MeasureForm(r, e)})
 		}
 	}
 	for _, e := range labels.Episodes {

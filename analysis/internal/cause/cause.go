@@ -14,6 +14,16 @@ type Recording struct {
 	Beats      []ecg.Beat
 	Unreadable []ecg.Stretch
 	Trends     []ecg.Trend
+	HeartRate  ecg.Series[ecg.BPM]
+}
+
+func (r Recording) trend(lead ecg.Lead) ecg.Trend {
+	for _, trend := range r.Trends {
+		if trend.Lead == lead {
+			return trend
+		}
+	}
+	return ecg.Trend{}
 }
 
 // Event is an episode, or a sudden step, which has no length.

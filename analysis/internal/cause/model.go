@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"holterm/analysis/internal/lda"
+	"holterm/analysis/internal/logistic"
 )
 
 // Model holds what both methods learnt.
@@ -14,6 +15,8 @@ type Model struct {
 	// Steps and Episodes are the second and third tasks of Mincholé et al.
 	Steps    *lda.Model `json:"minchole_steps"`
 	Episodes *lda.Model `json:"minchole_episodes"`
+	// Second is the opinion that makes a class sure. The models of release 1 lack it.
+	Second *logistic.Model `json:"second_opinion,omitempty"`
 }
 
 // Train fits both methods. The same cases in the same order give the same model.
@@ -33,7 +36,8 @@ func Train(cases []Case) (Model, error) {
 		}
 		fitted[i] = m
 	}
-	return Model{HeartRate: fitted[0], Steps: fitted[1], Episodes: fitted[2]}, nil
+	second, err := fitSecond(cases)
+	return Model{HeartRate: fitted[0], Steps: fitted[1], Episodes: fitted[2], Second: second}, err
 }
 
 // Validate checks a model that was read from a file.
@@ -45,6 +49,9 @@ func (m Model) Validate() error {
 		if err != nil {
 			return fmt.Errorf("the model of causes: %w", err)
 		}
+	}
+	if m.Second != nil {
+		return m.Second.Validate(formFeatures)
 	}
 	return nil
 }

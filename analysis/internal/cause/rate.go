@@ -43,12 +43,7 @@ func MeasureRates(r Recording, e Event) Rates {
 	if math.IsNaN(float64(peak)) {
 		peak = sinusRate(beats, ecg.Span{Start: e.Peak - 30*time.Second, End: e.Peak + 30*time.Second})
 	}
-	var level ecg.Series[ecg.Microvolts]
-	for _, trend := range r.Trends {
-		if trend.Lead == e.Lead {
-			level = trend.Level
-		}
-	}
+	level := r.trend(e.Lead).Level
 	return Rates{AtPeak: peak, Rise: peak - first, STChange: level.At(e.Peak) - level.At(e.Start-intervalLength/2)}
 }
 

@@ -29,7 +29,7 @@ type Lead struct {
 // A reviewer's fixed levels override it.
 func (p Protocol) Trend(course st.Course, rate ecg.Series[ecg.BPM], shifts []ecg.Shift, fixed []ecg.ReferenceLevel) Lead {
 	level := course.Level
-	lead := Lead{Trend: ecg.Trend{Lead: course.Lead, Level: level, Deviation: level, Slope: course.Slope}, changes: largeChanges(level, shifts)}
+	lead := Lead{Trend: ecg.Trend{Lead: course.Lead, Level: level, Deviation: level, Slope: course.Slope, QRS: course.QRS}, changes: largeChanges(level, shifts)}
 	if p.FromStart {
 		lead.changes = slices.DeleteFunc(lead.changes, func(change ecg.Span) bool { return change.Start == 0 })
 	}
@@ -83,8 +83,8 @@ func Opening(levels []ecg.Microvolts, step time.Duration) ecg.Microvolts {
 	for first := 0; first < int(maxSettling/step) && first+count <= len(levels); first++ {
 		// Min and Max are NaN if any level is.
 		if window := levels[first : first+count]; slices.Max(window)-slices.Min(window) <= steady {
-			return mean(window)
+			return Mean(window)
 		}
 	}
-	return mean(levels[:min(count, len(levels))])
+	return Mean(levels[:min(count, len(levels))])
 }

@@ -39,7 +39,7 @@ type minute struct {
 func restingLevel(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span ecg.Span, changes []ecg.Span) func(time.Duration) ecg.Microvolts {
 	levels, loads := byMinute(level, rate, span, changes)
 	if len(levels) < 2 {
-		only := mean(level.In(span))
+		only := Mean(level.In(span))
 		if len(levels) == 1 {
 			only = ecg.Microvolts(levels[0].value)
 		}
@@ -67,8 +67,8 @@ func byMinute(level ecg.Series[ecg.Microvolts], rate ecg.Series[ecg.BPM], span e
 	var load float64
 	for start := span.Start; start < span.End; start += time.Minute {
 		part := ecg.Span{Start: start, End: min(start+time.Minute-level.Step, span.End)}
-		m := minute{middle: start + part.Length()/2, value: float64(mean(level.In(part))), weight: (part.Length() + level.Step).Minutes()}
-		now := float64(mean(rate.In(part)))
+		m := minute{middle: start + part.Length()/2, value: float64(Mean(level.In(part))), weight: (part.Length() + level.Step).Minutes()}
+		now := float64(Mean(rate.In(part)))
 		if math.IsNaN(m.value+now) || ecg.Covers(without, m.middle) {
 			continue
 		}

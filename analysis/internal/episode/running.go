@@ -40,8 +40,8 @@ func (r running) step(t time.Duration, window ecg.Span) ecg.Microvolts {
 	return r.mean(after) - r.mean(before)
 }
 
-// mean leaves NaN out, and is NaN if nothing else is left.
-func mean[T ~float64](values []T) T {
+// Mean leaves NaN out, and is NaN if nothing else is left.
+func Mean[T ~float64](values []T) T {
 	var sum, count T
 	for _, v := range values {
 		if !math.IsNaN(float64(v)) {

@@ -105,7 +105,7 @@ func isShift(courses []st.Course, all []running, sums running, rate ecg.Series[e
 		return holds(sums, t, step, conductionHold) // bundle branch block often comes with a faster rate
 	}
 	before, after := sides(t, ecg.Span{Start: nearStep.Start, End: farStep.End})
-	if math.Abs(float64(mean(rate.In(after))-mean(rate.In(before)))) > float64(maxRateChange) {
+	if math.Abs(float64(Mean(rate.In(after))-Mean(rate.In(before)))) > float64(maxRateChange) {
 		return false
 	}
 	if change >= postureChange {
@@ -218,7 +218,7 @@ func Corrected(shifts []ecg.Shift, course st.Course, c ecg.Corrections) []ecg.Sh
 			continue
 		}
 		before, after := sides(added.Time, farStep)
-		if step := mean(course.Level.In(after)) - mean(course.Level.In(before)); added.Step == 0 && !math.IsNaN(float64(step)) {
+		if step := Mean(course.Level.In(after)) - Mean(course.Level.In(before)); added.Step == 0 && !math.IsNaN(float64(step)) {
 			added.Step = step
 		}
 		remove(added)

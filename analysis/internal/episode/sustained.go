@@ -23,9 +23,9 @@ const (
 	mostLeft ecg.Microvolts = 90
 	// FarOff is a level that few hearts have at rest.
 	FarOff ecg.Microvolts = 200
-	// An episode is sustained after the 20 minutes at which the guidelines suspect an
-	// infarction, or sooner if the recording ends before it does.
-	sustainedLength, unfinishedLength = 20 * time.Minute, 5 * time.Minute
+	// SustainedLength is the 20 minutes after which the guidelines suspect an
+	// infarction. Less will do if the recording ends before the episode does.
+	SustainedLength, unfinishedLength = 20 * time.Minute, 5 * time.Minute
 )
 
 // largeChanges returns the spans of a lead's large changes, from before their onsets.
@@ -69,7 +69,7 @@ func minutesWithout(shifts []ecg.Shift, level ecg.Series[ecg.Microvolts]) *minut
 	m := &minutes{}
 	var stepped ecg.Microvolts
 	for start := time.Duration(0); start < level.Time(len(level.Values)); start += time.Minute {
-		v := mean(level.In(ecg.Span{Start: start, End: start + time.Minute - level.Step}))
+		v := Mean(level.In(ecg.Span{Start: start, End: start + time.Minute - level.Step}))
 		for ; len(shifts) > 0 && shifts[0].Time < start+time.Minute; shifts = shifts[1:] {
 			stepped, v = stepped+shifts[0].Step, ecg.Microvolts(math.NaN())
 		}
@@ -186,7 +186,7 @@ func markSustained(episodes []ecg.Episode, trend ecg.Trend, changes []ecg.Span) 
 			}
 		}
 		unfinished := between(ecg.Span{Start: e.End, End: trend.Deviation.Time(len(trend.Deviation.Values))}, e) < window
-		e.Sustained = within(e.Span) && (e.Length() >= sustainedLength || unfinished && e.Length() >= unfinishedLength)
+		e.Sustained = within(e.Span) && (e.Length() >= SustainedLength || unfinished && e.Length() >= unfinishedLength)
 		joined = append(joined, e)
 	}
 	return joined

@@ -22,9 +22,9 @@ type Course struct {
 	Lead  ecg.Lead
 	Level ecg.Series[ecg.Microvolts]
 	Slope ecg.Series[ecg.MicrovoltsPerSecond]
-	// Shapes are the mean QRS complexes and T the T waves' heights in µV, where Level is a number.
+	QRS   ecg.Series[ecg.Microvolts]
+	// Shapes are the mean QRS complexes, where Level is a number.
 	Shapes []Shape
-	T      []float32
 }
 
 // Courses averages the readings of the normal beats into each channel's course. The
@@ -36,7 +36,7 @@ func (r *Readings) Courses(ctx context.Context, beats []ecg.Beat, unreadable []e
 		level := newSeries[ecg.Microvolts](length)
 		courses[i] = Course{
 			Lead: channel.Lead, Level: level, Slope: newSeries[ecg.MicrovoltsPerSecond](length),
-			Shapes: make([]Shape, len(level.Values)), T: make([]float32, len(level.Values)),
+			Shapes: make([]Shape, len(level.Values)), QRS: newSeries[ecg.Microvolts](length),
 		}
 		hidden[i] = ecg.SpansOf(unreadable, channel.Lead)
 	}
@@ -60,6 +60,7 @@ func (r *Readings) Courses(ctx context.Context, beats []ecg.Beat, unreadable []e
 		for _, span := range hidden[i] {
 			erase(course.Level, span)
 			erase(course.Slope, span)
+			erase(course.QRS, span)
 		}
 	}
 	return courses, err

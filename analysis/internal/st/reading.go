@@ -10,12 +10,8 @@ import (
 	"holterm/analysis/internal/filter"
 )
 
-const (
-	// The slope is taken from this long after the J point, where the QRS complex has surely ended.
-	slopeDelay = 20 * time.Millisecond
-	// tDelay is about where the T wave peaks at 60 bpm, from the QRS peak.
-	tDelay = 270 * time.Millisecond
-)
+// slopeDelay is how long after the J point the slope is taken from: the QRS complex has surely ended then.
+const slopeDelay = 20 * time.Millisecond
 
 // shapeTimes are the times from the peak at which the QRS complex is sampled.
 var shapeTimes = [...]time.Duration{-40 * time.Millisecond, -20 * time.Millisecond, 0, 20 * time.Millisecond, 40 * time.Millisecond}
@@ -30,13 +26,10 @@ type reading struct {
 	form    form
 }
 
-// form is a beat's QRS outline in µV, then the two values below.
-type form [len(shapeTimes) + 2]int16
+// form is a beat's QRS outline in µV, then its ST slope in µV/s.
+type form [formSlope + 1]int16
 
-const (
-	formSlope = len(shapeTimes) + iota // of the ST segment, in µV/s
-	formT                              // the T wave's height in µV
-)
+const formSlope = len(shapeTimes)
 
 // Input is what the beats are read from.
 type Input struct {
@@ -115,14 +108,10 @@ func (r *Readings) readBlock(b block.Block, beats []ecg.Beat, unreadable [][]ecg
 			}
 		}
 		r.gaugeOf[i] = fit(r.gauges, outline)
-		tAt := tDelay
-		if rate := r.rate.At(beat.Peak); rate > 0 {
-			tAt = time.Duration(float64(tDelay) * math.Sqrt(60/max(float64(rate), 40)))
-		}
 		for channel := range traces {
 			r.leads[channel][i] = reading{iso: filter.NaN()}
 			if points, placed := r.pointsAt(channel, i, beat); placed {
-				r.leads[channel][i] = traces[channel].read(points, beat.Peak+tAt, &outline[channel])
+				r.leads[channel][i] = traces[channel].read(points, &outline[channel])
 			}
 		}
 	}
@@ -137,17 +126,16 @@ func (r *Readings) pointsAt(channel, i int, beat *ecg.Beat) (Points, bool) {
 	return p.settle(beat.Peak, r.rate.At(beat.Peak), r.fixed[channel])
 }
 
-// read measures one beat, whose T wave is at tAt.
-func (tr *trace) read(p Points, tAt time.Duration, outline *Shape) reading {
+// read measures one beat.
+func (tr *trace) read(p Points, outline *Shape) reading {
 	r := reading{iso: tr.mean(p.Iso), st: tr.mean(p.ST)}
 	// The ST segment is nearly straight, so its bend over 40 ms is noise.
 	noise := filter.Abs(r.st - (tr.mean(p.ST-levelWindow)+tr.mean(p.ST+levelWindow))/2)
 	slope := (r.st - tr.mean(p.J+slopeDelay)) * float32(time.Second) / float32(p.ST-p.J-slopeDelay)
-	t := tr.mean(max(tAt, p.ST+levelWindow)) - r.iso
-	if !filter.Finite(noise + slope + t + outline.mean()) {
+	if !filter.Finite(noise + slope + outline.mean()) {
 		return reading{iso: filter.NaN()}
 	}
-	r.noise, r.form[formSlope], r.form[formT] = whole(noise), whole(slope), whole(t)
+	r.noise, r.form[formSlope] = whole(noise), whole(slope)
 	for k, v := range outline {
 		r.form[k] = whole(v - r.iso)
 	}

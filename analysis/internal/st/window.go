@@ -52,10 +52,11 @@ func (w *window) fill(course Course, knots []knot, span ecg.Span) {
 			continue
 		}
 		share := 1 / float32(last-first)
-		for k := range course.Shapes[i] {
-			course.Shapes[i][k] = share * float32(w.forms[k])
+		var lowest, highest int32
+		for k, v := range w.forms[:formSlope] {
+			course.Shapes[i][k], lowest, highest = share*float32(v), min(lowest, v), max(highest, v)
 		}
-		course.Level.Values[i], course.T[i] = level, share*float32(w.forms[formT])
+		course.Level.Values[i], course.QRS.Values[i] = level, ecg.Microvolts(share*float32(highest-lowest))
 		course.Slope.Values[i] = ecg.MicrovoltsPerSecond(share * float32(w.forms[formSlope]))
 	}
 }
