@@ -55,7 +55,7 @@ func drawn(t *testing.T, rateHz float64, beatAt func(seconds float64) drawnBeat)
 
 var (
 	resting = drawnBeat{rrMS: 1000, r: 1000, st: 20, t: 300, tEndMS: 360}
-	episode = Event{Stretch: ecg.Stretch{Lead: testLead, Span: ecg.Span{Start: 300 * time.Second, End: 500 * time.Second}}, Peak: 450 * time.Second}
+	deviation = Event{Stretch: ecg.Stretch{Lead: testLead, Span: ecg.Span{Start: 300 * time.Second, End: 500 * time.Second}}, Peak: 450 * time.Second}
 )
 
 func during(changed drawnBeat) func(float64) drawnBeat {
@@ -80,7 +80,7 @@ func measureOne(t *testing.T, r Recording, e Event) func(name string) float64 {
 func TestIndicesOfDrawnBeats(t *testing.T) {
 	for _, rateHz := range []float64{250, 500} {
 		r := drawn(t, rateHz, during(drawnBeat{rrMS: 600, r: 1200, st: -130, t: 200, tEndMS: 320}))
-		got := measureOne(t, r, episode)
+		got := measureOne(t, r, deviation)
 		for name, want := range map[string]struct{ value, within float64 }{
 			"HR1": {60, 0.01}, "HR3": {100, 0.01}, "ΔHR13": {40, 0.01}, "|ΔHR12|": {40, 2}, "ΔHR23": {0, 2},
 			"ΔST13": {-150, 1}, "|ΔST13|": {150, 1}, "ΔRMS13": {150, 3},
@@ -97,7 +97,7 @@ func TestIndicesOfDrawnBeats(t *testing.T) {
 		if got("ρ") < 0.7 {
 			t.Errorf("%g Hz: ρ is %.2f, though rate and ST level step together", rateHz, got("ρ"))
 		}
-		if rates := MeasureRates(r, episode); math.Abs(float64(rates.AtPeak-100))+math.Abs(float64(rates.Rise-40)) > 0.01 {
+		if rates := MeasureRates(r, deviation); math.Abs(float64(rates.AtPeak-100))+math.Abs(float64(rates.Rise-40)) > 0.01 {
 			t.Errorf("rates are %+v, want 100 and 40", rates)
 		}
 	}
@@ -105,7 +105,7 @@ func TestIndicesOfDrawnBeats(t *testing.T) {
 
 // A beat that is half as large again lies half its size from the reference.
 func TestKLTDistance(t *testing.T) {
-	got := measureOne(t, drawn(t, 250, during(drawnBeat{rrMS: 1000, r: 1500, st: 30, t: 450, tEndMS: 360})), episode)
+	got := measureOne(t, drawn(t, 250, during(drawnBeat{rrMS: 1000, r: 1500, st: 30, t: 450, tEndMS: 360})), deviation)
 	for _, name := range []string{"|ΔKLe-QRS13|", "|ΔKLe-STT13|"} {
 		if !(math.Abs(got(name)-0.5) < 0.01) {
 			t.Errorf("%s is %.3f, want 0.5", name, got(name))
@@ -135,7 +135,7 @@ func TestSTChangeIsOfTheEventsLead(t *testing.T) {
 		return ecg.Series[ecg.Microvolts]{Step: 150 * time.Second, Values: values}
 	}
 	r := Recording{Trends: []ecg.Trend{{Lead: testLead, Level: level(0, 0, 20, -130)}, {Level: level(0, 0, 0, 500)}}}
-	if got := MeasureRates(r, episode).STChange; got != -150 {
+	if got := MeasureRates(r, deviation).STChange; got != -150 {
 		t.Errorf("got %g µV, want -150", got)
 	}
 }
@@ -163,11 +163,11 @@ func TestNoiseRejectsBeats(t *testing.T) {
 func TestUnreadableEventHasNoIndices(t *testing.T) {
 	r := drawn(t, 50, during(resting))
 	r.Unreadable = []ecg.Stretch{{Lead: testLead, Span: ecg.Span{Start: 440 * time.Second, End: 460 * time.Second}}}
-	if got := measureOne(t, r, episode); !math.IsNaN(got("ΔST13")) || math.IsNaN(got("ΔST12")) {
+	if got := measureOne(t, r, deviation); !math.IsNaN(got("ΔST13")) || math.IsNaN(got("ΔST12")) {
 		t.Errorf("ΔST13 is %g and ΔST12 is %g; only the first is hidden", got("ΔST13"), got("ΔST12"))
 	}
 	r.Beats = nil
-	if got := measureOne(t, r, episode); !math.IsNaN(got("HR1")) || !math.IsNaN(float64(MeasureRates(r, episode).Rise)) {
+	if got := measureOne(t, r, deviation); !math.IsNaN(got("HR1")) || !math.IsNaN(float64(MeasureRates(r, deviation).Rise)) {
 		t.Error("a rate was measured without beats")
 	}
 }

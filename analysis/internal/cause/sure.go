@@ -17,7 +17,7 @@ import (
 // level or sloping further away. A rate-related depression slopes back up.
 const (
 	// The second opinion is the chance of ischemia among the training episodes.
-	sureRateRelated, sureIschemic = 0.35, 0.7
+	sureRateRelated, sureIschemic = 0.3, 0.7
 	formFeatures                  = 4
 )
 
