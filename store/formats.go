@@ -132,6 +132,13 @@ func markAt(offset int, marks ...string) func(head []byte) bool {
 
 func matching(pattern string) func(head []byte) bool { return regexp.MustCompile(pattern).Match }
 
+var xmlMark = regexp.MustCompile(`<\x00?[/?]`)
+
+// isXML spares a table whose headings stand in angle brackets.
+func isXML(head []byte) bool {
+	return xmltree.Root(head) != "" && xmlMark.Match(head)
+}
+
 // foreignFile is what people may take for a recording that can be read.
 type foreignFile struct {
 	is         func(head []byte) bool
@@ -151,12 +158,12 @@ var foreignFiles = []foreignFile{
 	{dicom.HasMark, "DICOM, but a picture, report or index with no waveform", "export the ECG as a DICOM waveform"},
 	{markAt(0, "\x40\x20MFR"), "MFER", "export it as DICOM or CSV, or convert it to EDF with BioSig's save2gdf"},
 	{markAt(0, "GDF "), "GDF", "convert it to EDF with BioSig's save2gdf"},
-	{markAt(8, "WAVE"), "WAV", "convert it with WFDB's wav2mit, or to CSV, and give its --unit"},
+	{matching(`(?s)^RIFF.{1,4}WAVE`), "WAV", "convert it with WFDB's wav2mit, or to CSV, and give its --unit"},
 	{markAt(0, "\x93NUMPY"), "a NumPy array (npy)", "save it as CSV with numpy.savetxt, and give --rate and --unit"},
 	{markAt(0, "MATLAB 7.3"), "MATLAB 7.3, which is HDF5", "save it again with -v7"},
 	{markAt(0, "\x89HDF"), "HDF5", "export the samples as EDF or CSV"},
 	{matching(`^\x{feff}?\s*(\{\s*["}]|\[\s*[\[{]|\[\s*-?[\d.]+\s*,)`), "JSON", "save its samples as CSV, with a column for each lead"},
-	{func(head []byte) bool { return xmltree.Root(head) != "" }, "XML, but not HL7 aECG, GE MUSE or Philips", "export it as one of those, or as DICOM or CSV"},
+	{isXML, "XML, but not HL7 aECG, GE MUSE or Philips", "export it as one of those, or as DICOM or CSV"},
 }
 
 // foreign refuses a file of a kind that is known but not read. For any other it is nil.

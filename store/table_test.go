@@ -89,6 +89,8 @@ func TestTablesAsTheyAreSaved(t *testing.T) {
 		options store.Options
 		warning string
 	}{
+		"a title like a mark":    {text: "Channel WAVEFORMS\n" + clean},
+		"a title like XML":       {text: "<export>\n" + clean},
 		"clean":                  {text: clean},
 		"byte-order mark":        {text: "\uFEFF" + clean},
 		"UTF-16":                 {text: string(encodeUTF16("\uFEFF"+strings.ReplaceAll(clean, "\n", "\r\n"), binary.LittleEndian))},

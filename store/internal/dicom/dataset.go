@@ -191,15 +191,15 @@ func (p *parser) text(d dataset, t tag) string {
 	return strings.Trim(record.DecodeCharset(p.value(d, t), p.charset), " \x00")
 }
 
-// decimal reads the first of a value's decimal strings, or gives a default for none. What is no number is NaN.
-func (p *parser) decimal(d dataset, t tag, otherwise float64) float64 {
+// decimal reads the first of a value's decimal strings, or gives 0 for none. What is no number is NaN.
+func (p *parser) decimal(d dataset, t tag) float64 {
 	text, _, _ := strings.Cut(p.text(d, t), `\`)
 	if n, ok := record.ParseNumber(text); ok {
 		return n
 	} else if text != "" {
 		return math.NaN()
 	}
-	return otherwise
+	return 0
 }
 
 // unsigned reads the first of a value's binary numbers, each of 2 or 4 bytes, or gives 0.

@@ -52,7 +52,7 @@ func (p *parser) rhythmGroups(top dataset) (groups []group) {
 		if item.find(tagSamples).size == 0 {
 			continue
 		}
-		g := group{item, i + 1, p.decimal(item, tagRate, 0), p.decimal(item, tagGroupOffsetMS, 0) / 1000}
+		g := group{item, i + 1, p.decimal(item, tagRate), p.decimal(item, tagGroupOffsetMS) / 1000}
 		isShort := float64(p.unsigned(item, tagSampleCount, 4)) <= longestBeatSeconds*g.rateHz
 		if !medianLabel.MatchString(p.text(item, tagGroupLabel)) && (!isShort || p.text(item, tagOriginality) != "DERIVED") {
 			groups = append(groups, g)
@@ -94,13 +94,13 @@ func (p *parser) strips(rec *record.Record, g group) (strips []strip.Strip, err 
 	}
 	for _, c := range channels {
 		s := strip.Strip{
-			Name: p.channelName(c), RateHz: g.rateHz, StartSeconds: g.startSeconds + p.decimal(c, tagChannelOffset, 0), Group: g.number, Counts: counts,
-			Zero: p.decimal(c, tagBaseline, 0), Step: cmp.Or(p.decimal(c, tagSensitivity, 0), 1) * cmp.Or(p.decimal(c, tagCorrection, 0), 1),
+			Name: p.channelName(c), RateHz: g.rateHz, StartSeconds: g.startSeconds + p.decimal(c, tagChannelOffset), Group: g.number, Counts: counts,
+			Zero: p.decimal(c, tagBaseline), Step: cmp.Or(p.decimal(c, tagSensitivity), 1) * cmp.Or(p.decimal(c, tagCorrection), 1),
 		}
 		if math.IsNaN(s.Zero + s.Step + s.StartSeconds) {
 			return nil, errors.New("a channel's sensitivity, baseline or offset is no number")
 		}
-		if p.decimal(c, tagSensitivity, 0) != 0 {
+		if p.decimal(c, tagSensitivity) != 0 {
 			s.Unit = p.unit(c.first(tagUnit))
 		}
 		strips, counts.Offset = append(strips, s), counts.Offset+number.Bytes
