@@ -53,6 +53,14 @@ func TestEveryBeatOfATestIsCompared(t *testing.T) {
 	u.keys("d").sees("3 of 3: test has another class (ref N, test V, ours N)")
 }
 
+func TestAFileWithWaveMarksIsComparedToo(t *testing.T) {
+	o := options(t, threeEpisodes(t))
+	beats := open(t, o).settle().scene().Beats
+	open(t, labelled(o, &ecg.Labels{Beats: beats[10:40]})).keys("d").sees("There is no disagreement in beats.")
+	o.Test = &ecg.Labels{Beats: beats[1:]}
+	open(t, o).keys("d").sees("1 of 1: test misses a beat")
+}
+
 func TestReopeningOffersTheReviewsParameters(t *testing.T) {
 	o := options(t, threeEpisodes(t))
 	tuned := o

@@ -63,7 +63,9 @@ func reviewer(name string, labels *ecg.Labels) side {
 // file speaks only for what it holds some of. That takes a pass over its beats, so it is kept.
 func (p *Part) file(name string, labels *ecg.Labels) side {
 	if p.files[name].labels != labels {
-		p.files[name] = side{name, labels, score.KindsOfReference(labels, false), slices.DeleteFunc(ecg.RhythmKinds(), func(kind ecg.RhythmKind) bool {
+		kinds := score.KindsOfReference(labels, false)
+		kinds.Beats = len(labels.Beats) > 0
+		p.files[name] = side{name, labels, kinds, slices.DeleteFunc(ecg.RhythmKinds(), func(kind ecg.RhythmKind) bool {
 			return !slices.ContainsFunc(labels.Rhythm, func(e ecg.RhythmEvent) bool { return e.Kind == kind })
 		})}
 	}

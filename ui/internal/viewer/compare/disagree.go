@@ -201,6 +201,10 @@ func beatsApart(truth, other side, sides []side) (all []disagreement) {
 		all = append(all, disagreement{place, topic{lead: noLead}, fmt.Sprintf("%s %s (%s)", other.name, what, strings.Join(said, ", "))})
 	}
 	scored := score.Beats(truth.labels.Beats, other.labels.Beats, score.BeatOptions{Flutter: truth.labels.Flutter})
+	// People mark the waves of some beats only, and such a file says nothing of the rest.
+	if truth.Waves && 2*len(truth.labels.Beats) < len(other.labels.Beats) {
+		scored.Extra = nil
+	}
 	for _, at := range scored.Missed {
 		add(at, "misses a beat")
 	}
