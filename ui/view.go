@@ -8,11 +8,13 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"slices"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store"
 	"holterm/store/review"
+	"holterm/ui/internal/holter"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/reading"
 	"holterm/ui/internal/terminal"
@@ -103,4 +105,4 @@ func newViewer(ctx context.Context, o ViewOptions, workers int) *viewer.Model {
 	})
 }
 
-func pages() []page.Page { return append(reading.Pages(), workbench.Pages()...) }
+func pages() []page.Page { return slices.Concat(reading.Pages(), holter.Pages(), workbench.Pages()) }

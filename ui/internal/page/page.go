@@ -30,6 +30,9 @@ type Page interface {
 	View(scene Scene) string
 }
 
+// Perishable is a page whose keys must wait while an analysis that will change it is under way.
+type Perishable interface{ Outdated(Scene) bool }
+
 // Messages from the viewer to a page. Until the first analysis is done a page
 // gets no message and is not drawn, so Scene.Result is never nil.
 type (

@@ -12,7 +12,6 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/reading"
-	"holterm/ui/internal/workbench"
 )
 
 func TestEditingStartsOff(t *testing.T) {
@@ -152,7 +151,7 @@ func TestCorrectionsRerunTheAnalysis(t *testing.T) {
 
 func TestKeysTypedAheadActOnWhatAPageAskedFor(t *testing.T) {
 	o := options(t, threeEpisodes(t))
-	o.Pages = append(reading.Pages(), workbench.Pages()...)
+	o.Pages = allPages()
 	u := open(t, o).settle()
 	// The summary's fifth jump is the deepest episode, which is the second.
 	equal(t, "the statuses", u.keys("ne1↓↓↓↓\na").statuses(), "uau")

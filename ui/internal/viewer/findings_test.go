@@ -25,7 +25,7 @@ func eventful(t *testing.T) *user {
 		t.Fatal(err)
 	}
 	o := labelled(options(t, record), record.Labels())
-	o.Annotator = "truth"
+	o.Annotator, o.Pages = "truth", allPages()
 	return open(t, o).settle().small()
 }
 
@@ -167,4 +167,11 @@ func TestTuningSaysWhatBecameOfTheRhythm(t *testing.T) {
 	}
 	u.send(page.SetParams{Params: params})
 	u.settle().sees("Result: 1 rhythm event gone")
+}
+
+func TestRelabellingATemplateChangesTheFindings(t *testing.T) {
+	u := eventful(t).keys("Y→N").sees("press e first")
+	equal(t, "the runs", u.keys("eN").decided(runs), "")
+	equal(t, "the runs after undoing", u.keys("u").decided(runs), "uu")
+	u.keys("\x1b#Wa").sees("not shown here")
 }

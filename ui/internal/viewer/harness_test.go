@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -13,7 +14,10 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/analysis/simulate"
 	"holterm/store/review"
+	"holterm/ui/internal/holter"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/reading"
+	"holterm/ui/internal/workbench"
 )
 
 const minute = time.Minute
@@ -212,3 +216,5 @@ func (u *user) lacks(texts ...string) *user {
 	}
 	return u
 }
+
+func allPages() []page.Page { return slices.Concat(reading.Pages(), holter.Pages(), workbench.Pages()) }

@@ -13,9 +13,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/page"
-	"holterm/ui/internal/reading"
 	"holterm/ui/internal/theme"
-	"holterm/ui/internal/workbench"
 )
 
 // secondSignal is a source whose only ECG is not the file's first signal.
@@ -59,7 +57,7 @@ func TestAnyKeysOnAnyScreenKeepTheFrameWhole(t *testing.T) {
 	for name, source := range sources {
 		t.Run(name, func(t *testing.T) {
 			o := options(t, source)
-			o.Pages = append(reading.Pages(), workbench.Pages()...)
+			o.Pages = allPages()
 			u, random := open(t, o).settle(), rand.New(rand.NewPCG(1, uint64(len(name))))
 			for step := range 300 {
 				if step%20 == 0 {

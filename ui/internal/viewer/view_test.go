@@ -12,9 +12,7 @@ import (
 	"holterm/analysis"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/pane"
-	"holterm/ui/internal/reading"
 	"holterm/ui/internal/viewer/desk"
-	"holterm/ui/internal/workbench"
 )
 
 func hasTrace(screen string) bool {
@@ -108,14 +106,15 @@ func TestThePlaceIsKeptUnlessTheUserQuits(t *testing.T) {
 }
 
 func TestNoKeyMeansTwoThings(t *testing.T) {
-	m := assemble(t.Context(), Options{Pages: append(reading.Pages(), workbench.Pages()...)})
+	m := assemble(t.Context(), Options{Pages: allPages()})
 	check := func(groups ...desk.Keys) {
 		t.Helper()
 		meaning := map[string]string{}
 		for _, group := range groups {
 			for _, a := range group.Actions {
 				for _, key := range a.Keys() {
-					if other, taken := meaning[key]; taken {
+					// Among the templates, a class's letter means that class.
+					if other, taken := meaning[key]; taken && (group.Title != "View: templates" || !strings.Contains("NSVFPQ", key)) {
 						t.Errorf("%q is both %q and %q (%s)", key, other, a.Help().Desc, group.Title)
 					}
 					meaning[key] = a.Help().Desc

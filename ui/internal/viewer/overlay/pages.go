@@ -36,6 +36,9 @@ func (p *Part) pageKeys() desk.Keys {
 // OwnKeys are the keys that a page takes while it is shown.
 func (p *Part) OwnKeys(view page.Page) desk.Keys {
 	keys := desk.Keys{Title: "View: " + view.Key().Help().Desc, Needs: desk.Findings, Close: func() tea.Cmd { return p.showPage(nil) }}
+	if v, ok := view.(page.Perishable); ok && view == p.page && v.Outdated(p.Scene()) {
+		keys.Needs |= desk.Latest
+	}
 	for _, binding := range view.Keys() {
 		if binding.Enabled() {
 			keys.Actions = append(keys.Actions, pane.Action{Binding: binding, Hint: binding.Help().Desc,
