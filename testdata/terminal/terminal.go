@@ -1,5 +1,5 @@
 // Package terminal drives a program on a pseudo-terminal and reads its screen,
-// for end-to-end tests. The terminal answers no query.
+// for end-to-end tests. The terminal answers no query, unless it is one that draws.
 package terminal
 
 import (
@@ -78,14 +78,20 @@ type Session struct {
 	pty  *os.File
 	done chan struct{} // the program has ended, and its output is read
 
-	mutex  sync.Mutex
-	screen *vt.Emulator
-	output bytes.Buffer
+	mutex    sync.Mutex
+	screen   *vt.Emulator
+	output   bytes.Buffer
+	pictures *pictures // nil unless it draws
 }
 
 // Start runs a command, in a fresh [Environment] unless it has its own. It is
 // killed when the test ends.
 func Start(t testing.TB, width, height int, cmd *exec.Cmd) *Session {
+	t.Helper()
+	return start(t, width, height, cmd, nil)
+}
+
+func start(t testing.TB, width, height int, cmd *exec.Cmd, p *pictures) *Session {
 	t.Helper()
 	if cmd.Env == nil {
 		cmd.Env = Environment(t.TempDir())
@@ -96,7 +102,7 @@ func Start(t testing.TB, width, height int, cmd *exec.Cmd) *Session {
 	} else if err != nil {
 		t.Fatal(err)
 	}
-	s := &Session{t: t, cmd: cmd, pty: pollable(t, master), done: make(chan struct{}), screen: vt.NewEmulator(width, height)}
+	s := &Session{t: t, cmd: cmd, pty: pollable(t, master), done: make(chan struct{}), screen: vt.NewEmulator(width, height), pictures: p}
 	go io.Copy(io.Discard, s.screen) //nolint:errcheck // the emulator's answers
 	go s.read()
 	t.Cleanup(func() {
@@ -115,7 +121,7 @@ func (s *Session) read() {
 		n, err := s.pty.Read(chunk)
 		s.mutex.Lock()
 		s.output.Write(chunk[:n])
-		_, _ = s.screen.Write(chunk[:n])
+		s.feed(chunk[:n])
 		s.mutex.Unlock()
 		if err != nil {
 			_ = s.cmd.Wait()

@@ -11,7 +11,7 @@ package picture
 import (
 	"bytes"
 	"encoding/base64"
-	"encoding/gob"
+	"encoding/binary"
 	"fmt"
 	"image"
 	"strings"
@@ -56,12 +56,28 @@ const Mark = "\x1b[26m"
 
 const opening, closing = "\x1b_picture ", "\x1b\\"
 
+// header is a shape as it is packed. Its points follow it.
+type header struct {
+	Kind                     Kind
+	Ink                      theme.Ink
+	Tint                     theme.Tint
+	Left, Top, Right, Bottom int16
+	Points                   uint32
+}
+
 // Sequence is the drawing as it travels in a view. Its first fields give the frame.
-func (d Drawing) Sequence() string {
-	var shapes bytes.Buffer
-	_ = gob.NewEncoder(&shapes).Encode(d.Shapes) // plain numbers, written to memory
-	return fmt.Sprintf("%s%d %d %d %d %s%s", opening, d.Frame.Min.X, d.Frame.Min.Y, d.Frame.Dx(), d.Frame.Dy(),
-		base64.StdEncoding.EncodeToString(shapes.Bytes()), closing)
+func (d Drawing) Sequence() []byte {
+	var shapes []byte
+	for _, s := range d.Shapes {
+		// Numbers of a fixed size cannot fail.
+		shapes, _ = binary.Append(shapes, binary.LittleEndian, header{
+			s.Kind, s.Ink, s.Tint, int16(s.Clip.Min.X), int16(s.Clip.Min.Y), int16(s.Clip.Max.X), int16(s.Clip.Max.Y), uint32(len(s.X)),
+		})
+		shapes, _ = binary.Append(shapes, binary.LittleEndian, s.X)
+		shapes, _ = binary.Append(shapes, binary.LittleEndian, s.Y)
+	}
+	out := fmt.Appendf(make([]byte, 0, 64+len(shapes)*4/3), "%s%d %d %d %d ", opening, d.Frame.Min.X, d.Frame.Min.Y, d.Frame.Dx(), d.Frame.Dy())
+	return append(base64.StdEncoding.AppendEncode(out, shapes), closing...)
 }
 
 // Packed is a drawing whose shapes have not been read. Equal drawings are packed alike.
@@ -86,6 +102,15 @@ func Cut(line string) (p Packed, rest string, found bool) {
 // Unpack reads the shapes.
 func (p Packed) Unpack() (Drawing, error) {
 	d := Drawing{Frame: p.Frame}
-	err := gob.NewDecoder(base64.NewDecoder(base64.StdEncoding, strings.NewReader(p.shapes))).Decode(&d.Shapes)
+	shapes, err := base64.StdEncoding.DecodeString(p.shapes)
+	for from := bytes.NewReader(shapes); err == nil && from.Len() > 0; {
+		var h header
+		if err = binary.Read(from, binary.LittleEndian, &h); err == nil {
+			points := make([]float32, 2*h.Points)
+			err = binary.Read(from, binary.LittleEndian, points)
+			clip := image.Rect(int(h.Left), int(h.Top), int(h.Right), int(h.Bottom))
+			d.Shapes = append(d.Shapes, Shape{h.Kind, h.Ink, h.Tint, clip, points[:h.Points], points[h.Points:]})
+		}
+	}
 	return d, err
 }

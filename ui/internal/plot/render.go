@@ -23,7 +23,7 @@ func (c *Canvas) Render(t theme.Theme) string {
 		}
 		for _, d := range drawings {
 			if d.Frame.Min.Y == y {
-				out.WriteString(d.Sequence())
+				out.Write(d.Sequence())
 			}
 		}
 		c.renderLine(&out, y, t, drawings)
@@ -39,6 +39,10 @@ func (c *Canvas) renderLine(out *strings.Builder, y int, t theme.Theme, drawings
 		pictured bool
 	}
 	var current look
+	var frames []image.Rectangle
+	for _, d := range drawings {
+		frames = append(frames, d.Frame)
+	}
 	for x, cell := range c.cells[y*c.width : (y+1)*c.width] {
 		if cell.layer == covered {
 			continue
@@ -47,7 +51,7 @@ func (c *Canvas) renderLine(out *strings.Builder, y int, t theme.Theme, drawings
 		if t.Tints() {
 			wanted.tint = cell.tint
 		}
-		if slices.ContainsFunc(drawings, func(d picture.Drawing) bool { return image.Pt(x, y).In(d.Frame) }) {
+		if slices.ContainsFunc(frames, image.Pt(x, y).In) {
 			wanted.pictured = cell.layer != text && cell.layer != backdrop
 		}
 		if glyph == ' ' && !wanted.ink.ShowsOnBlank() && !current.ink.ShowsOnBlank() {

@@ -42,6 +42,7 @@ func (a Area) recordDown(s picture.Shape, x0, x1 float64) { a.record(s, x0, a.Up
 // recordEnvelope notes a line that runs through each column from its one end to the other.
 func (a Area) recordEnvelope(extents []Extent, ink theme.Ink) {
 	s, step := picture.Shape{Kind: picture.Line, Ink: ink}, a.Across.Length()/float64(len(extents))
+	s.X, s.Y = make([]float32, 0, 2*len(extents)), make([]float32, 0, 2*len(extents))
 	var last float32
 	for i, e := range extents {
 		x := a.Across.Min + float64(i)*step
