@@ -89,6 +89,7 @@ func BenchmarkPaperScroll(b *testing.B) {
 					answer, took := l.press(right)
 					times, largest = append(times, took), max(largest, answer.bytes)
 				}
+				time.Sleep(time.Second) // the last step may still be sharpened
 				first := len(l.since(0))
 				time.Sleep(2 * time.Second)
 				for _, w := range l.since(first) {

@@ -1,7 +1,6 @@
 package terminal
 
 import (
-	"bytes"
 	"encoding/base64"
 	"image"
 	"image/color"
@@ -44,6 +43,7 @@ func StartDrawing(t testing.TB, width, height int, cmd *exec.Cmd, protocol strin
 var (
 	// sequence matches an image, a question or a clearing, and partial the start of one at the end.
 	sequence = regexp.MustCompile(`\x1b[_P][^\x1b]*\x1b\\|\x1b\[(?:c|16t|2J)|\x1b\]11;\?\a`)
+	repeat   = regexp.MustCompile(`!\d+.`)
 	partial  = regexp.MustCompile(`\x1b(?:[_P][^\x1b]*\x1b?|\[[\d;?]*|\][\d;?]*)?$`)
 )
 
@@ -129,7 +129,8 @@ func (s *Session) takeKitty(body string) (answer string) {
 }
 
 func (s *Session) takeSixel(body string) {
-	m, err := new(sixel.Decoder).Decode(bytes.NewReader([]byte(body)))
+	// The decoder swallows the sixels that follow a repeat, unless something stands between.
+	m, err := new(sixel.Decoder).Decode(strings.NewReader(repeat.ReplaceAllString(body, "$0\n")))
 	if err != nil {
 		s.t.Error(err)
 		return

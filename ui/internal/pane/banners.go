@@ -64,9 +64,24 @@ func (p *Strip) drawFindings(c *plot.Canvas, s page.Scene, lane plot.Area, lead 
 
 // drawRhythm names the rhythm events along the bottom of the paper.
 func (p *Strip) drawRhythm(c *plot.Canvas, s page.Scene, paper plot.Area) {
+	if p.PerCell > time.Second {
+		return // the trend has them
+	}
 	bottom := c.Area(inRow(paper.Rect, paper.Y+paper.Height-1), paper.Across, plot.Range{Max: 1})
-	for _, e := range rhythmIn(s, p.Span()) {
-		words, room := e.Kind.Words(), cellsOf(bottom, e.Span).Width-4
+	events := rhythmIn(s, p.Span())
+	for i, e := range events {
+		// A more urgent event takes its time from this one, which keeps the longer side.
+		shown := ecg.Span{Start: max(e.Start, p.Start), End: min(e.End, p.Span().End)}
+		for _, over := range events[i+1:] {
+			switch {
+			case over.Overlap(shown) <= 0:
+			case over.Start-shown.Start > shown.End-over.End:
+				shown.End = max(over.Start, shown.Start)
+			default:
+				shown.Start = min(over.End, shown.End)
+			}
+		}
+		words, room := e.Kind.Words(), cellsOf(bottom, shown).Width-4
 		switch full := words + ", " + digest.Rate(e.Rate); {
 		case e.Kind == ecg.Pause:
 			words += fmt.Sprintf(" %.1f s", e.Length().Seconds())
@@ -75,7 +90,7 @@ func (p *Strip) drawRhythm(c *plot.Canvas, s page.Scene, paper plot.Area) {
 		case len(words) >= room:
 			words = string(e.Kind)
 		}
-		banner(c, s.Theme, bottom, e.Span, '─', words, theme.RhythmInk(e.Kind))
+		banner(c, s.Theme, bottom, shown, '─', words, theme.RhythmInk(e.Kind))
 	}
 }
 

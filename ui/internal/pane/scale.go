@@ -34,7 +34,7 @@ func (p *Strip) Suit(s page.Scene) {
 func (p *Strip) choosePaper(s page.Scene) plot.Paper {
 	longest := 10 * time.Second
 	if s.Theme.Graphics.Protocol == theme.Sixel {
-		longest = 5600 * time.Millisecond // each upright line of the grid costs it some 300 bytes a frame
+		longest = 5 * time.Second // each upright line of the grid costs it some 300 bytes a frame
 	}
 	paper, cell := plot.PaperFor(s.Theme, p.Cells, leastStrip), s.Theme.Graphics.Cell
 	finest := max(plot.PaperFor(s.Theme, p.Cells, longest).Pitch+1, cell.Width/2)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store/review"
@@ -126,12 +128,21 @@ func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
 			c.Fill(inRow(cellsOf(all, e.Span), y+1+i), '▒', theme.Reference)
 		}
 	}
-	if e, ok := s.Episode(); ok {
-		all.Shade(e.Start.Seconds(), e.End.Seconds(), theme.Band)
+	curves, lanes := all, all
+	curves.Height, lanes.Y, lanes.Height = rows, all.Y+rows, all.Height-rows
+	if e, ok := s.Episode(); ok || s.Finding != nil && s.Finding.Event != nil {
+		if !ok {
+			e.Span = s.Finding.Span
+		}
+		curves.Shade(e.Start.Seconds(), e.End.Seconds(), theme.Band)
+		c.Tint(cellsOf(lanes, e.Span), theme.Band)
 	}
-	// The middle of the cursor's column, so that most scroll steps leave the picture as it is.
-	middle, _ := all.Value(cursor.X, all.Y)
-	all.Beam(middle, theme.Accent, s.Theme)
+	// A large picture would have to be sent anew for each column, so there the arrows alone mark the cursor.
+	if middle, _ := all.Value(cursor.X, all.Y); all.Y == p.Y || !s.Theme.Pixels() {
+		all.Beam(middle, theme.Accent, s.Theme)
+	} else {
+		c.Tint(lanes.Cells(middle, middle), theme.Beam)
+	}
 	if all.Y > p.Y {
 		c.Fill(inRow(cursor, p.Y), '▼', theme.Accent)
 	}
@@ -231,15 +242,13 @@ func (p *Trends) inWideMark(s page.Scene, all plot.Area) bool {
 }
 
 func drawLane(c *plot.Canvas, all plot.Area, y int, name string) {
-	c.Text(all.X-gutter+1, y, cut(name, gutter-1), theme.Dim)
+	name = cut(name, gutter-1)
+	c.Text(min(all.X-gutter+1, all.X-1-ansi.StringWidth(name)), y, name, theme.Dim)
 	c.Behind(inRow(all.Rect, y), '·', theme.Rule)
 }
 
 func (p *Trends) drawRhythmLane(c *plot.Canvas, s page.Scene, all plot.Area, y int) {
 	drawLane(c, all, y, "rhythm")
-	if s.Blind {
-		c.Text(all.X, y, "hidden ", theme.Dim)
-	}
 	for _, e := range rhythmIn(s, p.shown(s)) {
 		c.Fill(inRow(cellsOf(all, e.Span), y), theme.RhythmGlyph(e.Kind), theme.RhythmInk(e.Kind))
 	}

@@ -31,7 +31,7 @@ func AppendKitty(out []byte, m *image.Paletted, id int, cells image.Point) []byt
 // DeleteKitty takes an image off the screen and out of the terminal's memory.
 func DeleteKitty(id int) string { return ansi.KittyGraphics(nil, fmt.Sprintf("a=d,d=I,i=%d,q=2", id)) }
 
-var compressor = png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: new(buffers)}
+var compressor = png.Encoder{BufferPool: new(buffers)}
 
 // buffers spares each frame the megabyte that a new compressor takes.
 type buffers struct{ pool sync.Pool }

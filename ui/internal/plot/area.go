@@ -115,9 +115,9 @@ func (a Area) Line(x0, y0, x1, y1 float64, ink theme.Ink) {
 	}
 }
 
-// GuideAcross draws a dotted horizontal line behind everything else.
+// GuideAcross draws a faint horizontal line behind everything else.
 func (a Area) GuideAcross(y float64, ink theme.Ink) {
-	a.recordAcross(picture.Dotted, y, ink)
+	a.recordAcross(y, ink)
 	row := floor(a.dotY(y), a.rows())
 	for x := 0; x < a.Columns(); x += 2 * DotsAcross {
 		a.set(x, row, guide, ink)
@@ -174,7 +174,7 @@ func (a Area) rule(xs, ys []float64, ink theme.Ink) {
 		a.recordDown(picture.Shape{Kind: picture.Ruling, Ink: ink}, x, x)
 	}
 	for _, y := range ys {
-		a.recordAcross(picture.Ruling, y, ink)
+		a.recordAcross(y, ink)
 	}
 }
 

@@ -33,8 +33,8 @@ func (a Area) extend(s *picture.Shape, x, y float64) {
 	s.X, s.Y = append(s.X, float32(min(max(float64(a.X)+x, -far), far))), append(s.Y, float32(min(max(float64(a.Y)+y, -far), far)))
 }
 
-func (a Area) recordAcross(kind picture.Kind, y float64, ink theme.Ink) {
-	a.record(picture.Shape{Kind: kind, Ink: ink}, a.Across.Min, y, a.Across.Max, y)
+func (a Area) recordAcross(y float64, ink theme.Ink) {
+	a.record(picture.Shape{Kind: picture.Ruling, Ink: ink}, a.Across.Min, y, a.Across.Max, y)
 }
 
 func (a Area) recordDown(s picture.Shape, x0, x1 float64) { a.record(s, x0, a.Up.Max, x1, a.Up.Min) }

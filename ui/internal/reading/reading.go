@@ -47,7 +47,7 @@ func episodeTitle(c *plot.Canvas, scene page.Scene, index int) {
 	x := c.Text(1, 0, fmt.Sprintf("Episode %d of %d", index+1, len(scene.Episodes)), theme.Strong)
 	x = c.Text(x+2, 0, fmt.Sprintf("%s  %s  %s  %s", scene.Layout.Name(e.Lead),
 		scene.Clock.Format(e.Start), ecg.FormatLength(e.Length()), digest.Deviation(e.Deviation)), theme.Plain)
-	x = c.Text(x+2, 0, string(e.Class), theme.ClassInk(e.Class))
+	x = c.Text(x+2, 0, e.ClassWords(), theme.ClassInk(e.Class))
 	ink := theme.Warning
 	switch e.Status {
 	case review.Accepted:

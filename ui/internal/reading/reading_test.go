@@ -31,7 +31,7 @@ func sceneOf(t testing.TB, source ecg.Source) page.Scene {
 	}
 	scene := page.Scene{
 		Width: 80, Height: 21, Layout: source.Layout(), Raw: source, Trace: analysis.Filtered(source, result.Params),
-		Result: result, Selected: -1,
+		Result: result, Outcome: (*review.Review)(nil).Over(result), Selected: -1,
 	}
 	for _, channel := range scene.Layout.Channels {
 		scene.Leads = append(scene.Leads, channel.Lead)
@@ -139,36 +139,63 @@ func TestSummaryJumpsToEachFigure(t *testing.T) {
 	scene := twoEpisodes(t)
 	figures := scene.Result.Summarize(scene.Result.Episodes)
 	s := open("1", scene)
-	s.mustShow(t, `2 unreviewed`, `deepest +\+\d+ µV .* episode 2, II`, `longest +\dm\d\ds .* episode 1, V5`, `By hour`)
+	s.scene.Height = 90
+	s.mustShow(t, `Deepest +\+\d+ µV in II .*no. 2`, `Longest +\dm\d\ds in V5 .*no. 1`, `Not assessed`, `By hour`,
+		fmt.Sprintf(`Ventricular ectopy *\n +Beats +%d `, figures.Classes.V))
 
-	s.press("enter")
-	if !s.closed || s.scene.Cursor != figures.Lowest.Time {
+	jump := func(label string) {
+		t.Helper()
+		for range 50 {
+			if strings.Contains(s.text(), "▸ "+label) {
+				s.press("enter")
+				return
+			}
+			s.press("down")
+		}
+		t.Fatalf("%s cannot be chosen in\n%s", label, s.text())
+	}
+	if jump("Lowest"); !s.closed || s.scene.Cursor != figures.Lowest.Time {
 		t.Errorf("the lowest rate is at %v, and the jump went to %v", figures.Lowest.Time, s.scene.Cursor)
 	}
-	s.press("down", "enter")
-	if rate := scene.Result.HeartRate.At(s.scene.Cursor); math.Abs(float64(rate-figures.MeanRate)) > 2 {
-		t.Errorf("the mean is %.0f bpm, and the jump went to %.0f", figures.MeanRate, rate)
-	}
-	s.press("down", "enter")
-	if s.scene.Cursor != figures.Highest.Time {
+	if jump("Highest"); s.scene.Cursor != figures.Highest.Time {
 		t.Errorf("the highest rate is at %v, and the jump went to %v", figures.Highest.Time, s.scene.Cursor)
 	}
-	s.press("down", "enter")
-	if !figures.LongestPause.Contains(s.scene.Cursor) {
+	if jump("Longest pause"); s.scene.Cursor <= figures.LongestPause.Start || s.scene.Cursor >= figures.LongestPause.End {
 		t.Errorf("the pause is %v, and the jump went to %v", figures.LongestPause, s.scene.Cursor)
 	}
-	if s.press("down", "enter"); s.scene.Selected != 1 {
+	if jump("Deepest"); s.scene.Selected != 1 {
 		t.Errorf("the deepest episode is the second, and %d was selected", s.scene.Selected)
+	}
+}
+
+func TestSummaryLeadsWithARunAndShowsEveryLineOnASmallScreen(t *testing.T) {
+	scene := twoEpisodes(t)
+	result := *scene.Result
+	result.Rhythm = []ecg.RhythmEvent{{Kind: ecg.VentricularRun, Span: ecg.Span{Start: time.Minute, End: time.Minute + 3*time.Second}, Beats: 9, Rate: 187}}
+	scene.Result, scene.Outcome = &result, (*review.Review)(nil).Over(&result)
+	s := open("1", scene)
+	s.mustShow(t, `^.*\n ▸ Ventricular run: 9 beats at 187 bpm, from 00:01:00`)
+	var seen string
+	for range 50 {
+		seen += s.text()
+		s.press("down")
+	}
+	for _, l := range summaryLines(scene) {
+		if !strings.Contains(seen, strings.TrimSpace(l.label)) || !strings.Contains(seen, l.text) {
+			t.Errorf("%q %q is never on screen", l.label, l.text)
+		}
 	}
 }
 
 func TestSummaryFollowsTheReviewAndTheClock(t *testing.T) {
 	s := open("1", twoEpisodes(t))
-	s.scene.Episodes = slices.Clone(s.scene.Episodes)
-	s.scene.Episodes[1].Status = review.Rejected
+	reviewed := *s.scene.Outcome
+	reviewed.Episodes = s.scene.Episodes
+	reviewed.Episodes[1].Status = review.Rejected
+	s.scene.Outcome, s.scene.Height = &reviewed, 90
 	s.scene.Clock = page.Clock{Start: time.Date(2020, 1, 1, 23, 58, 0, 0, time.UTC), Known: true, OfDay: true}
 	s.deliver(page.Changed{})
-	s.mustShow(t, `1 unreviewed, 1 rejected`, `deepest +-\d+ µV .* episode 1`, `II +0 +0s`, `23:58 +0 +0s`, `00:00 +1 +\dm`)
+	s.mustShow(t, `Deepest +-\d+ µV .*no. 1`, `II +0 +0s`, `23:58 .* 0s +0s`, `00:00 .* 0s +\dm`)
 }
 
 func TestDisclosureTurnsPagesWithTheCursor(t *testing.T) {
@@ -191,10 +218,10 @@ func TestDisclosureTurnsPagesWithTheCursor(t *testing.T) {
 
 func TestSuperimposedCountsAndHidesEctopicBeats(t *testing.T) {
 	scene := twoEpisodes(t)
-	first := slices.IndexFunc(scene.Result.Beats[20:], func(b ecg.Beat) bool { return b.Kind == ecg.Ectopic })
+	first := slices.IndexFunc(scene.Result.Beats[20:], func(b ecg.Beat) bool { return b.Class == ecg.ClassV })
 	scene.Cursor = scene.Result.Beats[20+first].Peak
 	s := open("3", scene)
-	s.mustShow(t, `32 beats .* \d+ normal +\d ectopic`)
+	s.mustShow(t, `32 beats .* \d+ N +\d [SV]`)
 	_, with, _ := strings.Cut(s.text(), "\n")
 	s.press("b")
 	s.mustShow(t, `\d others? hidden`)

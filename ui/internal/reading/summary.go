@@ -8,7 +8,6 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store/review"
 	"holterm/ui/internal/digest"
@@ -25,9 +24,9 @@ type summary struct {
 	chosen, top int
 
 	// What the lines were made from.
-	result   *analysis.Result
-	episodes []review.Episode
-	clock    page.Clock
+	outcome *review.Outcome
+	clock   page.Clock
+	blind   bool
 
 	preview job.Job[excerpt, [][]float32]
 }
@@ -66,15 +65,12 @@ func (s *summary) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
 }
 
 func (s *summary) refresh(scene page.Scene) {
-	same := func(a, b review.Episode) bool {
-		return a.Lead == b.Lead && a.Span == b.Span && a.Peak == b.Peak && a.Status == b.Status
-	}
-	if s.result == scene.Result && s.clock == scene.Clock && slices.EqualFunc(s.episodes, scene.Episodes, same) {
+	if s.outcome == scene.Outcome && s.clock == scene.Clock && s.blind == scene.Blind {
 		return
 	}
-	s.result, s.episodes, s.clock = scene.Result, scene.Episodes, scene.Clock
+	s.outcome, s.clock, s.blind = scene.Outcome, scene.Clock, scene.Blind
 	s.lines = summaryLines(scene)
-	if s.chosen >= len(s.lines) || !s.lines[s.chosen].jumps {
+	if s.chosen >= len(s.lines) || !s.lines[s.chosen].choosable() {
 		s.chosen = 0
 		s.move(1)
 	}
@@ -117,14 +113,14 @@ func (s *summary) point(mouse tea.MouseMsg, scene page.Scene) tea.Cmd {
 	return nil
 }
 
-// move goes on by a number of the lines that jump.
+// move goes on by a number of the lines that can be chosen.
 func (s *summary) move(count int) {
 	step := 1
 	if count < 0 {
 		step = -1
 	}
 	for i := s.chosen + step; count != 0 && i >= 0 && i < len(s.lines); i += step {
-		if s.lines[i].jumps {
+		if s.lines[i].choosable() {
 			s.chosen, count = i, count-step
 		}
 	}
@@ -134,7 +130,9 @@ func (s *summary) move(count int) {
 func (s *summary) reveal(height int) {
 	const margin = 3
 	s.top = min(max(s.top, s.chosen+margin-height), s.chosen-margin, len(s.lines)-height)
-	s.top = max(s.top, 0)
+	if s.top < 0 || s.chosen+margin <= height && !slices.ContainsFunc(s.lines[:s.chosen], line.choosable) {
+		s.top = 0
+	}
 }
 
 func (s *summary) previewSpan(scene page.Scene) ecg.Span {
@@ -162,9 +160,9 @@ func (s *summary) View(scene page.Scene) string {
 		if y == 0 && l.head != nil {
 			l = *l.head // it stays while its rows scroll
 		}
-		l.draw(c, y, s.top+y == s.chosen && l.jumps)
+		l.draw(c, y, s.top+y == s.chosen && l.choosable())
 	}
-	if width := scene.Width - summaryWidth - 1; width >= leastPreview && s.preview.Ready && s.preview.Err == nil {
+	if width := scene.Width - summaryWidth - 1; width >= leastPreview && s.preview.Ready && s.preview.Err == nil && s.lines[s.chosen].jumps {
 		s.drawPreview(c, plot.Rect{X: summaryWidth, Width: width, Height: scene.Height}, scene)
 	}
 	return c.Render(scene.Theme)

@@ -2,11 +2,13 @@ package reading
 
 import (
 	"fmt"
-	"math"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
@@ -24,12 +26,15 @@ type line struct {
 	// head is that of the table that the line is a row of.
 	head *line
 	// A line that jumps goes to an episode, or to a time if that is -1.
-	jumps   bool
+	jumps bool
+	// stops says that it can be chosen though it does not jump, so that what follows scrolls into view.
+	stops   bool
 	at      time.Duration
 	episode int
 }
 
-const labelWidth = 17
+// The labels of figures, and those of the rows of tables, take so many cells.
+const labelWidth, rowLabelWidth = 27, 10
 
 func heading(label, text string) line {
 	return line{label: label, text: text, labelInk: theme.Strong, episode: -1}
@@ -48,6 +53,8 @@ func (l line) to(at time.Duration) line {
 	return l
 }
 
+func (l line) choosable() bool { return l.jumps || l.stops }
+
 func (l line) jump(scene page.Scene) tea.Cmd {
 	switch {
 	case !l.jumps:
@@ -61,32 +68,91 @@ func (l line) jump(scene page.Scene) tea.Cmd {
 
 func (l line) draw(c *plot.Canvas, y int, chosen bool) {
 	if chosen {
-		l.labelInk, l.textInk = theme.Selected, theme.Selected
 		c.Fill(plot.Rect{X: 1, Y: y, Width: summaryWidth - 2, Height: 1}, ' ', theme.Selected)
 	}
-	c.Text(1, y, fmt.Sprintf("%.*s", labelWidth-1, l.label), l.labelInk)
-	c.Text(1+labelWidth, y, l.text, l.textInk)
+	width := labelWidth
+	if l.head != nil || l.textInk == theme.Dim {
+		width = rowLabelWidth
+	}
+	if l.text == "" {
+		width = summaryWidth
+	}
+	if chosen {
+		l.labelInk, l.textInk = theme.Selected, theme.Selected
+	}
+	c.Text(1, y, ansi.Truncate(l.label, width-1, "…"), l.labelInk)
+	c.Text(1+width, y, l.text, l.textInk)
 	if chosen {
 		c.Text(1, y, "▸", theme.Selected)
 	}
 }
 
 func summaryLines(scene page.Scene) []line {
+	if scene.Blind {
+		return append([]line{heading("Blind reading", "")}, paragraph("The summary is the machine's findings, which ~ shows.", theme.Plain)...)
+	}
 	var start time.Time
 	if scene.Clock.OfDay {
 		start = scene.Clock.Start
 	}
-	d := digest.Of(scene.Result, scene.Episodes, start)
-	lines := []line{heading("Recording", fmt.Sprintf("%s; analysable %s", ecg.FormatLength(d.Length()), digest.Share(d.Analysable, d.Length())))}
-	lines = append(lines, rateLines(d, scene.Clock)...)
-	lines = append(lines, episodeLines(d, scene)...)
+	d := digest.OfReview(scene.Result, scene.Outcome, start)
+	lines := []line{heading("Recording", ecg.FormatLength(d.Length())+"; "+digest.Count(scene.Outcome.ToReview, "finding")+" to review")}
+	headlines := d.Headlines(scene.Clock.Format)
+	for _, h := range headlines {
+		wrapped := paragraph(h.Text, theme.Bad)
+		wrapped[0] = wrapped[0].to(h.At)
+		lines = append(lines, wrapped...)
+	}
+	if len(headlines) == 0 {
+		lines = append(lines, paragraph(d.NoHeadlines(), theme.Plain)...)
+	}
+	for _, section := range d.Sections(scene.Clock.Format) {
+		lines = append(lines, sectionLines(section, d, scene)...)
+	}
 	if verdict := scene.Result.Infarction; verdict != nil {
-		lines = append(lines, heading("12 leads", digest.Infarction(*verdict)))
+		lines = append(append(lines, stop(heading("12 leads", ""))), paragraph(digest.Infarction(*verdict), theme.Plain)...)
+	}
+	lines = append(lines, stop(heading("Not assessed", "")))
+	for _, sentence := range append(d.NotAssessed(), digest.NeverAssessed) {
+		lines = append(lines, paragraph(sentence, theme.Plain)...)
 	}
 	lines = append(lines, line{episode: -1})
 	lines = append(lines, underHead(leadLines(d, scene.Layout))...)
 	lines = append(lines, line{episode: -1})
 	return append(lines, underHead(hourLines(d, scene))...)
+}
+
+func stop(l line) line {
+	l.stops = true
+	return l
+}
+
+func paragraph(text string, ink theme.Ink) (lines []line) {
+	indent := "  "
+	for part := range strings.SplitSeq(ansi.Wrap(text, summaryWidth-8, ""), "\n") {
+		lines, indent = append(lines, line{label: indent + part, labelInk: ink, episode: -1}), "    "
+	}
+	return lines
+}
+
+func sectionLines(section digest.Section, d digest.Digest, scene page.Scene) []line {
+	lines := []line{stop(heading(section.Title, ""))}
+	for _, row := range section.Rows {
+		parts := strings.Split(ansi.Wrap(row.Value, summaryWidth-labelWidth-2, ""), "\n")
+		l := fact(row.Label, parts[0])
+		if row.At != digest.Nowhere {
+			lines[0].stops, l = false, l.to(row.At)
+			l.episode = slices.IndexFunc(scene.Episodes, func(e review.Episode) bool { return e.Peak == row.At && e.Status != review.Rejected })
+		}
+		if row.At == d.LongestPause.Start && strings.Contains(row.Label, "pause") {
+			l.at = d.MidPause() // where a strip shows both its beats
+		}
+		lines = append(lines, l)
+		for _, part := range parts[1:] {
+			lines = append(lines, fact("", part))
+		}
+	}
+	return lines
 }
 
 func underHead(table []line) []line {
@@ -96,44 +162,9 @@ func underHead(table []line) []line {
 	return table
 }
 
-func rateLines(d digest.Digest, clock page.Clock) []line {
-	if math.IsNaN(float64(d.Lowest.Rate)) {
-		return []line{heading("Heart rate", "cannot be measured: "+digest.Count(d.Beats, "beat")+" found")}
-	}
-	figure := func(label, value, word string, at time.Duration) line {
-		return fact(label, fmt.Sprintf("%-9s %s %s", value, word, clock.Format(at))).to(at)
-	}
-	return []line{
-		heading("Heart rate", fmt.Sprintf("%s, %d of them ectopic", digest.Count(d.Beats, "beat"), d.Ectopic)),
-		figure("lowest", digest.Rate(d.Lowest.Rate), "at", d.Lowest.Time),
-		figure("mean", digest.Rate(d.MeanRate), "as at", d.Typical),
-		figure("highest", digest.Rate(d.Highest.Rate), "at", d.Highest.Time),
-		figure("longest pause", digest.Pause(d.LongestPause), "at", d.LongestPause.Start).to(d.MidPause()),
-	}
-}
-
-func episodeLines(d digest.Digest, scene page.Scene) []line {
-	if len(scene.Episodes) == 0 {
-		return []line{heading("ST episodes", digest.NoEpisodes(scene.Result.Params.Protocol, d.Analysable, d.Length()))}
-	}
-	lines := []line{heading("ST episodes", d.Progress()), fact("burden", digest.Share(d.Burden, d.Analysable))}
-	add := func(label string, index int, value func(review.Episode) string) {
-		if index < 0 {
-			return
-		}
-		e := scene.Episodes[index]
-		l := fact(label, fmt.Sprintf("%-9s at %s  episode %d, %s", value(e), scene.Clock.Format(e.Peak), index+1, scene.Layout.Name(e.Lead))).to(e.Peak)
-		l.episode = index
-		lines = append(lines, l)
-	}
-	add("deepest", d.DeepestIndex, func(e review.Episode) string { return digest.Deviation(e.Deviation) })
-	add("longest", d.LongestIndex, func(e review.Episode) string { return ecg.FormatLength(e.Length()) })
-	return lines
-}
-
 func leadLines(d digest.Digest, layout ecg.Layout) []line {
 	const columns = "%8s %7s %10s %8s"
-	lines := []line{tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "analysable", "burden %"))}
+	lines := []line{stop(tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "analysable", "burden %")))}
 	for _, lead := range d.Leads {
 		lines = append(lines, fact(layout.Name(lead.Lead), fmt.Sprintf(columns, fmt.Sprint(lead.Episodes),
 			ecg.FormatLength(lead.Burden), digest.Percent(lead.Analysable, d.Length()), digest.Percent(lead.Burden, lead.Analysable))))
@@ -142,13 +173,22 @@ func leadLines(d digest.Digest, layout ecg.Layout) []line {
 }
 
 func hourLines(d digest.Digest, scene page.Scene) []line {
-	const columns = "%8s %7s %10s %8s %4s %4s %6s %7s"
-	lines := []line{tableHead("By hour", fmt.Sprintf(columns, "episodes", "burden", "analysable", "low bpm", "mean", "high", "beats", "ectopic"))}
+	const columns = "%7s %4s %4s %6s %5s %5s %5s %6s %7s %7s"
+	lines := []line{tableHead("By hour", fmt.Sprintf(columns, "low bpm", "mean", "high", "beats", "V", "S", "runs", "pauses", "AF", "ST"))}
 	for _, hour := range d.Hours {
-		from := scene.Clock.Format(hour.Start)
-		l := fact(from[:strings.LastIndex(from, ":")], fmt.Sprintf(columns, fmt.Sprint(hour.Episodes), ecg.FormatLength(hour.Burden),
-			digest.Percent(hour.Analysable, hour.Length()), digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate),
-			fmt.Sprint(hour.Beats), fmt.Sprint(hour.Ectopic))).to(hour.Start)
+		from, rhythm := scene.Clock.Format(hour.Start), hour.Rhythm
+		// A dash stands where nothing could be assessed, since 0 would be a finding.
+		figure := func(assessed time.Duration, value string) string {
+			if assessed <= 0 {
+				return "–"
+			}
+			return value
+		}
+		count := func(n int) string { return figure(hour.RhythmAssessed, strconv.Itoa(n)) }
+		l := fact(from[:strings.LastIndex(from, ":")], fmt.Sprintf(columns,
+			digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate), count(hour.Beats), count(hour.Classes.V), count(hour.Classes.S),
+			count(rhythm.Of(ecg.VentricularRun).Count+rhythm.Of(ecg.SupraventricularRun).Count), count(rhythm.Of(ecg.Pause).Count),
+			figure(hour.RhythmAssessed, ecg.FormatLength(rhythm.Of(ecg.AtrialFibrillation).Time)), figure(hour.STAssessed, ecg.FormatLength(hour.Burden)))).to(hour.Start)
 		if l.episode = firstIn(hour, scene.Episodes); l.episode >= 0 {
 			l.at, l.textInk = scene.Episodes[l.episode].Peak, theme.Strong
 		}

@@ -35,13 +35,13 @@ type drawing struct {
 
 // stacked is all that a drawing depends on.
 type stacked struct {
-	result       *analysis.Result
-	first, count int
-	leads        [mostStacks]ecg.Lead
-	leadCount    int
-	focus        ecg.Lead
-	normalOnly   bool
-	gain         gain
+	result            *analysis.Result
+	first, count      int
+	leads             [mostStacks]ecg.Lead
+	leadCount         int
+	focus             ecg.Lead
+	normalOnly, blind bool
+	gain              gain
 
 	width, height int
 	theme         theme.Theme
@@ -75,7 +75,7 @@ func (s *superimposed) wanted(scene page.Scene) stacked {
 	beats := scene.Result.Beats
 	before := len(ecg.BeatsIn(beats, ecg.Span{End: scene.Cursor}))
 	w := stacked{
-		result: scene.Result, count: min(s.count, len(beats)), focus: scene.Lead, normalOnly: s.normalOnly, gain: s.gain,
+		result: scene.Result, count: min(s.count, len(beats)), focus: scene.Lead, normalOnly: s.normalOnly, blind: scene.Blind, gain: s.gain,
 		width: scene.Width, height: scene.Height, theme: scene.Theme, clock: scene.Clock,
 	}
 	w.first = min(max(before-w.count/2, 0), len(beats)-w.count)
@@ -203,29 +203,22 @@ func steady(on plot.Range, length float64) plot.Range {
 	return plot.Range{Min: low, Max: low + length}
 }
 
-// drawStack draws the normal beats last, so that the others show only where they differ.
-func (w stacked) drawStack(area plot.Area, st stack) {
-	beats := w.beats()
-	for i, beat := range beats {
-		if beat.Kind != ecg.Normal && !w.normalOnly {
-			drawBeat(area, st.beats[i], kindInk(beat.Kind))
-		}
+// class is N for a beat whose class is not known or is hidden.
+func (w stacked) class(beat ecg.Beat) ecg.BeatClass {
+	if beat.Class == 0 || w.blind {
+		return ecg.ClassN
 	}
-	for i, beat := range beats {
-		if beat.Kind == ecg.Normal {
-			drawBeat(area, st.beats[i], theme.Trace)
-		}
-	}
+	return beat.Class
 }
 
-func kindInk(kind ecg.BeatKind) theme.Ink {
-	switch kind {
-	case ecg.Normal:
-		return theme.Trace
-	case ecg.Noisy:
-		return theme.Dim
-	default:
-		return theme.Warning
+// drawStack draws the normal beats last, so that the others show only where they differ.
+func (w stacked) drawStack(area plot.Area, st stack) {
+	for _, class := range slices.Backward(ecg.BeatClasses()) {
+		for i, beat := range w.beats() {
+			if w.class(beat) == class && (class == ecg.ClassN || !w.normalOnly) {
+				drawBeat(area, st.beats[i], theme.BeatInk(class))
+			}
+		}
 	}
 }
 
@@ -233,16 +226,20 @@ func (w stacked) title(c *plot.Canvas) {
 	beats, clock := w.beats(), w.clock
 	x := c.Text(1, 0, digest.Count(len(beats), "beat"), theme.Strong)
 	x = c.Text(x+1, 0, fmt.Sprintf("from %s to %s:", clock.Format(beats[0].Peak), clock.Format(beats[len(beats)-1].Peak.Round(time.Second))), theme.Plain)
-	var counts [ecg.Noisy + 1]int
+	counts := map[ecg.BeatClass]int{}
 	for _, beat := range beats {
-		counts[min(beat.Kind, ecg.Noisy)]++
+		counts[w.class(beat)]++
 	}
-	for kind, count := range counts {
-		if count > 0 && (ecg.BeatKind(kind) == ecg.Normal || !w.normalOnly) {
-			x = c.Text(x+2, 0, fmt.Sprintf("%d %s", count, ecg.BeatKind(kind)), kindInk(ecg.BeatKind(kind)))
+	if w.blind {
+		c.Text(x+2, 0, "classes hidden", theme.Dim)
+		return
+	}
+	for _, class := range ecg.BeatClasses() {
+		if counts[class] > 0 && (class == ecg.ClassN || !w.normalOnly) {
+			x = c.Text(x+2, 0, fmt.Sprintf("%d %s", counts[class], class), theme.BeatInk(class))
 		}
 	}
 	if w.normalOnly {
-		c.Text(x+2, 0, digest.Count(len(beats)-counts[ecg.Normal], "other")+" hidden", theme.Dim)
+		c.Text(x+2, 0, digest.Count(len(beats)-counts[ecg.ClassN], "other")+" hidden", theme.Dim)
 	}
 }

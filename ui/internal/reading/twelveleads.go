@@ -216,6 +216,8 @@ type laneMaker func(rect plot.Rect, across, usual plot.Range, square float64) pl
 // title gives the findings, and returns the rows that they take.
 func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) int {
 	switch verdict := scene.Result.Infarction; {
+	case scene.Blind:
+		c.Text(1, 0, "Blind reading: ~ shows the machine's findings", theme.Dim)
 	case verdict != nil:
 		ink := theme.Strong
 		if verdict.Pattern {
