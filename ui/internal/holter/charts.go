@@ -53,6 +53,11 @@ func short(v float64) string {
 	return fmt.Sprintf("%.4g", v)
 }
 
+func (s scale) axis(r plot.Rect) plot.Axis {
+	const labelWidth = 6
+	return plot.Axis{Range: s.whole(), Title: "ms", Step: plot.RoundStep(s.whole().Length() * labelWidth / float64(max(r.Width-gutter, 1)))}
+}
+
 // drawHistogram has a logarithmic scale, on which one pause shows beside a day's normal beats.
 func (v *intervals) drawHistogram(c *plot.Canvas, r plot.Rect) {
 	// The axis begins below 1, so that a count of 1 has a height.
@@ -65,7 +70,7 @@ func (v *intervals) drawHistogram(c *plot.Canvas, r plot.Rect) {
 		}
 	}
 	top := max(slices.Max(heights), 1+below)
-	area := c.Chart(r, plot.Axis{Range: s.whole(), Title: "ms"}, plot.Axis{
+	area := c.Chart(r, s.axis(r), plot.Axis{
 		Range: plot.Range{Min: -below, Max: top - below}, Step: 1, Title: fmt.Sprintf("beats, of %d", len(s.shown)),
 		Format: func(power float64) string { return short(math.Pow(10, power)) },
 	})
@@ -82,7 +87,7 @@ func (v *intervals) drawHistogram(c *plot.Canvas, r plot.Rect) {
 }
 
 func (s *spread) poincareArea(c *plot.Canvas, r plot.Rect) plot.Area {
-	return c.Chart(r, plot.Axis{Range: s.whole(), Title: "ms"}, plot.Axis{Range: s.whole(), Title: "the next interval, ms", Format: short})
+	return c.Chart(r, s.axis(r), plot.Axis{Range: s.whole(), Title: "the next interval, ms", Format: short})
 }
 
 func (v *intervals) drawPoincare(c *plot.Canvas, r plot.Rect, t theme.Theme) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"holterm/analysis"
@@ -86,7 +87,7 @@ func (v *intervals) drawBars(c *plot.Canvas, r plot.Rect, h byHour) {
 	}
 	per := "by the hour"
 	if h.step != time.Hour {
-		per = "every " + ecg.FormatLength(h.step)
+		per = "every " + strings.TrimSuffix(strings.TrimSuffix(ecg.FormatLength(h.step), "00s"), "00m")
 	}
 	x := c.Text(r.X, r.Y, m.name+", "+per, theme.Dim)
 	if i := v.period - 1; i >= 0 && i < len(periods) {

@@ -11,7 +11,6 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
-	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
@@ -256,5 +255,5 @@ func (v *intervals) title(c *plot.Canvas, scene page.Scene) {
 		chosen += " then " + s.words(v.next)
 	}
 	x = c.Text(x+2, 0, chosen+" ms", theme.Accent)
-	c.Text(x+2, 0, fmt.Sprintf("%d of %s at %s", v.beat+1, digest.Count(len(v.peaks), "beat"), scene.Clock.Format(v.peaks[v.beat])), theme.Plain)
+	c.Text(x+2, 0, fmt.Sprintf("beat %d of %d at %s", v.beat+1, len(v.peaks), scene.Clock.Format(v.peaks[v.beat])), theme.Plain)
 }

@@ -142,7 +142,12 @@ func (v memberView) drawer(usual []ecg.Beat, source ecg.Source) func(context.Con
 				plot.Axis{Range: beatWindow, Title: "ms", Step: 200},
 				plot.Axis{Range: all.scaled(zoomed(1.3*all.body().Length(), v.zoom)), Title: "µV"})
 			c.Text(area.X, area.Y-1, channel.Name, theme.Strong)
-			all.draw(area, theme.Dim)
+			if v.theme.Pixels() {
+				all.draw(area, theme.Dim)
+			} else if len(all) > 0 { // a cell has one colour, so a stack would swallow the member
+				w, perMs := all[len(all)-1], float64(area.Columns())/beatWindow.Length()
+				area.Dashed(plot.Extents(w.Samples, (milliseconds(w.Start)-beatWindow.Min)*perMs, 1000/w.RateHz*perMs, area.Columns()), theme.Dim)
+			}
 			own.draw(area, theme.Accent)
 		}
 		err := v.draw(c, plot.Rect{X: 1, Y: height, Width: v.width - 2, Height: v.height - height}, source)

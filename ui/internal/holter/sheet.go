@@ -95,7 +95,7 @@ func (s sheet) captions(row, chosen int) string {
 }
 
 // samples picks members of each template, evenly through the recording.
-func samples(result *analysis.Result) map[ecg.TemplateID][]ecg.Beat {
+func samples(result *analysis.Result, overlaid int) map[ecg.TemplateID][]ecg.Beat {
 	picked, seen := map[ecg.TemplateID][]ecg.Beat{}, make([]int, len(result.Templates))
 	for i := range result.Beats {
 		b := &result.Beats[i]
@@ -173,9 +173,17 @@ func inkOf(class ecg.BeatClass) theme.Ink {
 	return theme.BeatInk(class)
 }
 
+// overlaid is fewer in a small tile of characters, where lines soon merge.
+func (s sheet) overlaid() int {
+	if s.theme.Pixels() {
+		return overlaid
+	}
+	return min(s.tileHeight, overlaid)
+}
+
 // draw gives the tiles one scale, which holds three in four of them whole.
 func (s sheet) draw(ctx context.Context) (tiles, error) {
-	picked, stacks := samples(s.result), map[ecg.TemplateID]stack{}
+	picked, stacks := samples(s.result, s.overlaid()), map[ecg.TemplateID]stack{}
 	var heights []float64
 	for row := range s.rows {
 		for _, template := range s.inRow(row) {
