@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -27,16 +28,34 @@ func randomStep(r *Review, random *rand.Rand) error {
 		AddBeat{at % time.Second}, RemoveBeat{at % time.Second}, SetPoints{lead, -at % (100 * time.Millisecond), 0}, SetReference{lead, at, 12.5},
 		MarkUnreadable(stretch), MarkReadable(stretch), StartFrom{"atr", []ecg.Episode{shape(at, at+time.Hour), machine[2]}}, StartFrom{},
 	}
+	edits = append(edits, randomHolterEdits(r, random, lead, at)...)
 	var err error
-	switch n := random.IntN(len(edits) + 7); {
+	switch n := random.IntN(len(edits) + 14); {
 	case n < len(edits):
 		err = r.Apply(edits[n], params)
-	case n < len(edits)+4:
+	case n < len(edits)+8:
 		_, err = r.Undo(params)
 	default:
 		_, err = r.Redo(params)
 	}
 	return err
+}
+
+func randomHolterEdits(r *Review, random *rand.Rand, lead ecg.Lead, at time.Duration) []Edit {
+	o := r.Over(found)
+	all, events, remarks := append(o.Findings(), Finding{}), append(o.Rhythm, Event{}), slices.Concat(o.Strips, o.Diary, []Remark{{}})
+	some, event, remark := all[random.IntN(len(all)):], events[random.IntN(len(events))], remarks[0].ID
+	some = some[:min(len(some), 3)]
+	beats, span := found.Beats[random.IntN(8):][:random.IntN(4)], ecg.Span{Start: at, End: at + 5*time.Second}
+	shift := ecg.Shift{Lead: lead, Time: at % (2 * time.Minute), Step: 110}
+	return []Edit{
+		Decide{some, Accepted}, Decide{some, Rejected}, Decide{some[:1], Unreviewed}, NoteOn{some[0], at.String()},
+		AddEvent{ecg.Pause, span}, MoveEvent{event, span}, SetKind{event, ecg.Bigeminy}, DeleteEvent{event},
+		Relabel{beats, ecg.ClassV}, SplitOff{beats, 0}, RemoveBeats{beats}, MoveBeats{beats, at % time.Second}, AddBeats{peaksOf(beats), ecg.ClassS},
+		AddShift(shift), RemoveShift(shift), MoveShift{shift, ecg.Shift{Lead: lead, Time: at}}, ClearReference{lead, time.Hour}, ClearPoints{lead},
+		AddRemark{StripRemark, at, lead, ""}, AddDiary{[]ecg.Note{{Span: span, Text: "é"}}}, SetRemark{remark, at.String()}, RemoveRemark{remark},
+		SetField{Conclusion, at.String()}, StartFromLabels{"atr", &ecg.Labels{Beats: beats, Rhythm: found.Rhythm[3:]}}, Finish{o},
+	}
 }
 
 func TestAnyEditsReplayUndoAndRedo(t *testing.T) {
@@ -56,7 +75,7 @@ func TestAnyEditsReplayUndoAndRedo(t *testing.T) {
 			}
 		}
 		screens := []string{screen(r)} // for each number of edits in force
-		for range 60 {
+		for range 90 {
 			before, depth := screen(r), len(r.view.Load().done)
 			err := randomStep(r, random)
 			if errors.Is(err, ErrNotSaved) || err != nil && screen(r) != before {
@@ -87,14 +106,14 @@ func TestAnyEditsReplayUndoAndRedo(t *testing.T) {
 			}
 		}
 	}
-	if !testing.Short() && len(actions) != 19 {
+	if !testing.Short() && len(actions) != 38 {
 		t.Errorf("only these were tried: %v", actions)
 	}
 }
 
 func TestAReviewedEpisodeIsTheSameWhateverTheMachineFinds(t *testing.T) {
 	random, r := rand.New(rand.NewPCG(7, 7)), openHour(t, t.TempDir())
-	for range 80 {
+	for range 160 {
 		_ = randomStep(r, random)
 	}
 	must(t, r.Apply(StartFrom{}, params))

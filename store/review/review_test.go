@@ -73,6 +73,8 @@ func screen(r *Review) string {
 		fmt.Fprintf(&text, "%+v\n", e)
 	}
 	fmt.Fprintf(&text, "%+v %+v %q", r.Corrections(), r.Decisions(), r.StartedFrom())
+	o := r.Over(found)
+	fmt.Fprintf(&text, "%s %v %v %v %v %v %q", findings(o), o.Rhythm, o.Notes, o.Strips, o.Diary, o.Fields, o.Preliminary)
 	return text.String()
 }
 

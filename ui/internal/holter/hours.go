@@ -67,7 +67,9 @@ var measures = []measure{
 	{"V beats", theme.Ventricular, func(p analysis.Period) float64 { return float64(p.Classes.V) }},
 	{"S beats", theme.Supraventricular, func(p analysis.Period) float64 { return float64(p.Classes.S) }},
 	{"mean bpm", theme.Trace, func(p analysis.Period) float64 { return float64(p.MeanRate) }},
-	{"pauses", theme.RhythmInk(ecg.Pause), func(p analysis.Period) float64 { return float64(p.Rhythm.Of(ecg.Pause).Count) }},
+	{"pauses and flat lines", theme.RhythmInk(ecg.Pause), func(p analysis.Period) float64 {
+		return float64(p.Rhythm.Of(ecg.Pause).Count + p.Rhythm.Of(ecg.PossiblePause).Count)
+	}},
 	{"% in fibrillation", theme.RhythmInk(ecg.AtrialFibrillation), func(p analysis.Period) float64 { return 100 * p.Rhythm.Of(ecg.AtrialFibrillation).Share }},
 }
 

@@ -18,7 +18,7 @@ type interval struct {
 	class, before ecg.BeatClass
 }
 
-// intervalsOf leaves out those across time that no lead can read, unless they were found to be pauses.
+// intervalsOf leaves out those across time that no lead can read, unless they were found to be pauses or may be.
 func intervalsOf(result *analysis.Result) []interval {
 	blind := []ecg.Span{{End: result.Layout.Duration()}}
 	for _, channel := range result.Layout.Channels {
@@ -26,7 +26,7 @@ func intervalsOf(result *analysis.Result) []interval {
 	}
 	var pauses []ecg.Span
 	for _, e := range result.Rhythm {
-		if e.Kind == ecg.Pause {
+		if e.Kind == ecg.Pause || e.Kind == ecg.PossiblePause {
 			pauses = append(pauses, e.Span)
 		}
 	}
