@@ -3,6 +3,7 @@
 package beat
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/filter"
 	"holterm/analysis/internal/kind"
 	"holterm/analysis/internal/shape"
 	"holterm/analysis/internal/wavelet"
@@ -68,6 +70,8 @@ type tuning struct {
 	octaves int
 	// align lets peaks be moved to the same point of each like shape.
 	align bool
+	// eager lets the search for hidden beats go into gaps that are too short to be pauses.
+	eager bool
 }
 
 var detectors = map[Detector]func(context.Context, ecg.Source, Options) (detector, error){
@@ -97,6 +101,17 @@ const (
 type part struct {
 	scenes     []shape.Scene
 	unreadable [][]ecg.Span // for each channel
+	dead       []ecg.Span   // in every channel
+	rails      []ecg.Span   // in any
+}
+
+// finder looks at every block, and again at those on which the whole recording throws new light.
+type finder struct {
+	src      ecg.Source
+	plan     block.Plan
+	detector detector
+	parts    []part
+	survey   *survey
 }
 
 // Find finds the beats of src, which is the raw signal.
@@ -106,33 +121,147 @@ func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
 		return Found{}, err
 	}
 	layout, tuned := src.Layout(), d.tuning()
-	parts := make([]part, o.Plan.Count(layout))
-	err = o.Plan.Each(ctx, src, margin, func() func(block.Block) error {
-		v := newView(layout, tuned.octaves)
-		return func(b block.Block) error {
-			v.load(b)
-			beats := d.detect(v)
-			unreadable := v.unreadable(beats)
-			beats = slices.DeleteFunc(beats, func(b ecg.Beat) bool { return hidden(unreadable, b.Peak) })
-			parts[b.Index] = part{v.scenes(beats), clip(unreadable, b.Span)}
-			return nil
-		}
-	})
+	f := finder{src: src, plan: o.Plan, detector: d, parts: make([]part, o.Plan.Count(layout)), survey: newSurvey(layout)}
+	spans, err := f.firstLook(ctx)
 	if err != nil {
 		return Found{}, err
 	}
+	h, err := f.survey.hindsight(ctx, src, newView(layout, tuned.octaves), inEvery(f.unreadable()))
+	if err != nil {
+		return Found{}, err
+	}
+	if err := f.secondLook(ctx, spans, h); err != nil {
+		return Found{}, err
+	}
 	var scenes []shape.Scene
-	unreadable := make([][]ecg.Span, len(layout.Channels))
-	for _, p := range parts {
+	for _, p := range f.parts {
 		scenes = append(scenes, p.scenes...)
-		for i, spans := range p.unreadable {
-			unreadable[i] = append(unreadable[i], spans...)
-		}
 	}
 	if tuned.align {
 		shape.AlignPeaks(scenes)
 	}
-	found := Found{Beats: kind.Sort(scenes), QRSLevel: tuned.level}
-	found.Beats, found.Unreadable = settle(found.Beats, unreadable, layout)
+	found := Found{Beats: kind.Sort(scenes), Flutter: h.flutter, QRSLevel: tuned.level}
+	f.settle(&found)
 	return found, nil
+}
+
+// firstLook fills the parts and the survey, and returns the span of each block.
+func (f *finder) firstLook(ctx context.Context) ([]ecg.Span, error) {
+	spans := make([]ecg.Span, len(f.parts))
+	return spans, f.plan.Each(ctx, f.src, margin, func() func(block.Block) error {
+		v := newView(f.src.Layout(), f.detector.tuning().octaves)
+		return func(b block.Block) error {
+			spans[b.Index] = b.Span
+			beats, blind := f.look(v, b, hindsight{})
+			f.survey.note(v, beats, blind)
+			return nil
+		}
+	})
+}
+
+func (f *finder) secondLook(ctx context.Context, spans []ecg.Span, h hindsight) error {
+	told := h.spans()
+	var due []block.Block
+	for i, span := range spans {
+		if len(ecg.Intersect(told, []ecg.Span{withMargin(span)})) > 0 {
+			due = append(due, block.Block{Index: i, Span: span})
+		}
+	}
+	plan := f.plan
+	plan.Progress = nil
+	return plan.Parallel(ctx, len(due), func() func(int) error {
+		v, reader := newView(f.src.Layout(), f.detector.tuning().octaves), block.Reader{Source: f.src}
+		return func(i int) (err error) {
+			b := due[i]
+			if b.Samples, b.First, err = reader.Read(withMargin(b.Span)); err == nil {
+				f.look(v, b, h)
+			}
+			return err
+		}
+	})
+}
+
+func withMargin(s ecg.Span) ecg.Span { return ecg.Span{Start: s.Start - margin, End: s.End + margin} }
+
+// look fills a block's part, and returns all its beats and where no lead can be read, in the margins too.
+func (f *finder) look(v *view, b block.Block, h hindsight) (beats []ecg.Beat, blind []ecg.Span) {
+	v.load(b)
+	v.holdScales(h.lulls)
+	v.search.combine(v.leads)
+	beats = slices.DeleteFunc(f.detector.detect(v), func(b ecg.Beat) bool {
+		at := v.frameAt(b.Peak)
+		if len(h.flutter) > 0 && ecg.Covers(h.flutter, b.Peak) {
+			return true
+		}
+		return v.holds[at/periodFrames] != nil && filter.Highest(v.search.sum[max(at-3, 0):min(at+4, len(v.search.sum))]) < v.least(at/cellFrames)
+	})
+	beats = v.dropSteps(v.searchBack(beats, f.detector.tuning().eager))
+	unreadable := v.unreadable(beats, h)
+	readable := beats
+	if blind = inEvery(unreadable); len(blind) > 0 {
+		readable = slices.DeleteFunc(slices.Clone(beats), func(b ecg.Beat) bool { return ecg.Covers(blind, b.Peak) })
+	}
+	p, own := part{scenes: v.scenes(readable)}, []ecg.Span{b.Span}
+	var dead [][]ecg.Span
+	for i := range v.leads {
+		l := &v.leads[i]
+		p.unreadable = append(p.unreadable, ecg.Intersect(unreadable[i], own))
+		dead, p.rails = append(dead, ecg.Union(l.dead)), append(p.rails, ecg.Intersect(l.rails, own)...)
+	}
+	p.dead = ecg.Intersect(inEvery(dead), own)
+	f.parts[b.Index] = p
+	return beats, blind
+}
+
+// unreadable joins the parts' spans for each channel.
+func (f *finder) unreadable() [][]ecg.Span {
+	joined := make([][]ecg.Span, f.survey.leads)
+	for i := range joined {
+		for _, p := range f.parts {
+			joined[i] = append(joined[i], p.unreadable[i]...)
+		}
+		joined[i] = ecg.Union(joined[i])
+	}
+	return joined
+}
+
+// dead is where every lead is stuck or flickers, unless one of them came to rest at a rail.
+func (f *finder) dead() []ecg.Span {
+	var dead, rails []ecg.Span
+	for _, p := range f.parts {
+		dead, rails = append(dead, p.dead...), append(rails, p.rails...)
+	}
+	rails = ecg.Union(rails)
+	return slices.DeleteFunc(ecg.Union(dead), func(s ecg.Span) bool { return len(ecg.Intersect(rails, []ecg.Span{s})) > 0 })
+}
+
+// settle drops the beats that alignment has moved out of the recording, into
+// flutter or onto another, and lists the flat and the unreadable time.
+func (f *finder) settle(found *Found) {
+	const nearest, halfComplex, longestStrip = 120 * time.Millisecond, 70 * time.Millisecond, 12 * time.Second
+	layout := f.src.Layout()
+	length, kept := layout.Duration(), found.Beats[:0]
+	for _, b := range found.Beats {
+		if b.Peak > 0 && b.Peak < length && (len(kept) == 0 || b.Peak-kept[len(kept)-1].Peak > nearest) && !ecg.Covers(found.Flutter, b.Peak) {
+			if min(b.Peak, length-b.Peak) < halfComplex {
+				b.Kind = ecg.Noisy // cut by an end, so its shape says nothing
+			}
+			kept = append(kept, b)
+		}
+	}
+	unreadable := f.unreadable()
+	if len(kept) == 0 || len(kept) < 3 && length > longestStrip {
+		kept = nil // no rhythm, but what noise has left at an edge
+		for i := 0; i < len(unreadable) && length > 0; i++ {
+			unreadable[i] = without([]ecg.Span{{End: length}}, found.Flutter)
+		}
+	}
+	hidden := ecg.Union(append(inEvery(unreadable), found.Flutter...))
+	found.Beats, found.Flat = kept, without(f.survey.flat(kept, f.dead(), hidden, length), found.Flutter)
+	for i, spans := range unreadable {
+		for _, span := range spans {
+			found.Unreadable = append(found.Unreadable, ecg.Stretch{Lead: layout.Channels[i].Lead, Span: span})
+		}
+	}
+	slices.SortStableFunc(found.Unreadable, func(a, b ecg.Stretch) int { return cmp.Compare(a.Start, b.Start) })
 }

@@ -24,11 +24,12 @@ func TestReadableRecordings(t *testing.T) {
 		"wide QRS":            regular(45, 0.83, append(wideQRS, pWave, bump{0.32, 0.055, -400})),
 		"wide QRS at 180 bpm": regular(45, 0.333, append(wideQRS, bump{0.19, 0.04, -400})),
 		"T twice as tall":     regular(45, 0.83, append(narrowQRS, pWave, tWave(0.83, 2200))),
+		"blunt QRS, tall T":   regular(45, 0.83, []bump{pWave, {0, 0.014, 600}, {0.035, 0.012, -120}, {0.25, 0.035, 1300}}),
 		"tall T at 40 bpm":    regular(45, 1.5, append(narrowQRS, pWave, tWave(1.5, 1600))),
 		"two seconds":         regular(2, 0.7, sinus(0.7)),
 		"one beat":            regular(1, 1, sinus(1)),
 	}
-	for _, bpm := range []float64{30, 45, 120, 180, 220} {
+	for _, bpm := range []float64{15, 20, 30, 45, 120, 180, 220, 250, 280, 300} {
 		cases[fmt.Sprint(bpm, " bpm")] = regular(45, 60/bpm, sinus(60/bpm))
 	}
 	for _, layout := range [][2]float64{{50, 1}, {100, 12}, {128, 3}, {360, 2}, {1000, 15}, {2000, 1}} {
@@ -156,6 +157,12 @@ func TestNoBeatsWhereAllLeadsAreSpoiled(t *testing.T) {
 			m.wantBeats(t, found, span(28.5, 61.5))
 			if inside := ecg.BeatsIn(found.Beats, span(31, 59)); len(inside) > 0 {
 				t.Errorf("found %v", inside)
+			}
+			wantSpans(t, "flat", found.Flat, 2, map[string][]ecg.Span{"flat": {span(30, 60)}, "disconnected": {span(30, 60)}, "faint noise": {span(30, 60)}}[name]...)
+			wantSpans(t, "flutter", found.Flutter, 0)
+			if name == "faint noise" { // which is what asystole looks like
+				wantUnreadable(t, found, 0)
+				return
 			}
 			wantUnreadable(t, found, 2, ecg.Stretch{Span: span(30, 60)}, ecg.Stretch{Lead: 1, Span: span(30, 60)})
 		})

@@ -1,7 +1,6 @@
 package beat
 
 import (
-	"slices"
 	"time"
 
 	"holterm/analysis/internal/filter"
@@ -16,6 +15,8 @@ type candidate struct {
 	sharpness float32
 	// sure marks the plain beats, from which the rest is judged.
 	sure bool
+	// rapid marks those that follow each other too fast to leave any rest between them.
+	rapid bool
 	// evidence is above 0 if, taken alone, it is more likely a beat than not.
 	evidence float32
 	expected expectation
@@ -60,7 +61,7 @@ func (v *view) findCandidates() {
 			continue
 		}
 		noise := s.noise[i/cellFrames]
-		if height < 1.5*noise || height < filter.Highest(s.sum[i-alone:i+alone+1]) {
+		if height < 1.5*noise || v.holds[i/periodFrames] != nil && height < v.least(i/cellFrames) || height < filter.Highest(s.sum[i-alone:i+alone+1]) {
 			continue
 		}
 		s.candidates = append(s.candidates, candidate{frame: i, height: height, noise: noise, sharpness: filter.Log(v.sharpness(i))})
@@ -99,12 +100,42 @@ type anchor struct {
 	height, pHeight float32
 }
 
+// markRapid finds runs of tall peaks of one shape at over 180 bpm. Their
+// envelopes run together, so they do not stand out of the floor as other beats do.
+func (v *view) markRapid() {
+	const slowest, fewest, sameShape = int(330 * time.Millisecond / frame), 4, 0.88
+	cs := v.search.candidates
+	follows := func(a, b *candidate) bool {
+		if b.frame-a.frame > slowest || b.frame-a.frame <= rapidRefractory || min(a.height, b.height) < max(0.5, 0.6*a.height, 0.6*b.height) {
+			return false
+		}
+		v.read(&v.shape, 2*a.frame, 0)
+		v.read(&v.search.other, 2*b.frame, 0)
+		return shape.Match(v.shape, v.search.other).Correlation > sameShape
+	}
+	var run []*candidate
+	for i := range cs {
+		c := &cs[i]
+		if len(run) > 0 && c.height < 0.6*run[len(run)-1].height && c.frame-run[len(run)-1].frame < slowest {
+			continue
+		}
+		if len(run) > 0 && !follows(run[len(run)-1], c) {
+			run = run[:0]
+		}
+		if run = append(run, c); len(run) >= fewest {
+			for _, member := range run[len(run)-fewest:] {
+				member.rapid = true
+			}
+		}
+	}
+}
+
 // markSure marks the plain beats, and lists them as anchors.
 func (s *search) markSure() {
 	s.anchors = s.anchors[:0]
 	for i := range s.candidates {
 		c := &s.candidates[i]
-		if c.sure = (c.height > sureHeight || s.smallButSharp(i)) && s.sharpestNearby(i); !c.sure {
+		if c.sure = c.rapid || (c.height > sureHeight || s.smallButSharp(i)) && s.sharpestNearby(i); !c.sure {
 			continue
 		}
 		// The P wave lies 110 to 300 ms before, and in the later half of the interval.
@@ -112,7 +143,7 @@ func (s *search) markSure() {
 		if n := len(s.anchors); n > 0 {
 			from = max(from, (s.anchors[n-1].frame+c.frame)/2)
 		}
-		for k := max(from, 0); k <= c.frame-7; k++ {
+		for k := max(from, 0); k <= c.frame-7 && !c.rapid; k++ {
 			if s.sum[k] >= s.sum[k+1] {
 				a.pHeight = max(a.pHeight, s.sum[k])
 			}
@@ -162,23 +193,22 @@ func (s *search) sharpestNearby(i int) bool {
 // expect looks at the anchors around one.
 func (s *search) expect(at int) expectation {
 	const reach, second = 5, int(time.Second / frame)
-	intervals, heights, pHeights := make([]int, 0, 2*reach+1), make([]float32, 0, 2*reach+1), make([]float32, 0, 2*reach+1)
+	var intervals, heights, pHeights ranking
 	for k := max(at-reach, 1); k <= min(at+reach, len(s.anchors)-1); k++ {
 		if a, before := s.anchors[k], s.anchors[k-1].frame; max(s.anchors[at].frame-before, a.frame-s.anchors[at].frame) < 2*longestInterval {
-			intervals = append(intervals, min(a.frame-before, longestInterval))
-			heights, pHeights = append(heights, a.height), append(pHeights, a.pHeight)
+			intervals.add(float32(min(a.frame-before, longestInterval)))
+			heights.add(a.height)
+			pHeights.add(a.pHeight)
 		}
 	}
 	short, long, height := second/2, 2*second, float32(1)
-	if n := len(intervals); n > 0 {
-		slices.Sort(intervals)
-		slices.Sort(heights)
-		short, long, height = intervals[n/4], intervals[n-1-n/4], min(heights[n/4]/0.8, 1)
+	if n := intervals.count; n > 0 {
+		short, long, height = int(intervals.at(n/4)), int(intervals.at(n-1-n/4)), min(heights.at(n/4)/0.8, 1)
 	}
 	// As the QT interval does, the T wave's reach goes with the root of the interval.
 	seconds := min(float32(short+long)/float32(2*second), 1.7)
 	return expectation{
-		short: logFrames[short], long: logFrames[long], height: height, pHeight: filter.Median(pHeights),
+		short: logFrames[short], long: logFrames[long], height: height, pHeight: pHeights.median(),
 		tReach: int(0.42 * float32(second) * filter.Sqrt(seconds)),
 	}
 }
@@ -187,6 +217,7 @@ func (s *search) expect(at int) expectation {
 func (v *view) weigh() {
 	s := &v.search
 	expected, passed := s.expect(0), 0
+	var last *candidate // that is sure
 	for i := range s.candidates {
 		c := &s.candidates[i]
 		if c.sure {
@@ -199,7 +230,12 @@ func (v *view) weigh() {
 		c.expected = expected
 		// An artifact gains nothing by being taller than a beat.
 		c.evidence = filter.Log(min(c.height, 1) / max(evenOdds(expected.height, c.noise), min(overP*expected.pHeight, 0.5)))
-		if plain, hopeless := c.sure && c.noise < 0.06, c.evidence < -0.4; !plain && !hopeless {
+		if v.holds[c.frame/periodFrames] != nil {
+			c.evidence = max(c.evidence, filter.Log(min(c.height, 1)/max(v.least(c.frame/cellFrames), evenOdds(0.5, c.noise))))
+		}
+		if c.rapid {
+			c.evidence = max(c.evidence, 1)
+		} else if plain, hopeless := c.sure && c.noise < 0.06, c.evidence < -0.4; !plain && !hopeless {
 			// Looking like the beats nearby speaks for it. Looking unlike them speaks
 			// against it only in noise, for in a clean signal it is an ectopic beat.
 			bonus := max(v.resemblance(i), 0.3) - 0.7
@@ -207,6 +243,11 @@ func (v *view) weigh() {
 				bonus *= min(10*c.noise, 1)
 			}
 			c.evidence += bonus
+		}
+		if c.sure {
+			last = c
+		} else if last != nil && c.frame-last.frame < last.expected.tReach && last.sharpness-c.sharpness > 1.5*tBlunter && last.evidence > 0.4 {
+			c.evidence = min(c.evidence, last.evidence-0.2) // however tall, a T wave never displaces its own beat
 		}
 	}
 }

@@ -18,11 +18,20 @@ const (
 )
 
 // blankDamage sets to NaN the samples of a flat line or a saturated amplifier,
-// bridges the shortest gaps, and appends the spans that are left invalid.
-func blankDamage(spans []ecg.Span, x []float32, first int64, layout ecg.Layout) []ecg.Span {
+// bridges the shortest gaps, and notes the spans that are left invalid.
+func (l *lead) blankDamage(x []float32, first int64, layout ecg.Layout) {
 	from, to := int(max(-first, 0)), int(min(layout.Samples-first, int64(len(x))))
 	inside := x[from:to]
-	blankStuck(inside, layout)
+	span := func(start, end int) ecg.Span {
+		return ecg.Span{Start: layout.Time(first + int64(from+start)), End: layout.Time(first + int64(from+end))}
+	}
+	l.damaged, l.dead, l.rails = l.damaged[:0], l.dead[:0], l.rails[:0]
+	for _, run := range stuckRuns(inside, layout) {
+		filter.Fill(inside[run.start:run.end], filter.NaN())
+		if l.dead = append(l.dead, span(run.start, run.end)); run.rail {
+			l.rails = append(l.rails, span(run.start, run.end))
+		}
+	}
 	bridge := int(layout.Sample(longestBridge))
 	for start := filter.NextInvalid(inside, 0); start < len(inside); start = filter.NextInvalid(inside, start) {
 		end := start
@@ -34,23 +43,27 @@ func blankDamage(spans []ecg.Span, x []float32, first int64, layout ecg.Layout) 
 				inside[i] = inside[start-1] + (inside[end]-inside[start-1])*float32(i-start+1)/float32(end-start+1)
 			}
 		} else {
-			origin := first + int64(from)
-			spans = append(spans, ecg.Span{Start: layout.Time(origin + int64(start)), End: layout.Time(origin + int64(end))})
+			l.damaged = append(l.damaged, span(start, end))
 		}
 		start = end
 	}
 	filter.Fill(x[:from], filter.NaN())
 	filter.Fill(x[to:], filter.NaN())
-	return spans
 }
 
-// blankStuck sets runs of one value to NaN, if they are long or lie at a rail.
-func blankStuck(x []float32, layout ecg.Layout) {
+// stuck is a run of samples with one value.
+type stuck struct {
+	start, end int
+	rail       bool
+}
+
+// stuckRuns finds the runs of one value that are long or lie at a rail.
+func stuckRuns(x []float32, layout ecg.Layout) (runs []stuck) {
+	const nearestRailUV = 1000
 	rail, flat := max(int(layout.Sample(shortestRail)), 4), int(layout.Sample(shortestFlat))
 	stride := rail / 2 // so that any run long enough holds two probes
-	var stuck [][2]int
 	for i := 0; i+stride < len(x); i += stride {
-		if x[i] != x[i+stride] {
+		if x[i] != x[i+stride] || !filter.Finite(x[i]) {
 			continue
 		}
 		start, end := i, i
@@ -60,26 +73,48 @@ func blankStuck(x []float32, layout ecg.Layout) {
 		for end < len(x) && x[end] == x[i] {
 			end++
 		}
-		if n := end - start; n >= min(flat, len(x)) || n >= rail && atRail(x[max(start-flat, 0):min(end+flat, len(x))], x[i]) {
-			stuck = append(stuck, [2]int{start, end})
+		if n := end - start; n >= min(rail, len(x)) {
+			before, after := x[max(start-flat, 0):start], x[end:min(end+flat, len(x))]
+			around := slices.DeleteFunc(slices.Concat(before, after, x[i:i+1]), func(v float32) bool { return !filter.Finite(v) })
+			far := beyond(around, x[i])
+			resting := n < 2*flat && fades(before, x[i], stride/2)
+			if n >= min(flat, len(x)) && !resting || far > swing(around)/4 {
+				runs = append(runs, stuck{start, end, x[i] != 0 && far > nearestRailUV})
+			}
 		}
 		i = max(i, end-stride)
 	}
-	for _, run := range stuck {
-		filter.Fill(x[run[0]:run[1]], filter.NaN())
-	}
+	return runs
 }
 
-// atRail reports whether a value is an extreme of x that lies far from its
-// mean, unlike a quiet baseline.
-func atRail(x []float32, value float32) bool {
-	low, high, sum, count := value, value, 0.0, 0.0
-	for _, v := range x {
-		if filter.Finite(v) {
-			low, high, sum, count = min(low, v), max(high, v), sum+float64(v), count+1
-		}
+// fades reports whether the last samples of x sink smoothly to a value, as a
+// T wave does to the baseline in a signal that has no noise at all.
+func fades(x []float32, value float32, count int) bool {
+	const finestStepUV = 6
+	if len(x) < count {
+		return false
 	}
-	return (value == low || value == high) && filter.Abs(value-float32(sum/count)) > (high-low)/4
+	last := float32(0)
+	for i, v := range slices.Backward(x[len(x)-count:]) {
+		distance := filter.Abs(v - value)
+		if !(distance >= last) || i == count-1 && distance > finestStepUV {
+			return false
+		}
+		last = distance
+	}
+	return true
+}
+
+// beyond is how far a value lies from the mean of x, or 0 if some of x lie on each side of it.
+func beyond(x []float32, value float32) float32 {
+	var sum float64
+	for _, v := range x {
+		sum += float64(v)
+	}
+	if slices.Min(x) < value && value < slices.Max(x) {
+		return 0
+	}
+	return filter.Abs(value - float32(sum/float64(len(x))))
 }
 
 // blankFlicker takes a lead out of use where it only flickers over a few steps of
@@ -106,7 +141,7 @@ func (v *view) blankFlicker(l *lead, raw []float32) {
 		}
 		if len(values) < fewestStep {
 			clear(l.floor[p*periodCells:][:periodCells])
-			l.damaged = append(l.damaged, span)
+			l.damaged, l.dead = append(l.damaged, span), append(l.dead, span)
 		}
 	}
 }

@@ -141,3 +141,13 @@ func wantUnreadable(t *testing.T, found beat.Found, slack float64, want ...ecg.S
 		t.Errorf("unreadable %v, want %v", got, want)
 	}
 }
+
+// wantSpans wants some spans, to within some seconds, and no others.
+func wantSpans(t *testing.T, what string, got []ecg.Span, slack float64, want ...ecg.Span) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(a, b ecg.Span) bool {
+		return (a.Start-b.Start).Abs() <= seconds(slack) && (a.End-b.End).Abs() <= seconds(slack)
+	}) {
+		t.Errorf("%s %v, want %v", what, got, want)
+	}
+}

@@ -16,7 +16,7 @@ type multilead struct{ tuned tuning }
 func newMultilead(_ context.Context, src ecg.Source, o Options) (detector, error) { //nolint:unparam // all detectors are made alike
 	usual := usualLevel(src.Layout().RateHz)
 	if o.QRSLevel <= 0 || o.QRSLevel == usual {
-		return multilead{tuning{level: usual, align: true}}, nil
+		return multilead{tuning{level: usual, align: true, eager: true}}, nil
 	}
 	// Peaks stay where the chosen band puts them, so that its effect can be seen.
 	return multilead{tuning{level: o.QRSLevel, octaves: o.QRSLevel - usual}}, nil
@@ -36,21 +36,26 @@ type search struct {
 
 func (m multilead) detect(v *view) []ecg.Beat {
 	s := &v.search
-	s.combine(v.leads)
 	v.findCandidates()
+	v.markRapid()
 	s.markSure()
 	v.weigh()
 	rhythm := s.likeliestRhythm()
 	beats := make([]ecg.Beat, 0, len(rhythm))
 	for _, at := range rhythm {
-		offset := filter.Vertex(s.sum[at-1], s.sum[at], s.sum[at+1])
-		peak := v.start + time.Duration(at)*frame + time.Duration(offset*float32(frame))
-		beats = append(beats, ecg.Beat{Peak: peak})
+		beats = append(beats, ecg.Beat{Peak: v.peakAt(at)})
 	}
 	return beats
 }
 
+// peakAt is the time of a peak of the sum, between frames.
+func (v *view) peakAt(at int) time.Duration {
+	offset := filter.Vertex(v.search.sum[at-1], v.search.sum[at], v.search.sum[at+1])
+	return v.start + time.Duration(at)*frame + time.Duration(offset*float32(frame))
+}
+
 func (m multilead) record(v *view, channel int, steps *recorder) {
+	v.search.combine(v.leads)
 	steps.notePeaks(m.detect(v))
 	l, s := &v.leads[channel], &v.search
 	floor, threshold := make([]float32, len(s.sum)), make([]float32, len(s.sum))

@@ -65,7 +65,7 @@ func (p park) scoreScales(ctx context.Context, src ecg.Source) ([]float64, error
 			return nil, err
 		}
 		lead := slices.IndexFunc(leads, func(x []float32) bool {
-			blankDamage(nil, x, first, layout)
+			new(lead).blankDamage(x, first, layout)
 			return slices.ContainsFunc(x, filter.Finite)
 		})
 		if lead < 0 {

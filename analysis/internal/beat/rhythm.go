@@ -9,6 +9,8 @@ import (
 
 const (
 	refractory = int(shortestInterval / frame)
+	// rapidRefractory lets the beats of a rapid run reach 300 bpm.
+	rapidRefractory = int(160 * time.Millisecond / frame)
 	// longestInterval is that beyond which all intervals are equally unusual.
 	longestInterval = int(4 * time.Second / frame)
 	// pReach is how many frames before a beat its P wave may lie.
@@ -57,7 +59,7 @@ func (s *search) likeliestRhythm() []int {
 			c.score, c.previous = cs[bestOld].score-cost(&cs[bestOld], c), bestOld
 		}
 		for k := i - 1; k >= old; k-- {
-			if c.frame-cs[k].frame <= refractory || cs[k].score <= c.score {
+			if cs[k].score <= c.score || c.frame-cs[k].frame <= refractory && !(c.rapid && cs[k].rapid) {
 				continue
 			}
 			if score := cs[k].score - cost(&cs[k], c); score > c.score {

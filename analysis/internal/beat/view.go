@@ -36,11 +36,16 @@ type view struct {
 	work, powers []float32
 	shape        shape.Outline
 	search       search
+	// holds has for each period those of its lull, or nil.
+	holds         [][]hold
+	waver         waver
+	scores, bends []float32
 }
 
 // lead is one channel of a view.
 type lead struct {
-	damaged []ecg.Span
+	// Of the damaged spans, the dead are stuck at one value or flicker, and of those the rails are saturated.
+	damaged, dead, rails []ecg.Span
 	// smooth is the signal under 25 Hz at each tick, NaN where it is damaged.
 	smooth []float32
 	// envelope is the RMS amplitude in the QRS band at each frame, 0 where damaged.
@@ -68,9 +73,11 @@ func (v *view) load(b block.Block) {
 	end := min(v.layout.Time(b.First+int64(len(b.Samples[0]))), v.layout.Duration()+cell)
 	length := int((end-v.start)/period+1) * int(period/tick)
 	v.work, v.powers = filter.Resize(v.work, length), filter.Resize(v.powers, length/2)
+	v.holds = filter.Resize(v.holds, length/2/periodFrames)
+	clear(v.holds)
 	for i, raw := range b.Samples {
 		l := &v.leads[i]
-		l.damaged = blankDamage(l.damaged[:0], raw, b.First, v.layout)
+		l.blankDamage(raw, b.First, v.layout)
 		v.toWork.Resample(v.work, int64(v.start/tick), raw, b.First)
 		l.smooth = filter.Resize(l.smooth, length)
 		lowPass(l.smooth, v.work)
@@ -157,20 +164,22 @@ func (l *lead) setFloor() {
 	}
 }
 
+// heightReach is how many periods to each side set a height.
+const heightReach = 3
+
 // setHeight takes the median of the periods' highest values over 14 s, which
 // neither an artifact nor a pause of 6 s moves.
 func (l *lead) setHeight() {
-	const reach = 3
 	l.height = filter.Resize(l.height, len(l.tops))
 	for p := range l.tops {
-		near := make([]float32, 0, 2*reach+1)
-		for _, top := range l.tops[max(p-reach, 0):min(p+reach+1, len(l.tops))] {
+		var near ranking
+		for _, top := range l.tops[max(p-heightReach, 0):min(p+heightReach+1, len(l.tops))] {
 			if top > 0 {
-				near = append(near, top)
+				near.add(top)
 			}
 		}
 		// Where a lead falls silent, its last beats still set the scale.
-		l.height[p] = max(filter.Median(near), l.tops[p]/8)
+		l.height[p] = max(near.median(), l.tops[p]/8)
 	}
 }
 
