@@ -126,7 +126,15 @@ func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
 	if err != nil {
 		return Found{}, err
 	}
-	h, err := f.survey.hindsight(ctx, src, newView(layout, tuned.octaves), inEvery(f.unreadable()))
+	f.plan.Progress = nil // what is left takes little time
+	var h hindsight
+	// As a worker of its own it has the plan's priority, and its guard against a panic.
+	err = f.plan.Parallel(ctx, 1, func() func(int) error {
+		return func(int) (err error) {
+			h, err = f.survey.hindsight(ctx, src, newView(layout, tuned.octaves), inEvery(f.unreadable()))
+			return err
+		}
+	})
 	if err != nil {
 		return Found{}, err
 	}
@@ -167,9 +175,7 @@ func (f *finder) secondLook(ctx context.Context, spans []ecg.Span, h hindsight) 
 			due = append(due, block.Block{Index: i, Span: span})
 		}
 	}
-	plan := f.plan
-	plan.Progress = nil
-	return plan.Parallel(ctx, len(due), func() func(int) error {
+	return f.plan.Parallel(ctx, len(due), func() func(int) error {
 		v, reader := newView(f.src.Layout(), f.detector.tuning().octaves), block.Reader{Source: f.src}
 		return func(i int) (err error) {
 			b := due[i]

@@ -13,6 +13,8 @@ import (
 const (
 	// shortestPause is the interval from which the signal must show that no beat hides in it.
 	shortestPause = 1900 * time.Millisecond
+	// lowVoltageUV is the envelope of a small QRS complex.
+	lowVoltageUV = 250
 	// sight is how far from a moment the beats lie that it is judged against.
 	sight = 3 * period
 )
@@ -22,12 +24,14 @@ type gap struct {
 	// Span runs between the beats' peaks, or from or to an end of the view.
 	ecg.Span
 	next int // the index of the beat after it
+	// stray are the times of those at its ends that look like no beat near them, if it is as long as a pause.
+	stray []time.Duration
 }
 
 func (v *view) gaps(beats []ecg.Beat) (gaps []gap) {
 	whole := ecg.Span{Start: max(v.start, 0), End: min(v.start+time.Duration(len(v.powers))*frame, v.layout.Duration())}
 	for i := range len(beats) + 1 {
-		g := gap{whole, i}
+		g := gap{Span: whole, next: i}
 		if i > 0 {
 			g.Start = beats[i-1].Peak
 		}
@@ -36,6 +40,11 @@ func (v *view) gaps(beats []ecg.Beat) (gaps []gap) {
 		}
 		odd := i > 1 && i+1 < len(beats) && 5*g.Length() > 4*(beats[i+1].Peak-beats[i-2].Peak-g.Length())
 		if odd || g.Length() >= shortestPause || len(beats) == 0 {
+			for _, b := range beats[max(i-1, 0):min(i+1, len(beats))] {
+				if g.Length() >= shortestPause && !v.resembles(b.Peak, g.within(beats, 4, b.Peak)) {
+					g.stray = append(g.stray, b.Peak)
+				}
+			}
 			gaps = append(gaps, g)
 		}
 	}
@@ -59,6 +68,9 @@ func (v *view) drownedGaps(channel int, beats []ecg.Beat, gaps []gap) (spans []e
 			// A sliver at either end is judged with what lies next to it.
 			judged := ecg.Span{Start: max(min(part.Start, part.End-period/2), inner.Start), End: min(max(part.End, part.Start+period/2), inner.End)}
 			usual := v.usual(channel, g.within(beats, 2, start+period/2), part.Start)
+			if slices.ContainsFunc(g.stray, func(t time.Duration) bool { return (t - start - period/2).Abs() < sight }) {
+				usual.height = min(usual.height, lowVoltageUV) // it may be an artefact, and the true beats small
+			}
 			drowned := v.hiss(channel, judged) > max(2.5*usual.hiss, min(0.12*usual.height, plainHissUV))
 			if judged.Start = max(judged.Start, g.Start+tReach); drowned || g.Length() >= shortestPause && !l.still(v.frameAt(judged.Start), v.frameAt(judged.End), usual.height) {
 				spans = append(spans, part)
@@ -179,12 +191,7 @@ func (v *view) searchBack(beats []ecg.Beat, eager bool) []ecg.Beat {
 func (v *view) dropSteps(beats []ecg.Beat) []ecg.Beat {
 	var steps []time.Duration
 	for _, g := range v.gaps(beats) {
-		for i := max(g.next-1, 0); i <= min(g.next, len(beats)-1) && g.Length() >= shortestPause; i++ {
-			at := beats[i].Peak
-			if !v.resembles(at, g.within(beats, 4, at)) && v.jumps(at) {
-				steps = append(steps, at)
-			}
-		}
+		steps = append(steps, slices.DeleteFunc(g.stray, func(t time.Duration) bool { return !v.jumps(t) })...)
 	}
 	return slices.DeleteFunc(beats, func(b ecg.Beat) bool { return slices.Contains(steps, b.Peak) })
 }

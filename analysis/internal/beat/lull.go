@@ -176,7 +176,7 @@ func (s *lullSearch) examine(z, usual *stanza) (lull, error) {
 	}
 	waves, clearest := make([]meanWave, s.leads), float32(0)
 	for i := range waves {
-		waves[i] = s.view.meanWave(i, periods)
+		waves[i] = s.view.meanWave(i, periods, true)
 		clearest = max(clearest, waves[i].clarity)
 	}
 	for i := range waves {
@@ -213,14 +213,14 @@ func (s *lullSearch) measure(z *stanza) error {
 		for _, p := range periods {
 			hiss = append(hiss, s.view.hiss(i, periodSpan(p, p+1)))
 		}
-		s.beats, s.hiss = append(s.beats, s.view.meanWave(i, periods)), append(s.hiss, filter.Median(hiss))
+		s.beats, s.hiss = append(s.beats, s.view.meanWave(i, periods, false)), append(s.hiss, filter.Median(hiss))
 	}
 	return nil
 }
 
 func (s *lullSearch) load(from, to int) (err error) {
 	b := block.Block{Span: periodSpan(from, to)}
-	if b.Samples, b.First, err = s.reader.Read(periodSpan(from-1, to+1)); err == nil {
+	if b.Samples, b.First, err = s.reader.Read(periodSpan(from-2, to+1)); err == nil {
 		s.view.load(b)
 	}
 	return err

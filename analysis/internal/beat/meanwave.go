@@ -28,20 +28,22 @@ type meanWave struct {
 }
 
 // tallest returns the tick of the tallest wave in each period that has a valid one, from the least up.
-func (v *view) tallest(l *lead, periods []int) (ticks []int) {
+// Among faint periods it passes over what is left of the beat before them.
+func (v *view) tallest(l *lead, periods []int, faint bool) (ticks []int) {
 	const tail = int(500 * time.Millisecond / frame)
 	for k, p := range periods {
 		start := (p - int(v.start/period)) * periodFrames
 		at := start
-		if k == 0 || periods[k-1] != p-1 {
-			at += tail // what is left of the beat before
+		if faint && (k == 0 || periods[k-1] != p-1) {
+			at += tail
 		}
 		for i := at; i < start+periodFrames-4; i++ {
 			if l.envelope[i] > l.envelope[at] {
 				at = i
 			}
 		}
-		if x := l.smooth[2*at-waveBefore-waveSlack : 2*at+waveTicks]; filter.NextInvalid(x, 0) == len(x) {
+		from, to := 2*at-waveBefore-waveSlack, 2*at+waveTicks
+		if from >= 0 && to <= len(l.smooth) && filter.NextInvalid(l.smooth[:to], from) == to {
 			ticks = append(ticks, 2*at)
 		}
 	}
@@ -49,9 +51,9 @@ func (v *view) tallest(l *lead, periods []int) (ticks []int) {
 	return ticks
 }
 
-func (v *view) meanWave(channel int, periods []int) (m meanWave) {
+func (v *view) meanWave(channel int, periods []int, faint bool) (m meanWave) {
 	l := &v.leads[channel]
-	ticks := v.tallest(l, periods)
+	ticks := v.tallest(l, periods, faint)
 	if len(ticks) == 0 {
 		return m
 	}
