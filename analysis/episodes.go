@@ -40,21 +40,13 @@ func (p Params) protocols() (exact, loose episode.Protocol) {
 	return exact, episode.NearMiss(ecg.Microvolts(p.PossibleDepthUV), seconds(p.PossibleHoldS))
 }
 
-func findEpisodes(ctx context.Context, p *pass) (value, error) {
+func findEpisodes(_ context.Context, p *pass) (value, error) {
 	exact, loose := p.Params.protocols()
 	series := valueOf[stSeries](p.known)
-	shifts := episode.Shifts(series.courses, series.heartRate)
-	leads := make([]episode.Findings, len(series.courses))
-	err := p.plan.Parallel(ctx, len(leads), each(func(i int) error {
-		shifts[i] = episode.Corrected(shifts[i], series.courses[i], p.Corrections)
-		leads[i] = exact.List(exact.Trend(series.courses[i], series.heartRate, shifts[i], p.Corrections.References), loose)
-		return nil
-	}))
-	if err != nil {
-		return nil, err
-	}
-	found := stEvents{shifts: slices.Concat(shifts...)}
-	for _, lead := range leads {
+	leads, shifts := exact.Leads(episode.Recording{Courses: series.Courses, Conductions: series.Conductions, HeartRate: series.heartRate, Corrections: p.Corrections})
+	found := stEvents{shifts: shifts}
+	for _, trend := range leads {
+		lead := exact.List(trend, loose, series.uninterpretable)
 		found.trends = append(found.trends, lead.Trend)
 		found.episodes, found.possible = append(found.episodes, lead.Episodes...), append(found.possible, lead.Possible...)
 		for _, e := range lead.Drifts {
@@ -65,7 +57,6 @@ func findEpisodes(ctx context.Context, p *pass) (value, error) {
 	p.warnings = append(p.warnings, referenceDoubts(found.trends, p.known.Layout)...)
 	slices.SortStableFunc(found.episodes, byStart)
 	slices.SortStableFunc(found.possible, byStart)
-	slices.SortStableFunc(found.shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
 	return found, nil
 }
 

@@ -137,3 +137,13 @@ func TestAReviewersShiftsMoveTheReference(t *testing.T) {
 		t.Errorf("with it put back: shifts %v, episodes %v", r.Shifts, r.Episodes)
 	}
 }
+
+func TestAnEpisodeInFibrillationSaysSo(t *testing.T) {
+	o := oneEpisode()
+	o.Duration, o.Episodes = 20*time.Minute, append(o.Episodes, ecg.Episode{Span: between(840, 1000), Deviation: -200})
+	o.Rhythm = []ecg.RhythmEvent{{Kind: ecg.AtrialFibrillation, Span: between(720, 1100)}}
+	r := mustAnalyze(t, analysis.Request{Source: simulation(t, o), Until: analysis.StageCause})
+	if len(r.Episodes) != 2 || r.Episodes[0].InFibrillation || !r.Episodes[1].InFibrillation {
+		t.Errorf("episodes %+v in %v", r.Episodes, r.Rhythm)
+	}
+}

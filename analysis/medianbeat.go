@@ -41,11 +41,11 @@ type Waveform struct {
 func (r *Result) MedianBeat(lead ecg.Lead, at time.Duration) (Waveform, error) {
 	w := Waveform{Lead: lead, At: at, Level: ecg.Microvolts(math.NaN())}
 	index := r.Layout.Index(lead)
-	readings := valueOf[stReadings](r)
-	if index < 0 || readings.Readings == nil {
+	series := valueOf[stSeries](r)
+	if index < 0 || series.Series == nil {
 		return w, nil
 	}
-	beats, points := readings.Used(index, r.Beats, ecg.Span{Start: at - medianReach, End: at + medianReach}, ecg.SpansOf(r.Unreadable, lead))
+	beats, points := series.Alike(index, r.Beats, ecg.Span{Start: at - medianReach, End: at + medianReach}, ecg.SpansOf(r.Unreadable, lead))
 	if len(beats) == 0 {
 		return w, nil
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/rhythm"
 	"holterm/analysis/internal/st"
 )
 
@@ -48,46 +49,83 @@ var stStage = stage{name: StageST, needs: []Stage{StageReadings, StageRhythm}, c
 }}
 
 type stSeries struct {
-	heartRate  ecg.Series[ecg.BPM]
-	courses    []st.Course
-	unreadable []ecg.Stretch
+	*st.Series
+	heartRate       ecg.Series[ecg.BPM]
+	unreadable      []ecg.Stretch
+	uninterpretable []ecg.Uninterpretable
 }
 
-func (s stSeries) show(r *Result) { r.HeartRate, r.Unreadable = s.heartRate, s.unreadable }
+func (s stSeries) show(r *Result) {
+	r.HeartRate, r.Unreadable, r.Uninterpretable = s.heartRate, s.unreadable, s.uninterpretable
+}
 
 func measureST(ctx context.Context, p *pass) (_ value, err error) {
 	layout, beats, length := p.known.Layout, p.known.Beats, p.known.Layout.Duration()
-	found := valueOf[foundBeats](p.known)
-	unreadable := slices.Concat(found.Unreadable, p.Corrections.Unreadable)
-	s := stSeries{heartRate: st.HeartRate(beats, valueOf[foundRhythm](p.known).record.Unseen(), length)}
-	for _, channel := range layout.Channels {
-		for _, span := range found.Flat {
-			unreadable = append(unreadable, ecg.Stretch{Lead: channel.Lead, Span: span})
-		}
+	record := valueOf[foundRhythm](p.known).record
+	unreadable := slices.Concat(valueOf[foundBeats](p.known).Unreadable, p.Corrections.Unreadable, inAllLeads(record.Flat, layout))
+	s := stSeries{heartRate: st.HeartRate(beats, record.Unseen(), length)}
+	if s.Series, err = valueOf[stReadings](p.known).Series(ctx, beats, slices.Concat(unreadable, inAllLeads(record.Flutter, layout)), p.plan); err != nil {
+		return nil, err
 	}
-	s.courses, err = valueOf[stReadings](p.known).Courses(ctx, beats, unreadable, p.plan)
-	for _, course := range s.courses {
-		spans := ecg.Union(append(course.Unmeasured(length), ecg.SpansOf(unreadable, course.Lead)...))
+	s.uninterpretable = withFlutter(s.Uninterpretable, record.Flutter, inEveryLead(unreadable, layout))
+	for _, course := range s.Courses {
+		spans := ecg.Union(append(course.Unmeasured(length, spansOfAll(s.uninterpretable)), ecg.SpansOf(unreadable, course.Lead)...))
 		spans = ecg.Intersect(spans, []ecg.Span{{End: length}})
 		for _, span := range spans {
 			s.unreadable = append(s.unreadable, ecg.Stretch{Lead: course.Lead, Span: span})
 		}
 		if share := float64(ecg.Total(spans)) / float64(length); share > 0.5 && len(beats) > 0 {
-			p.warn(fmt.Sprintf("The ST level of %s cannot be read for %.0f %% of the time: the lead is off or noisy, or the beats are paced or ectopic.",
+			p.warn(fmt.Sprintf("The ST level of %s cannot be read for %.0f %% of the time: the lead is off or noisy, or the beats are ectopic.",
 				layout.Name(course.Lead), 100*share))
 		}
 	}
+	for _, reason := range []ecg.Obstacle{ecg.PacedRhythm, ecg.LeftBundleBlock, ecg.PreExcitation, ecg.VentricularRhythm} {
+		own := slices.DeleteFunc(slices.Clone(s.uninterpretable), func(u ecg.Uninterpretable) bool { return u.Reason != reason })
+		if share := float64(ecg.Total(spansOfAll(own))) / float64(length); share >= 0.1 {
+			p.warn(fmt.Sprintf("The ST segment was not analysed for %.0f %% of the time: %s.", 100*share, reason))
+		}
+	}
 	slices.SortStableFunc(s.unreadable, func(a, b ecg.Stretch) int { return cmp.Compare(a.Start, b.Start) })
-	return s, err
+	return s, nil
+}
+
+// withFlutter adds ventricular flutter to the uninterpretable time, and takes out the time with no good signal.
+func withFlutter(runs []ecg.Uninterpretable, flutter, blind []ecg.Span) (all []ecg.Uninterpretable) {
+	add := func(spans []ecg.Span, reason ecg.Obstacle) {
+		for _, span := range rhythm.Without(spans, blind) {
+			all = append(all, ecg.Uninterpretable{Span: span, Reason: reason})
+		}
+	}
+	ventricular := slices.Clone(flutter)
+	for _, run := range runs {
+		if run.Reason == ecg.VentricularRhythm {
+			ventricular = append(ventricular, run.Span)
+		} else {
+			add(rhythm.Without([]ecg.Span{run.Span}, flutter), run.Reason)
+		}
+	}
+	add(ecg.Union(ventricular), ecg.VentricularRhythm)
+	slices.SortFunc(all, func(a, b ecg.Uninterpretable) int { return cmp.Compare(a.Start, b.Start) })
+	return all
+}
+
+func spansOfAll(list []ecg.Uninterpretable) (spans []ecg.Span) {
+	for _, u := range list {
+		spans = append(spans, u.Span)
+	}
+	return spans
+}
+
+func inAllLeads(spans []ecg.Span, layout ecg.Layout) (stretches []ecg.Stretch) {
+	for _, span := range spans {
+		for _, channel := range layout.Channels {
+			stretches = append(stretches, ecg.Stretch{Lead: channel.Lead, Span: span})
+		}
+	}
+	return stretches
 }
 
 // unmeasured is the time in each lead that is unreadable or uninterpretable.
 func (r *Result) unmeasured() []ecg.Stretch {
-	stretches := slices.Clone(r.Unreadable)
-	for _, u := range r.Uninterpretable {
-		for _, channel := range r.Layout.Channels {
-			stretches = append(stretches, ecg.Stretch{Lead: channel.Lead, Span: u.Span})
-		}
-	}
-	return stretches
+	return slices.Concat(r.Unreadable, inAllLeads(spansOfAll(r.Uninterpretable), r.Layout))
 }

@@ -3,7 +3,6 @@ package cause
 import (
 	"context"
 	"math"
-	"time"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/episode"
@@ -34,21 +33,12 @@ type Form struct {
 
 // MeasureForm compares an episode's extremum with the quiet time within a quarter of an hour.
 func MeasureForm(r Recording, e Event) Form {
-	const reach, quiet = 15 * time.Minute, episode.Threshold / 2
 	trend := r.trend(e.Lead)
-	var rates []ecg.BPM
-	var heights []ecg.Microvolts
-	first := trend.Deviation.Index(e.Start - reach)
-	for i, v := range trend.Deviation.In(ecg.Span{Start: e.Start - reach, End: e.End + reach}) {
-		if t := trend.Deviation.Time(first + i); -quiet < v && v < quiet {
-			rates, heights = append(rates, r.HeartRate.At(t)), append(heights, trend.QRS.At(t))
-		}
-	}
-	peak := ecg.Span{Start: e.Peak - 14*time.Second, End: e.Peak + 14*time.Second}
-	depth := episode.Mean(trend.Deviation.In(peak))
+	depth := episode.AtExtremum(trend.Deviation, e.Peak)
 	return Form{
-		Depth: depth, Gain: episode.Mean(r.HeartRate.In(peak)) - episode.Mean(rates), QRS: episode.Mean(heights),
-		Slope: episode.Mean(trend.Slope.In(peak)) * ecg.MicrovoltsPerSecond(math.Copysign(1, -float64(depth))),
+		Depth: depth, QRS: episode.WhenQuiet(trend.QRS, trend.Deviation, e.Span),
+		Gain:  episode.AtExtremum(r.HeartRate, e.Peak) - episode.WhenQuiet(r.HeartRate, trend.Deviation, e.Span),
+		Slope: episode.AtExtremum(trend.Slope, e.Peak) * ecg.MicrovoltsPerSecond(math.Copysign(1, -float64(depth))),
 	}
 }
 

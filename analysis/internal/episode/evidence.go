@@ -24,11 +24,10 @@ const EvidenceFeatures = 3
 // Weigh measures the evidence for an episode.
 func Weigh(trend ecg.Trend, rate ecg.Series[ecg.BPM], e ecg.Episode) Evidence {
 	const holdSteps, unrestSteps, reach = 15, 8, 10 * time.Minute
-	peak := ecg.Span{Start: e.Peak - window/2 + time.Second, End: e.Peak + window/2 - time.Second}
-	evidence := Evidence{Rate: Mean(rate.In(peak)), Held: ecg.Microvolts(math.Inf(-1))}
+	evidence := Evidence{Rate: AtExtremum(rate, e.Peak), Held: ecg.Microvolts(math.Inf(-1))}
 	span := e.Span
 	if span.Length() < window {
-		span = peak
+		span = around(e.Peak)
 	}
 	var depths []ecg.Microvolts
 	for _, v := range trend.Deviation.In(span) {
@@ -39,10 +38,10 @@ func Weigh(trend ecg.Trend, rate ecg.Series[ecg.BPM], e ecg.Episode) Evidence {
 	for count := min(holdSteps, len(depths)); count > 0 && len(depths) >= count; depths = depths[1:] {
 		evidence.Held = max(evidence.Held, slices.Min(depths[:count]))
 	}
-	around := trend.Deviation.In(ecg.Span{Start: e.Start - reach, End: e.End + reach})
-	changes := make([]ecg.Microvolts, 0, len(around))
-	for i := unrestSteps; i < len(around); i++ {
-		changes = append(changes, magnitude(around[i]-around[i-unrestSteps]))
+	nearby := trend.Deviation.In(ecg.Span{Start: e.Start - reach, End: e.End + reach})
+	changes := make([]ecg.Microvolts, 0, len(nearby))
+	for i := unrestSteps; i < len(nearby); i++ {
+		changes = append(changes, magnitude(nearby[i]-nearby[i-unrestSteps]))
 	}
 	evidence.Unrest = Mean(changes)
 	return evidence
@@ -51,4 +50,24 @@ func Weigh(trend ecg.Trend, rate ecg.Series[ecg.BPM], e ecg.Episode) Evidence {
 // Point gives the features of the regression, each bounded near the range that it is fitted on.
 func (e Evidence) Point() []float64 {
 	return []float64{math.Log(float64(min(max(e.Held, 30), 300))), float64(min(max(e.Rate, 60), 140)), math.Log(float64(min(max(e.Unrest, 5), 50)))}
+}
+
+// AtExtremum is the mean of a series over the 30 s around a time.
+func AtExtremum[T ~float64](s ecg.Series[T], peak time.Duration) T { return Mean(s.In(around(peak))) }
+
+func around(peak time.Duration) ecg.Span {
+	return ecg.Span{Start: peak - window/2 + time.Second, End: peak + window/2 - time.Second}
+}
+
+// WhenQuiet is the mean of a series within a quarter of an hour of a span, wherever the deviation is small.
+func WhenQuiet[T ~float64](s ecg.Series[T], deviation ecg.Series[ecg.Microvolts], span ecg.Span) T {
+	const reach = 15 * time.Minute
+	var values []T
+	first := deviation.Index(span.Start - reach)
+	for i, v := range deviation.In(ecg.Span{Start: span.Start - reach, End: span.End + reach}) {
+		if magnitude(v) < steady {
+			values = append(values, s.At(deviation.Time(first+i)))
+		}
+	}
+	return Mean(values)
 }

@@ -155,11 +155,12 @@ func shapeChange(course st.Course, t time.Duration, step ecg.Microvolts) float64
 	across := func(window ecg.Span) (difference st.Shape, size float64) {
 		before, after := sides(t, window)
 		a, b := meanShape(course, before), meanShape(course, after)
+		changed := b
+		if magnitude(step) >= largeChange {
+			changed = b.WithoutStep(a, float32(step))
+		}
 		for k := range difference {
-			difference[k] = b[k] - a[k]
-			if k > len(difference)/2 && magnitude(step) >= largeChange {
-				difference[k] -= min(max(difference[k], min(float32(step), 0)), max(float32(step), 0))
-			}
+			difference[k] = changed[k] - a[k]
 		}
 		return difference, math.Sqrt(max(dot(a, a), dot(b, b)))
 	}
@@ -203,12 +204,14 @@ func sides(t time.Duration, window ecg.Span) (before, after ecg.Span) {
 	return ecg.Span{Start: t - window.End, End: t - window.Start}, ecg.Span{Start: t + window.Start, End: t + window.End}
 }
 
-// Corrected is a lead's shifts with a reviewer's removed and added, in order. An
+// sameShift is how near a reviewer's shift must be to mean one that was found.
+const sameShift = 30 * time.Second
+
+// corrected is a lead's shifts with a reviewer's removed and added, in order. An
 // added one takes the place of any found there, and has its step measured if it gives none.
-func Corrected(shifts []ecg.Shift, course st.Course, c ecg.Corrections) []ecg.Shift {
-	const same = 30 * time.Second
+func corrected(shifts []ecg.Shift, course st.Course, c ecg.Corrections) []ecg.Shift {
 	remove := func(gone ecg.Shift) {
-		shifts = slices.DeleteFunc(shifts, func(s ecg.Shift) bool { return s.Lead == gone.Lead && (s.Time-gone.Time).Abs() <= same })
+		shifts = slices.DeleteFunc(shifts, func(s ecg.Shift) bool { return s.Lead == gone.Lead && (s.Time-gone.Time).Abs() <= sameShift })
 	}
 	for _, gone := range c.RemovedShifts {
 		remove(gone)

@@ -45,7 +45,7 @@ func TestALargeChangeIsOneEpisodeForAsLongAsItLasts(t *testing.T) {
 	} {
 		course := courseOf(through(c.level...))
 		p := Protocols[2]
-		got := p.List(p.Trend(course, steps[ecg.BPM](70, 36000), c.shifts, nil), NearMiss(55, 20*time.Second)).Episodes
+		got := p.List(p.Trend(course, steps[ecg.BPM](70, 36000), c.shifts, nil), NearMiss(55, 20*time.Second), nil).Episodes
 		if c.uv == 0 && len(got) == 0 {
 			continue
 		}
@@ -57,7 +57,7 @@ func TestALargeChangeIsOneEpisodeForAsLongAsItLasts(t *testing.T) {
 
 func TestNearMissesAreListedApart(t *testing.T) {
 	trend := ecg.Trend{Deviation: steps[ecg.Microvolts](0, 60, 60, 20, 0, 60, 60, 18, 0, 60, 54, 60, 0, 60, 70, 40, -120, 60, 0, 60)}
-	got := Protocols[2].List(Lead{Trend: trend}, NearMiss(55, 20*time.Second))
+	got := Protocols[2].List(Lead{Trend: trend}, NearMiss(55, 20*time.Second), nil)
 	if len(got.Episodes) != 1 || len(got.Possible) != 2 || got.Possible[0].Deviation != 60 || got.Possible[1].Deviation != 70 {
 		t.Errorf("episodes %v, possible %v", got.Episodes, got.Possible)
 	}

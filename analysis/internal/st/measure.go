@@ -3,6 +3,7 @@ package st
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -27,43 +28,103 @@ type Course struct {
 	Shapes []Shape
 }
 
-// Courses averages the readings of the normal beats into each channel's course. The
-// beats are those that were read, with their kinds as they now stand.
-func (r *Readings) Courses(ctx context.Context, beats []ecg.Beat, unreadable []ecg.Stretch, plan block.Plan) ([]Course, error) {
-	length := r.layout.Duration()
-	courses, hidden := make([]Course, len(r.leads)), make([][]ecg.Span, len(r.leads))
-	for i, channel := range r.layout.Channels {
+// Series is the ST segment of a recording's beats, with their classes as they now stand.
+type Series struct {
+	Courses []Course // of each channel
+	// Conductions says which the courses are of at each step. It is nil if there is only one.
+	Conductions     []Conduction
+	Uninterpretable []ecg.Uninterpretable
+
+	readings     *Readings
+	conductionOf []Conduction   // each normal beat
+	obstacles    []ecg.Obstacle // of each conduction, or empty
+}
+
+// Series averages the readings of like normal beats. The beats are those that were read, however relabelled.
+func (r *Readings) Series(ctx context.Context, beats []ecg.Beat, unreadable []ecg.Stretch, plan block.Plan) (_ *Series, err error) {
+	length, s := r.layout.Duration(), &Series{readings: r}
+	var count int
+	s.conductionOf, count = r.conductions(beats)
+	if s.obstacles, err = r.findObstacles(beats, s.conductionOf, count); err != nil {
+		return nil, err
+	}
+	if s.Uninterpretable = s.uninterpretable(beats, length); count > 1 {
+		s.Conductions = s.prevailing(beats, length)
+	}
+	var hidden [][]ecg.Span
+	for _, channel := range r.layout.Channels {
 		level := newSeries[ecg.Microvolts](length)
-		courses[i] = Course{
+		s.Courses = append(s.Courses, Course{
 			Lead: channel.Lead, Level: level, Slope: newSeries[ecg.MicrovoltsPerSecond](length),
-			Shapes: make([]Shape, len(level.Values)), QRS: newSeries[ecg.Microvolts](length),
+			QRS: newSeries[ecg.Microvolts](length), Shapes: make([]Shape, len(level.Values)),
+		})
+		spans := ecg.SpansOf(unreadable, channel.Lead)
+		for _, u := range s.Uninterpretable {
+			spans = append(spans, u.Span)
 		}
-		hidden[i] = ecg.SpansOf(unreadable, channel.Lead)
+		hidden = append(hidden, ecg.Union(spans))
 	}
 	const partLength = 20 * time.Minute
-	err := plan.Parallel(ctx, int(length/partLength)+1, func() func(int) error {
+	err = plan.Parallel(ctx, int(length/partLength)+1, func() func(int) error {
 		var w window
-		var knots []knot
 		return func(part int) error {
-			span := ecg.Span{Start: time.Duration(part) * partLength, End: min(time.Duration(part+1)*partLength, length+1)}
-			first, end := indexRange(beats, ecg.Span{Start: span.Start - margin, End: span.End + margin})
-			for channel, course := range courses {
-				knots = r.knots(knots[:0], channel, beats, first, end, func(i int) bool {
-					return beats[i].Kind == ecg.Normal && !ecg.Covers(hidden[channel], beats[i].Peak)
-				})
-				w.fill(course, subtractBaseline(knots), span)
-			}
+			s.fill(&w, beats, hidden, ecg.Span{Start: time.Duration(part) * partLength, End: min(time.Duration(part+1)*partLength, length+1)})
 			return nil
 		}
 	})
-	for i, course := range courses {
+	for i, course := range s.Courses {
 		for _, span := range hidden[i] {
 			erase(course.Level, span)
 			erase(course.Slope, span)
 			erase(course.QRS, span)
 		}
 	}
-	return courses, err
+	return s, err
+}
+
+// prevailing gives each step the interpretable conduction with the most beats within reach. With none, the last one stays.
+func (s *Series) prevailing(beats []ecg.Beat, length time.Duration) []Conduction {
+	steps := make([]Conduction, length/Step+1)
+	var counts [mostConductions]int
+	tally := func(i, change int) {
+		if _, usable := s.obstacleOf(beats, i); usable {
+			counts[s.conductionOf[i]] += change
+		}
+	}
+	first, end, now := 0, 0, max(slices.Index(s.obstacles, ""), 0)
+	for i := range steps {
+		t := time.Duration(i) * Step
+		for ; end < len(beats) && beats[end].Peak <= t+reach; end++ {
+			tally(end, +1)
+		}
+		for ; first < end && beats[first].Peak < t-reach; first++ {
+			tally(first, -1)
+		}
+		for c := range s.obstacles {
+			if counts[c] > counts[now] {
+				now = c
+			}
+		}
+		steps[i] = Conduction(now)
+	}
+	return steps
+}
+
+// fill sets every course's values within a span, from one conduction at a time.
+func (s *Series) fill(w *window, beats []ecg.Beat, hidden [][]ecg.Span, span ecg.Span) {
+	first, end := indexRange(beats, ecg.Span{Start: span.Start - margin, End: span.End + margin})
+	for number, obstacle := range s.obstacles {
+		c := Conduction(number)
+		if obstacle != "" || !slices.Contains(s.conductionOf[first:end], c) {
+			continue
+		}
+		for channel, course := range s.Courses {
+			w.knots = s.readings.knots(w.knots[:0], channel, beats, first, end, func(i int) bool {
+				return beats[i].Kind == ecg.Normal && s.conductionOf[i] == c && !ecg.Covers(hidden[channel], beats[i].Peak)
+			})
+			w.fill(course, subtractBaseline(w.knots), span, func(step int) bool { return s.Conductions == nil || s.Conductions[step] == c })
+		}
+	}
 }
 
 // knots appends a channel's valid readings of the wanted beats from first up to end.
@@ -77,28 +138,33 @@ func (r *Readings) knots(knots []knot, channel int, beats []ecg.Beat, first, end
 	return knots
 }
 
-// Used lists the beats within a span that a channel's level rests on, and the points of the middle one.
-func (r *Readings) Used(channel int, beats []ecg.Beat, span ecg.Span, unreadable []ecg.Span) (used []ecg.Beat, middle Points) {
-	var points []Points
+// Alike lists a channel's normal beats within a span that are conducted as most of them are, and
+// the points of the middle one. Interpretable beats come first, as in the level.
+func (s *Series) Alike(channel int, beats []ecg.Beat, span ecg.Span, unreadable []ecg.Span) (alike []ecg.Beat, middle Points) {
+	var bestUsable bool
 	first, end := indexRange(beats, span)
-	for i := first; i < end; i++ {
-		if p, placed := r.pointsAt(channel, i, &beats[i]); placed && beats[i].Kind == ecg.Normal && !ecg.Covers(unreadable, beats[i].Peak) {
-			used, points = append(used, beats[i]), append(points, p)
+	for c, obstacle := range s.obstacles {
+		var own []ecg.Beat
+		var points []Points
+		for i := first; i < end; i++ {
+			p, placed := s.readings.pointsAt(channel, i, &beats[i])
+			if placed && beats[i].Kind == ecg.Normal && int(s.conductionOf[i]) == c && !ecg.Covers(unreadable, beats[i].Peak) {
+				own, points = append(own, beats[i]), append(points, p)
+			}
+		}
+		if usable := obstacle == "" && len(own) >= minBeats; usable && !bestUsable || usable == bestUsable && len(own) > len(alike) {
+			alike, middle, bestUsable = own, points[len(own)/2], usable
 		}
 	}
-	if len(used) == 0 {
-		return nil, Points{}
-	}
-	return used, points[len(used)/2]
+	return alike, middle
 }
 
-// Unmeasured lists the long stretches without a level, such as those of
-// ventricular or paced rhythm.
-func (c Course) Unmeasured(length time.Duration) []ecg.Span {
+// Unmeasured lists the long stretches without a level, outside those that are explained.
+func (c Course) Unmeasured(length time.Duration, explained []ecg.Span) []ecg.Span {
 	var spans []ecg.Span
 	for i := 0; i < len(c.Level.Values); i++ {
 		first := i
-		for i < len(c.Level.Values) && math.IsNaN(float64(c.Level.Values[i])) {
+		for i < len(c.Level.Values) && math.IsNaN(float64(c.Level.Values[i])) && !ecg.Covers(explained, c.Level.Time(i)) {
 			i++
 		}
 		span := ecg.Span{Start: c.Level.Time(first), End: c.Level.Time(i - 1)}

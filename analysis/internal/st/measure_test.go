@@ -41,11 +41,11 @@ func measure(t *testing.T, in Input, plan block.Plan) []Course {
 	if err != nil {
 		t.Fatal(err)
 	}
-	courses, err := readings.Courses(t.Context(), in.Beats, nil, plan)
+	series, err := readings.Series(t.Context(), in.Beats, nil, plan)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return courses
+	return series.Courses
 }
 
 func TestTheLevelIgnoresWanderMainsAndSpoiledBeats(t *testing.T) {
@@ -83,7 +83,7 @@ func TestEctopicBeatsLeaveTheLevelUnmeasured(t *testing.T) {
 		in.Beats[i].Kind = ecg.Ectopic
 	}
 	courses := measure(t, in, block.Plan{})
-	if got := courses[0].Unmeasured(5 * time.Minute); len(got) != 1 || got[0].Start < 100*time.Second || got[0].Length() < 80*time.Second {
+	if got := courses[0].Unmeasured(5*time.Minute, nil); len(got) != 1 || got[0].Start < 100*time.Second || got[0].Length() < 80*time.Second {
 		t.Errorf("got %v", got)
 	}
 }

@@ -46,6 +46,7 @@ type Readings struct {
 	// Swaying lists for each channel the time in which the baseline swings too far to correct.
 	Swaying [][]ecg.Span
 
+	source  ecg.Source
 	layout  ecg.Layout
 	rate    ecg.Series[ecg.BPM]
 	fixed   []ecg.Points // of each channel
@@ -60,7 +61,7 @@ func Read(ctx context.Context, in Input, plan block.Plan) (*Readings, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Readings{layout: in.Source.Layout(), rate: in.HeartRate, gauges: gauges, gaugeOf: make([]int8, len(in.Beats))}
+	r := &Readings{source: in.Source, layout: in.Source.Layout(), rate: in.HeartRate, gauges: gauges, gaugeOf: make([]int8, len(in.Beats))}
 	var unreadable [][]ecg.Span
 	for _, channel := range r.layout.Channels {
 		r.fixed, r.leads = append(r.fixed, fixedPoints(in.Points, channel.Lead)), append(r.leads, make([]reading, len(in.Beats)))

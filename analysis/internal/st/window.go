@@ -28,6 +28,7 @@ type window struct {
 	byLevel []member
 	forms   [len(form{})]int32
 	kept    []float32
+	knots   []knot // room for the caller
 }
 
 type member struct {
@@ -35,9 +36,10 @@ type member struct {
 	noise int16
 }
 
-// fill sets the course's values within a span.
-func (w *window) fill(course Course, knots []knot, span ecg.Span) {
-	*w = window{byLevel: w.byLevel[:0], kept: w.kept}
+// fill sets the course's values at the wanted steps of a span.
+func (w *window) fill(course Course, knots []knot, span ecg.Span, wanted func(step int) bool) {
+	w.byLevel = w.byLevel[:0]
+	clear(w.forms[:])
 	first, last := 0, 0
 	for i := int((span.Start + Step - 1) / Step); course.Level.Time(i) < span.End; i++ {
 		t := course.Level.Time(i)
@@ -48,7 +50,7 @@ func (w *window) fill(course Course, knots []knot, span ecg.Span) {
 			w.drop(&knots[first])
 		}
 		level, ok := w.average(noiseLimit(knots[first:last]))
-		if !ok {
+		if !ok || !wanted(i) {
 			continue
 		}
 		share := 1 / float32(last-first)
