@@ -67,7 +67,7 @@ func byStart(a, b ecg.Episode) int { return cmp.Compare(a.Start, b.Start) }
 func (r *Result) ReferenceDoubts() []string { return referenceDoubts(r.Trends, r.Layout) }
 
 func referenceDoubts(trends []ecg.Trend, layout ecg.Layout) (doubts []string) {
-	const farMove, farDepressed = 100, -100
+	const farMove, farElevated, farDepressed = 100, 200, -100
 	var moved, off []string
 	for _, trend := range trends {
 		lowest, highest := ecg.Microvolts(math.Inf(1)), ecg.Microvolts(math.Inf(-1))
@@ -82,7 +82,7 @@ func referenceDoubts(trends []ecg.Trend, layout ecg.Layout) (doubts []string) {
 		if highest-lowest >= farMove {
 			moved = append(moved, fmt.Sprintf("%.0f µV in %s", highest-lowest, layout.Name(trend.Lead)))
 		}
-		if level := episode.Opening(trend.Level.Values, trend.Level.Step); level >= episode.FarOff || level <= farDepressed {
+		if level := episode.Opening(trend.Level.Values, trend.Level.Step); level >= farElevated || level <= farDepressed {
 			off = append(off, fmt.Sprintf("%+.0f µV in %s", level, layout.Name(trend.Lead)))
 		}
 	}

@@ -42,8 +42,8 @@ func TestRealObstaclesAreNamedAndGiveNoEpisode(t *testing.T) {
 		if total := ecg.Total(spans); total.Seconds() < c.least || total.Seconds() > c.most || len(r.Episodes) > c.episodes {
 			t.Errorf("%s: %s for %v, and episodes %v", name, c.reason, total, r.Episodes)
 		}
-		if s := r.Summarize(r.Episodes); s.Analysable > r.Layout.Duration()-ecg.Total(spans) {
-			t.Errorf("%s: %v is analysable", name, s.Analysable)
+		if s := r.Summarize(r.Episodes); s.STAssessed > r.Layout.Duration()-ecg.Total(spans) {
+			t.Errorf("%s: %v counts as analysed", name, s.STAssessed)
 		}
 		if unreadable := ecg.Total(ecg.Intersect(ecg.SpansOf(r.Unreadable, 0), spans)); unreadable > ecg.Total(spans)/10 {
 			t.Errorf("%s: %v of a good signal is unreadable", name, unreadable)
@@ -65,7 +65,9 @@ func TestALeftBlockThatComesAndGoesHidesOnlyItsOwnTime(t *testing.T) {
 	record := simulation(t, o)
 	r := episodesOf(t, record)
 	sameEpisodes(t, r.Episodes, record.Labels().Episodes, 15*time.Second, 25)
-	got, want := uninterpretable(r, ecg.LeftBundleBlock), ecg.Total(o.BundleBlocks)
+	// Beats so wide may be classed as ventricular, which hides them as well.
+	got := ecg.Union(append(uninterpretable(r, ecg.LeftBundleBlock), uninterpretable(r, ecg.VentricularRhythm)...))
+	want := ecg.Total(o.BundleBlocks)
 	if ecg.Total(ecg.Intersect(got, o.BundleBlocks)) < want*9/10 || ecg.Total(got) > want*11/10 || len(r.PossibleEpisodes) > 0 {
 		t.Errorf("uninterpretable %v, possible %v", r.Uninterpretable, r.PossibleEpisodes)
 	}

@@ -21,8 +21,6 @@ const (
 	fromUsual                               ecg.Microvolts = 100
 	// A change is over when a third of it is left, and no more than mostLeft.
 	mostLeft ecg.Microvolts = 90
-	// FarOff is a level that few hearts have at rest.
-	FarOff ecg.Microvolts = 200
 	// SustainedLength is the 20 minutes after which the guidelines suspect an
 	// infarction. Less will do if the recording ends before the episode does.
 	SustainedLength, unfinishedLength = 20 * time.Minute, 5 * time.Minute
@@ -135,11 +133,12 @@ func (m *minutes) extent(i int, from, sign ecg.Microvolts) (first, end int) {
 	return first, end
 }
 
-// resolves reports whether a recording's first change is rather the end of one
-// that it began in: it leads toward zero, from a level that is far off or was
-// seen only briefly, and the new level lasts longer.
+// resolves reports whether a recording's first change is rather the end of one that
+// it began in. The new level lasts longer, and is nearer to zero than one that was seen
+// only briefly, or is what is left of a marked elevation. Many hearts rest at a depression.
 func (m *minutes) resolves(first, end int, from, to ecg.Microvolts) bool {
-	return magnitude(to) < magnitude(from)/2 && end-first > first && (magnitude(from) >= FarOff || first < nowMinutes)
+	const marked = 250
+	return end-first > first && (first < nowMinutes && magnitude(to) < magnitude(from)/2 || from >= marked && magnitude(to) < from/4)
 }
 
 // hold keeps the reference through a change where it was just before, or for a

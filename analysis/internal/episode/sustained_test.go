@@ -32,6 +32,7 @@ func TestALargeChangeIsOneEpisodeForAsLongAsItLasts(t *testing.T) {
 		"for three hours":     {level: []float64{0, 0, 60, 0, 65, 300, 240, 300, 245, 0, 480, 0}, from: 61, to: 244, uv: 300},
 		"the least, slowest":  {level: []float64{0, 30, 60, 30, 75, -120, 400, -120}, from: 65, to: 400, uv: -150},
 		"through zero":        {level: []float64{0, -120, 60, -120, 65, 80, 400, 80}, from: 61, to: 400, uv: 200},
+		"up to zero":          {level: []float64{0, -250, 20, -250, 25, 50, 400, 50}, from: 21, to: 400, uv: 300},
 		"at once":             {level: []float64{0, 0, 60, 0, 60, 200, 400, 200}, from: 60, to: 400, uv: 200},
 		"early":               {level: []float64{0, 0, 3, 0, 8, 300, 120, 300}, from: 4, to: 120, uv: 300},
 		"late":                {level: []float64{0, 0, 10, 0, 12, 300, 20, 300}, from: 10, to: 20, uv: 300},

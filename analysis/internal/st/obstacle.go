@@ -27,31 +27,22 @@ func (s *Series) obstacleOf(beats []ecg.Beat, i int) (reason ecg.Obstacle, usabl
 	return "", false
 }
 
-// uninterpretable lists the runs of beats that have an obstacle, each from halfway to the beat before.
+// uninterpretable lists the runs of beats that have an obstacle.
 func (s *Series) uninterpretable(beats []ecg.Beat, length time.Duration) []ecg.Uninterpretable {
 	var runs []ecg.Uninterpretable
 	usableSince := 0
 	for i := 0; i < len(beats); {
-		reason, usable := s.obstacleOf(beats, i)
 		first := i
-		for i++; reason != "" && i < len(beats) && beats[i].Peak-beats[i-1].Peak <= maxInterruption; i++ {
-			if next, _ := s.obstacleOf(beats, i); next != reason {
-				break
-			}
-		}
+		reason, usable := s.obstacleOf(beats, first)
 		if usable {
 			usableSince++
 		}
-		if i-first < minBeats {
+		end, count := s.runFrom(beats, first, reason)
+		if i = end; count < minBeats {
+			i = first + 1
 			continue
 		}
-		run := ecg.Uninterpretable{Span: ecg.Span{Start: boundBefore(beats, first, length), End: boundBefore(beats, i, length)}, Reason: reason}
-		if beats[i-1].Peak+maxKnotGap < run.End {
-			run.End = beats[i-1].Peak + time.Second
-		}
-		if beats[first].Peak-maxKnotGap > run.Start {
-			run.Start = beats[first].Peak - time.Second
-		}
+		run := ecg.Uninterpretable{Span: spanOf(beats, first, end, length), Reason: reason}
 		if n := len(runs) - 1; n >= 0 && runs[n].Reason == reason && usableSince < minBeats && run.Start-runs[n].End <= maxInterruption {
 			run.Start, runs = runs[n].Start, runs[:n]
 		}
@@ -66,13 +57,29 @@ func (s *Series) uninterpretable(beats []ecg.Beat, length time.Duration) []ecg.U
 	return kept
 }
 
-// boundBefore is halfway from beat i-1 to beat i, or the recording's start or end.
-func boundBefore(beats []ecg.Beat, i int, length time.Duration) time.Duration {
-	switch i {
-	case 0:
-		return 0
-	case len(beats):
-		return length
+// runFrom follows an obstacle from a beat that has it, past one or two at a time that
+// cannot be used either. It returns the end of the run, and how many have the obstacle.
+func (s *Series) runFrom(beats []ecg.Beat, first int, reason ecg.Obstacle) (end, count int) {
+	end, count = first+1, 1
+	for i := end; reason != "" && i < len(beats) && i < end+minBeats && beats[i].Peak-beats[end-1].Peak <= maxInterruption; i++ {
+		switch next, usable := s.obstacleOf(beats, i); {
+		case next == reason:
+			end, count = i+1, count+1
+		case usable, next != "" && next != ecg.VentricularRhythm:
+			return end, count
+		}
 	}
-	return (beats[i-1].Peak + beats[i].Peak) / 2
+	return end, count
+}
+
+// spanOf is the time of some beats, to halfway to their neighbours or to the recording's ends, but not far into a pause.
+func spanOf(beats []ecg.Beat, first, end int, length time.Duration) ecg.Span {
+	span := ecg.Span{End: length}
+	if first > 0 {
+		span.Start = (beats[first-1].Peak + beats[first].Peak) / 2
+	}
+	if end < len(beats) {
+		span.End = (beats[end-1].Peak + beats[end].Peak) / 2
+	}
+	return ecg.Span{Start: max(span.Start, beats[first].Peak-maxKnotGap), End: min(span.End, beats[end-1].Peak+maxKnotGap)}
 }
