@@ -37,8 +37,8 @@ func largeChanges(level ecg.Series[ecg.Microvolts], shifts []ecg.Shift) (spans [
 			continue
 		}
 		first, end := m.extent(i, recent, sign)
-		if len(spans) == 0 && m.resolves(first, end, recent, m.now(m.levels, i)) {
-			for i+1 < end && sign*(m.now(m.levels, i+1)-m.now(m.levels, i)) > steady/2 {
+		if settled := m.now(m.levels, min(i+onsetMinutes, (i+end)/2)); len(spans) == 0 && resolves(first, end, recent, settled) {
+			for i+1 < end && sign*(settled-m.levels[i]) > steady {
 				i++
 			}
 			spans, calm = append(spans, ecg.Span{End: m.starts[i] + time.Minute}), nil
@@ -136,7 +136,7 @@ func (m *minutes) extent(i int, from, sign ecg.Microvolts) (first, end int) {
 // resolves reports whether a recording's first change is rather the end of one that
 // it began in. The new level lasts longer, and is nearer to zero than one that was seen
 // only briefly, or is what is left of a marked elevation. Many hearts rest at a depression.
-func (m *minutes) resolves(first, end int, from, to ecg.Microvolts) bool {
+func resolves(first, end int, from, to ecg.Microvolts) bool {
 	const marked = 250
 	return end-first > first && (first < nowMinutes && magnitude(to) < magnitude(from)/2 || from >= marked && magnitude(to) < from/4)
 }
