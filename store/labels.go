@@ -113,6 +113,9 @@ func (r *Recording) Diary(path string) ([]ecg.Note, error) {
 	if !isText {
 		return nil, fmt.Errorf("%s: it is neither text nor EDF+; save the diary as CSV", path)
 	}
+	if !text.IsLegible(data) {
+		return nil, fmt.Errorf("%s: its letters are in an unknown code page; save it as CSV in UTF-8", path)
+	}
 	notes, err := text.Diary(plain, r.described())
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

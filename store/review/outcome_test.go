@@ -256,3 +256,19 @@ func TestTheSameEditsStillWriteVersion2(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
+
+// BenchmarkOver lays a review over a day with 5,000 couplets, half of them decided.
+func BenchmarkOver(b *testing.B) {
+	b.Setenv("XDG_DATA_HOME", b.TempDir())
+	r, err := open(hour, Options{Folder: b.TempDir()})
+	must(b, err)
+	defer func() { _ = r.Close() }()
+	day := &analysis.Result{Episodes: machine}
+	for i := range time.Duration(5000) {
+		day.Rhythm = append(day.Rhythm, event(ecg.VentricularCouplet, 17*i, 17*i+1, 2))
+	}
+	must(b, r.Apply(Decide{r.Over(day).Groups[1].Findings[:2500], Accepted}, params))
+	for b.Loop() {
+		r.Over(day)
+	}
+}

@@ -37,7 +37,7 @@ var pause = ecg.RhythmEvent{Kind: ecg.Pause, Span: ecg.Span{Start: 100 * time.Se
 func open(t testing.TB, p page.Page, length time.Duration) *shown {
 	t.Setenv("XDG_DATA_HOME", t.TempDir())
 	s := &shown{t: t, Page: p}
-	source, err := simulate.New(simulate.Options{Duration: length, RateHz: 125, EctopicsPerHour: 300, Rhythm: []ecg.RhythmEvent{pause}})
+	source, err := simulate.New(simulate.Options{Duration: length, RateHz: 125, EctopicsPerHour: 300, Noise: 10, Rhythm: []ecg.RhythmEvent{pause}})
 	s.check(err)
 	rev, err := review.OpenSource("r", source, review.Options{Folder: t.TempDir()})
 	s.check(err)

@@ -25,17 +25,36 @@ type members struct {
 }
 
 func membersOf(result *analysis.Result, template ecg.TemplateID) *members {
-	m := &members{result: result, marked: map[time.Duration]bool{}}
+	m := &members{result: result, order: make([]uint64, 0, result.Templates[template-1].Beats), marked: map[time.Duration]bool{}}
 	for i := range result.Beats {
 		if b := &result.Beats[i]; b.Template == template {
-			// Floats from 0 up sort as their bits do, and plain integers sort a day's beats within a frame.
+			// Floats from 0 up sort as their bits do.
 			m.order = append(m.order, uint64(^math.Float32bits(max(b.Oddness, 0)))<<32|uint64(i))
 		}
 	}
-	if slices.Sort(m.order); len(m.order) == 0 {
+	if sortByUpperHalf(m.order); len(m.order) == 0 {
 		return nil
 	}
 	return m
+}
+
+// sortByUpperHalf is a stable radix sort. For a day's beats, comparing them would take a whole frame.
+func sortByUpperHalf(keys []uint64) {
+	from, to := keys, make([]uint64, len(keys))
+	for shift := 32; shift < 64; shift += 8 {
+		var next [257]int
+		for _, key := range from {
+			next[int(byte(key>>shift))+1]++
+		}
+		for digit := range 256 {
+			next[digit+1] += next[digit]
+		}
+		for _, key := range from {
+			to[next[byte(key>>shift)]] = key
+			next[byte(key>>shift)]++
+		}
+		from, to = to, from
+	}
 }
 
 // in finds the place and the marks again in a new result. If the beat has left

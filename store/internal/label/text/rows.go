@@ -29,6 +29,7 @@ func (r row) fail(err error) error { return fmt.Errorf("line %d: %w", r.line, er
 
 var (
 	quoted       = regexp.MustCompile(`"[^"]*"`)
+	errorCell    = regexp.MustCompile(`(?m)^#(N/A|[A-Z/0]+[!?])`)
 	decimalComma = regexp.MustCompile(`^\s*\d+,\d+([eE][-+]?\d+)?(\s+\S+)?\s*$`)
 )
 
@@ -58,7 +59,8 @@ func separatorOf(text string) (separator rune) {
 
 // rowsOf splits a table. Where it has no separator, each line is one cell.
 func rowsOf(text string) ([]row, error) {
-	reader := csv.NewReader(strings.NewReader(text))
+	// A spreadsheet's error value is no comment.
+	reader := csv.NewReader(strings.NewReader(errorCell.ReplaceAllString(text, " $0")))
 	reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.LazyQuotes = '\x1f', '#', -1, true
 	if separator := separatorOf(text); separator != 0 {
 		reader.Comma, reader.TrimLeadingSpace = separator, separator != '\t'

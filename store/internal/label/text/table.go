@@ -140,7 +140,7 @@ func (t table) item(r row) (item, error) {
 
 func (t table) readSpans(rows []row) error {
 	add := t.episode
-	if t.column("kind") >= 0 {
+	if t.column("kind", "rate_bpm") >= 0 {
 		add = t.event
 	}
 	for _, r := range rows {

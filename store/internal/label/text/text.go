@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 
@@ -37,6 +38,23 @@ func Decode(data []byte) (text string, isText bool) {
 		return "", false
 	}
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\u2212", "-").Replace(text), true
+}
+
+// IsLegible reports whether words survive [Decode]. What is not Unicode is taken for
+// Western European, in which accents seldom follow each other as the bytes of other scripts do.
+func IsLegible(data []byte) bool {
+	if _, isWide := byteOrder(data); isWide || utf8.Valid(data) {
+		return true
+	}
+	var high, paired int
+	for i, b := range data {
+		if b >= utf8.RuneSelf {
+			if high++; i > 0 && data[i-1] >= utf8.RuneSelf {
+				paired++
+			}
+		}
+	}
+	return paired <= max(high/4, 1)
 }
 
 // byteOrder knows UTF-16 by its mark, or by the zero in each ASCII character.

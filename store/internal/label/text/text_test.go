@@ -78,6 +78,7 @@ func TestWhatCannotBePlacedIsRefused(t *testing.T) {
 		"":                               "it is empty",
 		"400\n1200\n590000\n":            "line 3: 2360 s is after the recording's end",
 		"662\n1,234\n":                   "line 2: 1,234 comes before",
+		"time_s\n#DIV/0!\n1.2\n":         `line 2: "#DIV/0!" is not a number`,
 		"0.4\nabc\n":                     `line 2: "abc" is not a number`,
 		"0.4,W\n1.2,N\n":                 `"W" is not a class of beat`,
 		"time_s,value\n0,1\n0.004,2\n":   "samples or trends",
@@ -130,6 +131,14 @@ func TestADiaryIsPlacedOnTheRecordersClock(t *testing.T) {
 		}
 		if got := strings.Join(all, "; "); err == nil && got != c.want || err != nil && !strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("%q gives %q, %v; want %q", c.text, got, err, c.want)
+		}
+	}
+}
+
+func TestOnlyWesternCodePagesAreLegible(t *testing.T) {
+	for data, want := range map[string]bool{"Боль": true, "\xdcbelkeit, gr\xf6\xdfer": true, "\xc1\xee\xeb\xfc": false} {
+		if IsLegible([]byte(data)) != want {
+			t.Errorf("%q: want %v", data, want)
 		}
 	}
 }
