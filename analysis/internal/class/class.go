@@ -46,6 +46,7 @@ func Sort(ctx context.Context, in Input, model *Model, plan block.Plan) ([]ecg.B
 	if err != nil {
 		return nil, nil, err
 	}
+	settleParoxysms(beats, in.Beats)
 	gather(bundles, beats)
 	return beats, Recount(beats), nil
 }

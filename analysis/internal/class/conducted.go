@@ -70,6 +70,9 @@ func survey(ctx context.Context, in Input, plan block.Plan) (*group, error) {
 				support += likeness * other.claim() * other.interval * min(other.interval, 0.6) * (0.5 + max(other.habit.pWave, 0))
 			}
 		}
+		if g.tachycardia() {
+			support /= 1000
+		}
 		if support > most {
 			usual, most = g, support
 		}
@@ -105,7 +108,7 @@ func (p *page) refer(usual *group) {
 			main = g
 		}
 	}
-	if main != usual {
+	if p.overrun = usual.tachycardia(); main != usual {
 		main.habit = p.habitOf(main)
 	}
 	p.conducted = append(p.conducted, main)
@@ -141,18 +144,44 @@ func (p *page) conducts(g, main *group) bool {
 	}
 	steady := 2*g.following >= g.count
 	fast := g.interval < 0.8*main.interval && g.interval < 0.6
-	narrow := g.spread <= 1.15*main.spread && g.sharpness >= 0.85*main.sharpness
+	narrow := g.sharpness >= 0.85*main.sharpness && (g.spread <= 1.15*main.spread || g.width() < main.width())
 	switch {
 	case g.isPaced():
 		return steady
 	case narrow && g == p.leader() && !slices.Contains(p.groups, main):
 		return true
+	case narrow && g.before >= 1.2 && 2*p.afterOddBeats(g, main) > g.count:
+		return true // the later of two other shapes in bigeminy
 	case !steady:
 		return false
 	case samePWave(main, g) >= 0.7 && main.habit.pWave > 0.5:
 		return true
+	case narrow:
+		return !fast && g.count >= 10
 	}
-	return narrow && !fast && g.count >= 10
+	// With no P wave to go by, a block is known by leaving the rhythm as it was:
+	// as irregular as fibrillation, or as fast as the sinus tachycardia around it.
+	irregular := 5*g.onTime < 4*g.count && g.interval > 0.4
+	sameRate := slices.Contains(p.groups, main) && g.interval < 0.65 && filter.Abs(g.interval/main.interval-1) < 0.06
+	return g.count >= 30 && 5*g.following >= 4*g.count && g.sharpness > bluntest && (irregular || sameRate)
+}
+
+// bluntest is the least sharpness of a complex with bundle branch block.
+const bluntest = 0.33
+
+// tachycardia reports whether a group is ventricular with nothing to hold it against: wide, fast and regular.
+func (g *group) tachycardia() bool {
+	return g.interval < 0.5 && g.sharpness < 0.45 && g.spread > 3.8 && g.count >= 6 && 10*g.onTime >= 9*g.count && 2*g.following > g.count && !g.isPaced()
+}
+
+// afterOddBeats counts the beats of a group that follow an early one of a third shape.
+func (p *page) afterOddBeats(g, main *group) (count int) {
+	for k := 1; k < len(p.members); k++ {
+		if last := p.members[k-1].group; p.members[k].group == g && last != g && last != main && last.before < 0.9 {
+			count++
+		}
+	}
+	return count
 }
 
 // samePWave is the likeness of two groups' P waves, at any distance from the QRS complex.

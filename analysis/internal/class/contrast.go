@@ -20,10 +20,16 @@ type contrast struct {
 	pLikeness, pGain                float32
 }
 
+// narrowBeat is a usual conducted complex.
+var narrowBeat = build{onset: -6, offset: 6, spread: 3, sharpness: 0.6}
+
 func contrastOf(reference *group, f form, b build, at fit) contrast {
 	const tFrom, tTicks = 16, 24
 	c := contrast{likeness: at.likeness, bestLead: -1, worstLead: 1, leastOff: 1e9,
 		spread: b.spread / reference.spread, width: b.width() / reference.width(), sharpness: b.sharpness / reference.sharpness}
+	if reference.isPaced() { // which is ventricular itself, and no measure of a narrow beat
+		c.spread, c.width, c.sharpness = b.spread/narrowBeat.spread, b.width()/narrowBeat.width(), b.sharpness/narrowBeat.sharpness
+	}
 	whole := over(reference.form, f, qrsFrom, qrsTicks, at.shift)
 	var levels, tWaves, opposed products
 	for i := range f {

@@ -49,6 +49,7 @@ func (c *cutter) cut(beats []ecg.Beat) ([]form, error) {
 			smoothSlopes(c.slopes, c.levels)
 			for i, b := range some {
 				t := &c.forms[done+i][lead]
+				t.base = c.levels[(b.Peak-span.Start)/tick-14]
 				if t.read(c.slopes, b.Peak-span.Start); ecg.Covers(c.unreadable[lead], b.Peak) {
 					*t = trace{}
 				}
@@ -72,13 +73,14 @@ func smoothSlopes(dst, x []float32) {
 	filter.Slide(dst[3:len(dst)-3], []float32{-far, -mid, -near, 0, near, mid, far}, x)
 }
 
-// read takes the slopes around a time, and sets the weight to 1 if the QRS complex is whole.
+// read takes the slopes around a time, and sets the weight to 1 if the peak is there.
 func (t *trace) read(slopes []float32, peak time.Duration) {
 	late := float32(peak%tick) / float32(tick)
 	filter.Slide(t.slopes[:], []float32{1 - late, late}, slopes[int(peak/tick)+firstTick:][:formTicks+1])
-	t.weight = 1
+	t.weight, t.whole = 1, true
 	if !filter.Finite(filter.Dot(t.slopes[:], t.slopes[:])) {
-		if !filter.Finite(filter.Dot(t.qrs(0), t.qrs(0))) {
+		t.whole = filter.Finite(filter.Dot(t.window(-16, 32), t.window(-16, 32)))
+		if !filter.Finite(filter.Dot(t.window(-1, 3), t.window(-1, 3))) {
 			*t = trace{}
 		}
 		for k, v := range &t.slopes {

@@ -1,6 +1,8 @@
 package class
 
-// row gathers a beat's features. The first time, it also notes what each is.
+import "holterm/analysis/internal/filter"
+
+// row gathers a beat's features, and notes what each is if notes is set.
 type row struct {
 	values []float32
 	notes  *[]note
@@ -26,14 +28,6 @@ func (r *row) add(name string, value float32, v, s trend) {
 	if r.notes != nil {
 		*r.notes = append(*r.notes, note{name, v, s})
 	}
-}
-
-// plain reports whether a beat has the conducted shape and is on time, so that no more need be asked.
-func (p *page) plain(k int) bool {
-	m, i := &p.members[k], p.first+k
-	interval := p.all.interval(i)
-	return m.group == m.group.reference && m.usual.likeness >= min(0.95, max(1-3*m.group.habit.unlike, sameShape)) &&
-		interval >= 0.93*p.all.interval(i-1) && interval >= 0.88*p.interval && interval >= 0.85*p.all.interval(i+1)
 }
 
 // describe fills a row with the features of a member.
@@ -73,12 +67,34 @@ func (p *page) describeShape(r *row, k int) {
 	r.add("P gain", c.pGain, free, free)
 	r.add("P lost", habit.pWave-m.pWave, rises, rises)
 	r.add("P off", over(reference.form, m.form, reference.pFrom(), pTicks, m.usual.shift).distance()/(habit.pOff+tiny), free, rises)
+	bare := p.barePWave(k)
+	r.add("bare P likeness", bare.likeness(), free, falls)
+	r.add("bare P size", bare.bb/(bare.aa+tiny), free, free)
+	r.add("bare P off", bare.distance()/(habit.pOff+tiny), free, rises)
+	r.add("size of the usual P", bare.aa/(habit.pOff+tiny), unused, free)
+	r.add("usual spread", reference.spread, free, unused)
 	r.add("usual P", habit.pWave, unused, free)
 	noise := m.form.noisiness(reference.form)
 	r.add("noise", noise.overall, falls, falls)
-	r.add("noise of the best lead", noise.bestLead, falls, unused)
-	r.add("noise for the patient", noise.overall/(habit.noise+tiny), falls, free)
+	r.add("noise of the best lead", noise.bestLead, unused, unused)
+	r.add("noise for the patient", noise.overall/(habit.noise+tiny), unused, free)
 	r.add("usual unlikeness", habit.unlike, falls, unused)
+}
+
+// barePWave holds what comes before a beat, less the last beat's usual T wave, against the conducted P wave.
+func (p *page) barePWave(k int) (sum products) {
+	m, last := &p.members[k], &p.members[max(k-1, 0)]
+	reference := m.group.reference
+	from := reference.pFrom() + m.usual.shift
+	inLast := from + int(p.all.interval(p.first+k)/float32(tick.Seconds())+0.5) - last.fit.shift
+	for i := range m.form {
+		bare := [pTicks]float32(m.form[i].window(from, pTicks))
+		if ticks := min(firstTick+formTicks-inLast, pTicks); ticks > 0 {
+			filter.AddScaled(bare[:ticks], -1, last.group.form[i].window(inLast, ticks))
+		}
+		sum.add(min(m.form[i].weight, reference.form[i].weight), productsOf(reference.form[i].window(reference.pFrom(), pTicks), bare[:]))
+	}
+	return sum
 }
 
 func (p *page) describeGroup(r *row, m *member) {
@@ -98,9 +114,12 @@ func (p *page) describeGroup(r *row, m *member) {
 	r.add("group's P likeness", c.pLikeness, falls, unused)
 	r.add("group's interval before", g.before, falls, free)
 	r.add("group's interval after", g.after, rises, unused)
-	r.add("groups", float32(len(p.groups)), falls, unused)
+	r.add("group's pair", g.before+g.after, free, unused)
+	r.add("group's best lead", c.bestLead, falls, unused)
+	r.add("groups", float32(len(p.groups)), unused, unused)
 }
 
+// describeTiming gives the interval before a beat, mostly over some other one.
 func (p *page) describeTiming(r *row, i int) {
 	t := p.all
 	before, own, after := t.interval(i-1), t.interval(i), t.interval(i+1)
@@ -114,6 +133,7 @@ func (p *page) describeTiming(r *row, i int) {
 	r.add("over the past's median", own/past.median, unused, falls)
 	r.add("over the coming", own/coming.basic, unused, falls)
 	r.add("over the faster side", own/min(past.basic, coming.basic), falls, falls)
+	r.add("over the mean", own/t.mean(i-8, i+8), falls, falls)
 	r.add("over the page", own/p.interval, falls, falls)
 	r.add("next over the past", after/past.basic, free, free)
 	r.add("last over the past", before/past.basic, unused, free)
@@ -123,12 +143,14 @@ func (p *page) describeTiming(r *row, i int) {
 	r.add("least unrest", min(past.unrest, coming.unrest), unused, falls)
 	r.add("calm", (past.calm+coming.calm)/2, free, falls)
 	r.add("early for the unrest", (1-own/past.basic)/((past.calm+coming.calm)/2+0.01), rises, rises)
-	for _, step := range []int{-1, 1} {
-		b := t.brinkOf(i, step)
-		r.add("beats to the brink", b.beats, unused, free)
-		r.add("step at the brink", b.step, unused, rises)
-		r.add("over those beyond", b.beyond, unused, falls)
-	}
+	r.add("disorder", t.disorder(i), free, falls)
+	start, end := t.brinkOf(i, -1), t.brinkOf(i, 1)
+	r.add("beats since a slower one", start.beats, unused, free)
+	r.add("step from it", start.step, unused, rises)
+	r.add("over those before it", start.beyond, unused, falls)
+	r.add("beats until a slower one", end.beats, unused, free)
+	r.add("step to it", end.step, unused, rises)
+	r.add("over those after it", end.beyond, unused, falls)
 }
 
 func (p *page) describeNeighbours(r *row, k int) {
@@ -153,21 +175,48 @@ func (p *page) describeNeighbours(r *row, k int) {
 	r.add("P around", pWave, unused, rises)
 	r.add("P lost against those around", pWave-p.members[k].pWave, rises, rises)
 	r.add("lone shapes around", lone/float32(len(around)), falls, falls)
+	r.add("sway", p.sway(k, 1), falls, unused)
+	r.add("sway around", p.sway(k, 3), falls, falls)
 	twin := float32(0)
 	for _, other := range []*member{last, next} {
-		if other != &p.members[k] && other.usual.likeness < sameShape {
+		if other != &p.members[k] && other.odd() {
 			twin = max(twin, match(other.form, p.members[k].form).likeness)
 		}
 	}
 	r.add("like an odd neighbour", twin, free, unused)
 }
 
+// sway is how far the baseline moves from beat to beat around a member, in the
+// steadiest lead, as a share of the conducted complex.
+func (p *page) sway(k, reach int) float32 {
+	around, least := p.members[max(k-reach, 0):min(k+reach+1, len(p.members))], float32(100)
+	for lead := range p.members[k].form {
+		var sum float32
+		for i := 1; i < len(around); i++ {
+			sum += filter.Abs(around[i].form[lead].base - around[i-1].form[lead].base)
+		}
+		qrs := p.conducted[0].form[lead].qrs(0)
+		if sway := sum / float32(len(around)) / filter.Sqrt(filter.Dot(qrs, qrs)); p.members[k].form[lead].weight > 0 && sway < least {
+			least = sway
+		}
+	}
+	return least
+}
+
 // featureNotes describes the features, from a page of one blank beat.
 func featureNotes() []note {
 	g := &group{form: make(form, 1)}
 	g.reference = g
-	p := page{all: make(timeline, 1), members: []member{{form: g.form, group: g}}}
+	p := page{all: make(timeline, 1), members: []member{{form: g.form, group: g}}, conducted: []*group{g}}
 	var notes []note
 	p.describe(&row{notes: &notes}, 0)
 	return notes
+}
+
+func featureNames() []string {
+	var names []string
+	for _, n := range featureNotes() {
+		names = append(names, n.name)
+	}
+	return names
 }

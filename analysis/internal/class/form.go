@@ -23,6 +23,8 @@ type form []trace
 type trace struct {
 	slopes [formTicks]float32 // µV over two ticks
 	weight float32            // the inverse variance of what is no part of the shape; 0 for a damaged lead
+	base   float32            // the level before the complex
+	whole  bool               // no sample near the complex is missing
 	noise  float32            // the mean square slope at its quietest
 }
 
@@ -48,6 +50,7 @@ const tiny = 1e-20
 func (p products) correlation() float32 {
 	return p.ab / (filter.Sqrt(p.aa)*filter.Sqrt(p.bb) + tiny)
 }
+
 func (p products) likeness() float32 { return 2 * p.ab / (p.aa + p.bb + tiny) }
 
 // distance is the square of the length of a−b.
@@ -114,6 +117,16 @@ func (f form) blend(count int, other form, more, shift int) {
 			to[k] += share * (v - to[k])
 		}
 	}
+}
+
+// whole reports whether any lead shows all of the QRS complex.
+func (f form) whole() bool {
+	for i := range f {
+		if f[i].weight > 0 && f[i].whole {
+			return true
+		}
+	}
+	return false
 }
 
 // build is what a QRS complex is like by itself.

@@ -2,6 +2,7 @@ package class
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -27,7 +28,7 @@ func pagesOf(length time.Duration) []ecg.Span {
 	for i := range count {
 		spans = append(spans, ecg.Span{Start: length / count * i, End: length / count * (i + 1)})
 	}
-	spans[0].Start, spans[count-1].End = -time.Hour, length+time.Hour
+	spans[0].Start, spans[count-1].End = math.MinInt64, math.MaxInt64
 	return spans
 }
 
@@ -42,7 +43,9 @@ type page struct {
 	groups  []*group
 	// conducted are the groups that the others are held against.
 	conducted []*group
-	interval  float32 // the median, in seconds
+	// overrun says that the whole recording is a ventricular tachycardia, which is conducted[0].
+	overrun  bool
+	interval float32 // the median, in seconds
 }
 
 // member is a beat of a page.
@@ -60,6 +63,7 @@ type group struct {
 	form form
 	build
 	count, blended int
+	early          bool // all the beats in its form were
 	// Of its beats, so many were on time, followed one of their own, and were paced.
 	onTime, following, paced int
 	// Means over its beats: the interval before in seconds, and those before and after against their surroundings.
@@ -70,7 +74,7 @@ type group struct {
 	habit     habit // of a reference
 }
 
-func (g *group) isPaced() bool { return 3*g.paced > g.count }
+func (g *group) isPaced() bool { return 3*g.paced > g.count && g.before >= 0.85 }
 
 func newPage(in Input) *page { return &page{cutter: newCutter(in), all: in.Beats} }
 
@@ -95,7 +99,7 @@ func (p *page) load(span ecg.Span) error {
 	for _, noisy := range []bool{false, true} {
 		for i := range p.members {
 			if p.all[p.first+i].Kind == ecg.Noisy == noisy {
-				p.place(&p.members[i])
+				p.place(&p.members[i], p.all.interval(p.first+i) < 0.9*p.all.mean(p.first+i-5, p.first+i+6))
 			}
 		}
 	}
@@ -104,7 +108,7 @@ func (p *page) load(span ecg.Span) error {
 }
 
 // place puts a beat into the group that it is most like, or into a new one.
-func (p *page) place(m *member) {
+func (p *page) place(m *member, early bool) {
 	m.fit.likeness = -2
 	best := 0
 	for k := 0; k < len(p.groups) && m.fit.likeness < (1+sameShape)/2; k++ {
@@ -113,7 +117,7 @@ func (p *page) place(m *member) {
 		}
 	}
 	if m.fit.likeness < sameShape && len(p.groups) < mostGroups {
-		m.group, m.fit = &group{form: slices.Clone(m.form), count: 1, blended: 1}, fit{likeness: 1}
+		m.group, m.fit = &group{form: slices.Clone(m.form), count: 1, blended: 1, early: early}, fit{likeness: 1}
 		p.groups = append(p.groups, m.group)
 		return
 	}
@@ -121,8 +125,12 @@ func (p *page) place(m *member) {
 	if m.group = g; m.fit.likeness < sameShape {
 		return
 	}
+	// The form is that of the beats on time, if there are any, so that its P wave is the sinus node's.
+	if g.early && !early && g.count < 3 {
+		g.blended, g.early = 0, false
+	}
 	// A mean of many gains little from each further beat.
-	if g.count++; g.count <= 12 || g.count%5 == 0 {
+	if g.count++; (g.early || !early || g.blended < 3) && (g.blended < 12 || g.count%5 == 0) {
 		g.form.blend(g.blended, m.form, 1, m.fit.shift)
 		g.blended++
 	}
@@ -133,6 +141,9 @@ func (p *page) place(m *member) {
 
 // stray reports whether a beat is like no group, and came too late to found one.
 func (m *member) stray() bool { return m.fit.likeness < sameShape }
+
+// odd reports whether a beat lacks the conducted shape.
+func (m *member) odd() bool { return m.usual.likeness < sameShape }
 
 // tally notes what the rhythm says about each group.
 func (p *page) tally() {
@@ -161,6 +172,7 @@ func (p *page) tally() {
 		}
 	}
 	p.interval = filter.Median(p.sizes)
+	p.interval = min(max(p.interval, p.all.mean(p.first, p.first+len(p.members)-1)), 1.3*p.interval)
 	for _, g := range p.groups {
 		g.build = g.form.build()
 	}

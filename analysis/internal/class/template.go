@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// MostTemplates is as many as a reviewer can go through.
-	MostTemplates = 40
+	// mostTemplates is as many as a reviewer can go through.
+	mostTemplates = 40
 	// mostDrafts bounds the templates before they are merged.
 	mostDrafts = 100
 )
@@ -57,7 +57,7 @@ func (m *member) kind(b ecg.Beat) ecg.BeatKind {
 	switch {
 	case b.Kind == ecg.Noisy && (b.Class == ecg.ClassN || b.Class == ecg.ClassQ):
 		return ecg.Noisy
-	case b.Class == ecg.ClassN && b.Kind != ecg.Normal && m.usual.likeness < sameShape:
+	case b.Class == ecg.ClassN && b.Kind != ecg.Normal && m.odd():
 		return ecg.Ectopic
 	}
 	return KindOf(b.Class)
@@ -78,7 +78,10 @@ func KindOf(c ecg.BeatClass) ecg.BeatKind {
 // gather joins the pages' bundles into templates, and numbers those by their size.
 func gather(pages [][]*bundle, beats []ecg.Beat) {
 	larger := func(a, b *bundle) int { return cmp.Compare(b.count, a.count) }
-	bundles := slices.Concat(pages...)
+	var bundles []*bundle
+	for _, b := range slices.Concat(pages...) {
+		bundles = b.appendByClass(bundles, beats)
+	}
 	slices.SortStableFunc(bundles, larger)
 	templates := merged(drafts(bundles))
 	slices.SortStableFunc(templates, larger)
@@ -90,6 +93,21 @@ func gather(pages [][]*bundle, beats []ecg.Beat) {
 			}
 		}
 	}
+}
+
+// appendByClass appends the bundle, split where the rhythm has since changed some beats' class.
+func (b *bundle) appendByClass(bundles []*bundle, beats []ecg.Beat) []*bundle {
+	changed := func(at int32) bool { return beats[at].Class != b.class }
+	if first := slices.IndexFunc(b.beats, changed); first >= 0 {
+		other := &bundle{verdict: verdict{beats[b.beats[first]].Class, b.doubtful}, form: b.form}
+		other.beats = slices.DeleteFunc(slices.Clone(b.beats), func(at int32) bool { return !changed(at) })
+		b.beats = slices.DeleteFunc(b.beats, changed)
+		other.count, b.count, bundles = len(other.beats), len(b.beats), append(bundles, other)
+	}
+	if b.count == 0 {
+		return bundles
+	}
+	return append(bundles, b)
 }
 
 // drafts puts each bundle with the first ones that are like it.
@@ -153,7 +171,7 @@ func merged(templates []*bundle) []*bundle {
 				}
 			}
 		}
-		if least > negligible && left <= MostTemplates {
+		if least > negligible && left <= mostTemplates {
 			return slices.DeleteFunc(templates, func(t *bundle) bool { return t == nil })
 		}
 		if templates[drop].count > templates[keep].count {

@@ -57,6 +57,31 @@ func (t timeline) paceOf(i, step int) pace {
 	return p
 }
 
+// interpolated reports whether a beat lies between two that keep the basic rhythm.
+func (t timeline) interpolated(i int) bool {
+	basic := t.paceOf(i, -1).basic
+	return t.interval(i)+t.interval(i+1) < 1.25*basic && filter.Abs(t.interval(i+2)/basic-1) < 0.15
+}
+
+// disorder is how far the intervals around a beat lie from their nearest match
+// among the four before. It is low in bigeminy and trigeminy, and high in fibrillation.
+func (t timeline) disorder(i int) float32 {
+	const reach, back = 12, 4
+	var intervals [2*reach + back]float32
+	for k := range intervals {
+		intervals[k] = t.interval(i - reach - back/2 + k)
+	}
+	var sum float32
+	for k := back; k < len(intervals); k++ {
+		least := 0.1 * intervals[k]
+		for _, other := range intervals[k-back : k] {
+			least = min(least, filter.Abs(other-intervals[k]))
+		}
+		sum += least / intervals[k]
+	}
+	return sum / (2 * reach)
+}
+
 // brink is the nearest place, to one side of a beat, where the rhythm is clearly slower.
 type brink struct {
 	// beats lie between, and step is the slower interval over the one beside it.

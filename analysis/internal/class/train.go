@@ -21,8 +21,8 @@ type Example struct {
 	weight       float32
 }
 
-// examplesOf describes the beats of a recording. weight is that of one beat of a rare class.
-func examplesOf(ctx context.Context, in Input, labels *ecg.Labels, weight float32, mostNormal int) ([]Example, error) {
+// examplesOf describes up to about most beats of each class in a recording.
+func examplesOf(ctx context.Context, in Input, labels *ecg.Labels, weight float32, most int) ([]Example, error) {
 	var fibrillation []ecg.Span
 	for _, e := range labels.Rhythm {
 		if e.Kind == ecg.AtrialFibrillation {
@@ -34,14 +34,14 @@ func examplesOf(ctx context.Context, in Input, labels *ecg.Labels, weight float3
 	err := eachPage(ctx, in, pagesOf(in.Source.Layout().Duration()), block.Plan{Workers: 1}, func(_ int, p *page) {
 		for k := p.own[0]; k < p.own[1]; k++ {
 			peak := p.all[p.first+k].Peak
-			if class, known := annotated(labels.Beats, peak); known && !p.isPaced(k) && !p.plain(k) && !ecg.Covers(flutter, peak) {
-				r := row{values: make([]float32, 0, 80)}
+			if class, known := annotated(labels.Beats, peak); known && p.evident(k) == 0 && !ecg.Covers(flutter, peak) {
+				r := row{values: make([]float32, 0, 96)}
 				p.describe(&r, k)
 				examples = append(examples, Example{r.values, class, ecg.Covers(fibrillation, peak), weight})
 			}
 		}
 	})
-	return thinned(examples, mostNormal), err
+	return thinned(examples, most), err
 }
 
 // annotated gives the class of the expert's beat at a time, or 0 if there is none between two others.
@@ -102,8 +102,7 @@ func (m *Model) questions() []question {
 			}
 			return without(ecg.ClassV, ecg.ClassF)(x)
 		}, func(n note) trend { return n.s }, large},
-		{&m.Fusion, ecg.ClassF, without(), anyWay, small},
-		{&m.Artefact, 0, without(ecg.ClassV), anyWay, small},
+		{&m.Artefact, 0, without(), anyWay, small},
 	}
 }
 
@@ -113,7 +112,7 @@ func Fit(ctx context.Context, examples []Example, plan block.Plan) (*Model, erro
 	for i, x := range examples {
 		rows[i] = x.row
 	}
-	table, model := trees.NewTable(rows), &Model{}
+	table, model := trees.NewTable(rows), &Model{Features: featureNames()}
 	questions := model.questions()
 	return model, plan.Parallel(ctx, len(questions), func() func(int) error {
 		return func(index int) (err error) {

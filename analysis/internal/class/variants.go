@@ -36,6 +36,7 @@ func Examples(ctx context.Context, in Input, labels *ecg.Labels) ([]Example, err
 		{layout.RateHz, samples[:1]},
 		{coarseHz, [][]float32{resampled(samples[lead], layout.RateHz, coarseHz)}},
 		{layout.RateHz, withNoise(samples, layout.RateHz, random)},
+		{layout.RateHz, withNoise(samples[lead:][:1], layout.RateHz, random)},
 	} {
 		src, err := ecg.NewMemory(variant.rateHz, make([]string, len(variant.samples)), variant.samples)
 		if err != nil {
@@ -61,18 +62,18 @@ func resampled(x []float32, fromHz, toHz float64) []float32 {
 }
 
 // withNoise adds what looks like the motion of an electrode, sudden steps that
-// fade, and like muscle noise. Both come and go.
+// fade, and like muscle noise. Both come and go, in spells of some seconds.
 func withNoise(samples [][]float32, rateHz float64, random *rand.Rand) [][]float32 {
-	const stepsPerS, stepUV, muscleUV, spellS = 4, 250, 40, 8
+	const stepsPerS, stepUV, muscleUV, spellS = 4, 400, 30, 4
 	pull := func(seconds float64) float64 { return 1 - math.Exp(-1/(seconds*rateHz)) }
-	fade, round := pull(0.25), pull(0.02)
 	var noisy [][]float32
 	for _, clean := range samples {
 		x := slices.Clone(clean)
-		var motion, muscle, step, rounded, level float64
+		var motion, muscle, fade, round, step, rounded, level float64
 		for i := range x {
 			if i%int(spellS*rateHz) == 0 {
-				motion, muscle = stepUV*random.ExpFloat64(), muscleUV*random.ExpFloat64()
+				motion, muscle = stepUV*math.Pow(random.ExpFloat64(), 1.5), muscleUV*random.ExpFloat64()
+				fade, round = pull(0.05+0.4*random.Float64()), pull(0.008+0.03*random.Float64())
 			}
 			if random.Float64() < stepsPerS/rateHz {
 				step += motion * random.NormFloat64()
