@@ -21,7 +21,7 @@ func (p *Strip) shownBeats() []ecg.Beat {
 // closeUp reports whether the waves of a beat stand apart.
 func (p *Strip) closeUp() bool { return p.PerCell <= p.Standard() }
 
-// pinBeats puts each QRS onset, peak and offset on a lead's trace.
+// pinBeats puts each QRS onset, peak and offset, and each T wave's end, on a lead's trace.
 func (p *Strip) pinBeats(lane plot.Area, t leadTrace) {
 	if p.PerCell > 2*p.Standard() || t.samples == nil {
 		return
@@ -32,6 +32,9 @@ func (p *Strip) pinBeats(lane plot.Area, t leadTrace) {
 			if bound != ecg.Unplaced {
 				lane.Tick(bound.Seconds(), t.at(bound), theme.Marker)
 			}
+		}
+		if b.TEnd != ecg.Unplaced {
+			lane.Tick(b.TEnd.Seconds(), t.at(b.TEnd), theme.Dim)
 		}
 	}
 }

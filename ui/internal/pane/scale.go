@@ -30,15 +30,20 @@ func (p *Strip) Suit(s page.Scene) {
 	p.suited = usual
 }
 
-// choosePaper gives the largest millimetre, up to a cell's width, with which the leads fit at 10 mm/mV.
+// choosePaper gives the largest millimetre, up to a cell's width, with which four seconds and the leads fit at 10 mm/mV.
 func (p *Strip) choosePaper(s page.Scene) plot.Paper {
 	longest := 10 * time.Second
 	if s.Theme.Graphics.Protocol == theme.Sixel {
-		longest = 5 * time.Second // each upright line of the grid costs it some 300 bytes a frame
+		// Each upright line of the grid costs it 13 bytes a row, and a frame should stay under 64 KB.
+		longest = min(longest, 125*time.Second/time.Duration(max(p.Height, 1)))
 	}
 	paper, cell := plot.PaperFor(s.Theme, p.Cells, leastStrip), s.Theme.Graphics.Cell
 	finest := max(plot.PaperFor(s.Theme, p.Cells, longest).Pitch+1, cell.Width/2)
-	for paper.Pitch = min(paper.Pitch, cell.Width); paper.Pitch > finest && paper.PerRow(10) < p.wanted(s); {
+	_, rows := p.leads(s)
+	const pulseRoom = 1500 // µV in a lane, for a pulse of 1 mV under the lead's name
+	wanted := max(p.wanted(s), pulseRoom/float64(max(slices.Min(rows), 1)))
+	paper.Pitch = min(paper.Pitch, cell.Width)
+	for paper.Pitch > finest && (paper.PerRow(10) < wanted || paper.PerCell()*time.Duration(p.Cells) < 4*time.Second) {
 		paper.Pitch--
 	}
 	return paper

@@ -147,7 +147,7 @@ func (s *summary) previewSpan(scene page.Scene) ecg.Span {
 }
 
 func previewPaper(scene page.Scene) plot.Paper {
-	return plot.PaperFor(scene.Theme, scene.Width-summaryWidth-1, 5*time.Second)
+	return plot.PaperFor(scene.Theme, scene.Width-summaryWidth-1, 4*time.Second)
 }
 
 func (s *summary) View(scene page.Scene) string {

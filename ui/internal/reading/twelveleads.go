@@ -185,6 +185,9 @@ func (t *twelveLeads) View(scene page.Scene) string {
 		beat.Max = beat.Min + milliseconds(paper.PerCell()*time.Duration(column))/2
 		scale = fmt.Sprintf("%d mm/s  %g mm/mV", map[bool]int{false: 25, true: 50}[t.shown.Key.medians], sheet.Gain)
 		lane = func(rect plot.Rect, across, usual plot.Range, _ float64) plot.Area {
+			if len(leads) > leadsInColumn {
+				usual = plot.Range{} // the leads of a line share their zero
+			}
 			area := sheet.Lane(rect, across, usual)
 			if rect.X == body.X {
 				sheet.Calibrate(area)
@@ -242,7 +245,7 @@ func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lane laneMaker, b
 	shown, index := t.shown.Value, scene.Layout.Index(lead)
 	if t.shown.Key.medians {
 		drawBeat(lane(rect, beat, shown.bodies[index], 200), shown.medians[index], theme.Trace)
-		c.TextRight(rect.X+rect.Width-2, rect.Y, digest.Deviation(shown.medians[index].Level), theme.Marker)
+		c.Text(rect.X+len(scene.Layout.Name(lead)), rect.Y, "  "+digest.Deviation(shown.medians[index].Level), theme.Marker)
 	} else {
 		drawStrip(lane(rect, seconds(t.shown.Key.Span), shown.bodies[index], 0.2), scene, shown.strips[index])
 	}
@@ -255,5 +258,5 @@ func (t *twelveLeads) drawRhythm(c *plot.Canvas, rect plot.Rect, lane laneMaker,
 	drawStrip(area, scene, t.shown.Value.rhythm[scene.Layout.Index(lead)])
 	area.Y, area.Height = rect.Y, rect.Height
 	area.Shade(shown.Start.Seconds(), shown.End.Seconds(), theme.Band)
-	c.Text(rect.X, rect.Y, fmt.Sprintf("%s, %s", scene.Layout.Name(lead), ecg.FormatLength(shown.rhythm.Length())), theme.Accent)
+	c.Text(rect.X, rect.Y, fmt.Sprintf("%s, %s", scene.Layout.Name(lead), ecg.FormatLength(min(shown.rhythm.Length(), scene.Layout.Duration()))), theme.Accent)
 }
