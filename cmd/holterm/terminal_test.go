@@ -43,7 +43,7 @@ func inShell(t *testing.T, d desk, arguments string) (*terminal.Session, int) {
 	cmd := exec.Command(need.Program(t, "bash"), "--norc", "-i")
 	cmd.Env = append(terminal.Environment(d.home), "PS1=ready> ", "PROGRAM="+terminal.Build(t))
 	cmd.Dir = d.home
-	s := terminal.Start(t, 80, 24, cmd)
+	s := terminal.StartDrawing(t, 80, 24, cmd, "kitty")
 	s.WaitFor("ready>")
 	s.Type(`sh -c 'echo "pid $$."; exec "$PROGRAM" ` + arguments + "'\r")
 	s.WaitFor("analysed")
@@ -54,6 +54,7 @@ func inShell(t *testing.T, d desk, arguments string) (*terminal.Session, int) {
 func TestASuspendHandsTheTerminalBackAndFgTakesItAgain(t *testing.T) {
 	s, pid := inShell(t, newDesk(t), "short")
 	for i, signal := range []syscall.Signal{0, syscall.SIGTSTP, syscall.SIGSTOP} {
+		sharp(s)
 		before := len(s.Output())
 		if signal == 0 {
 			s.Type("\x1a")
@@ -61,7 +62,7 @@ func TestASuspendHandsTheTerminalBackAndFgTakesItAgain(t *testing.T) {
 			t.Fatal(err)
 		}
 		s.WaitUntil("the shell is back", func(string) bool { return strings.Contains(s.Output()[before:], "ready>") })
-		if signal != syscall.SIGSTOP && !s.Restored() {
+		if signal != syscall.SIGSTOP && (!s.Restored() || s.Images() > 0) {
 			t.Errorf("signal %d leaves the screen as it is", signal)
 		}
 		s.Resize(90+i, 30)

@@ -40,7 +40,7 @@ func (p *Strip) drawFindings(c *plot.Canvas, s page.Scene, lane plot.Area, lead 
 	}
 	for _, stretch := range s.Result.Unreadable {
 		if stretch.Lead == lead {
-			banner(c, s.Theme, lane, stretch.Span, '░', "unreadable", theme.Warning)
+			banner(c, s.Theme, lane, stretch.Span, '░', "ST unreadable", theme.Warning)
 		}
 	}
 	for _, e := range possible(s) {
@@ -117,7 +117,14 @@ func rhythmIn(s page.Scene, span ecg.Span) (events []ecg.RhythmEvent) {
 	return events
 }
 
-func possible(s page.Scene) []ecg.Episode { return review.Kept(s.Possible) }
+func possible(s page.Scene) (episodes []ecg.Episode) {
+	for _, e := range s.Possible {
+		if e.Status != review.Rejected {
+			episodes = append(episodes, e.Episode)
+		}
+	}
+	return episodes
+}
 
 func uninterpretable(s page.Scene) []ecg.Uninterpretable {
 	if s.Result == nil || s.Blind {

@@ -63,11 +63,6 @@ type Options struct {
 	Suspends bool
 }
 
-// Run is [Options.Run] with only a theme.
-func Run(ctx context.Context, model tea.Model, t theme.Theme) (tea.Model, error) {
-	return Options{Theme: t}.Run(ctx, model)
-}
-
 // Run shows a model until it quits, the context ends or the terminal hangs up;
 // the last two give [context.Canceled]. The model first gets its size, then one
 // message for each key or paste, and a [theme.Theme] whenever that changes.
