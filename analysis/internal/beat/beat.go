@@ -142,8 +142,9 @@ func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
 		return Found{}, err
 	}
 	var scenes []shape.Scene
-	for _, p := range f.parts {
+	for i, p := range f.parts {
 		scenes = append(scenes, p.scenes...)
+		f.parts[i].scenes = nil // so that their beats are freed once they are joined
 	}
 	if tuned.align {
 		shape.AlignPeaks(scenes)

@@ -55,9 +55,10 @@ func (v *view) findCandidates() {
 	const alone = 6 // frames to each side in which no value is higher
 	s := &v.search
 	s.candidates = s.candidates[:0]
-	for i := alone; i < len(s.sum)-alone; i++ {
-		height := s.sum[i]
-		if height < faintHeight || height <= s.sum[i+1] {
+	sum := s.sum
+	for i := alone; i < len(sum)-alone; i++ {
+		height := sum[i]
+		if height < faintHeight || height <= sum[i+1] || height < sum[i-1] {
 			continue
 		}
 		noise := s.noise[i/cellFrames]
@@ -69,6 +70,8 @@ func (v *view) findCandidates() {
 	}
 }
 
+var fourthDifference = []float32{1, -4, 6, -4, 1}
+
 // sharpness is like the summed envelope at a frame, but around 28 Hz, where a
 // T wave has next to nothing however tall it is.
 func (v *view) sharpness(at int) float32 {
@@ -76,12 +79,9 @@ func (v *view) sharpness(at int) float32 {
 	var sum, total float32
 	for i := range v.leads {
 		l := &v.leads[i]
-		x := (*[2*reach + 5]float32)(l.smooth[2*at-reach-2:])
-		var power float32
-		for k := range 2*reach + 1 {
-			fourth := 6*x[k+2] - 4*(x[k+1]+x[k+3]) + x[k] + x[k+4]
-			power += fourth * fourth
-		}
+		var fourth [2*reach + 1]float32
+		filter.Slide(fourth[:], fourthDifference, l.smooth[2*at-reach-2:])
+		power := filter.Dot(fourth[:], fourth[:])
 		if filter.Finite(power) {
 			height := l.height[at/periodFrames]
 			gain := l.weight(at/cellFrames) * height
@@ -143,10 +143,12 @@ func (s *search) markSure() {
 		if n := len(s.anchors); n > 0 {
 			from = max(from, (s.anchors[n-1].frame+c.frame)/2)
 		}
-		for k := max(from, 0); k <= c.frame-7 && !c.rapid; k++ {
-			if s.sum[k] >= s.sum[k+1] {
-				a.pHeight = max(a.pHeight, s.sum[k])
-			}
+		from, to := max(from, 0), c.frame-7
+		for to >= from && s.sum[to] < s.sum[to+1] {
+			to-- // still the flank of the beat itself
+		}
+		if to >= from && !c.rapid {
+			a.pHeight = filter.Highest(s.sum[from : to+1])
 		}
 		s.anchors = append(s.anchors, a)
 	}

@@ -2,9 +2,8 @@ package beat
 
 import (
 	"math"
+	"sync"
 	"time"
-
-	"gonum.org/v1/gonum/dsp/fourier"
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/filter"
@@ -56,7 +55,7 @@ func (v *view) flutterScore(b int, blind bool) float32 {
 	}
 	best, sum, count := float32(noFlutter), float32(0), float32(0)
 	for i := range v.leads {
-		if score, tells := v.waver.score(&v.leads[i], from, blind); tells {
+		if score, tells := v.leads[i].flutterScore(from, blind); tells {
 			best, sum, count = max(best, score), sum+score, count+1
 		}
 	}
@@ -66,15 +65,8 @@ func (v *view) flutterScore(b int, blind bool) float32 {
 	return (best + sum/count) / 2
 }
 
-// waver measures how like a fast, restless wave one period of a lead is.
-type waver struct {
-	fft      *fourier.FFT
-	padded   [2 * periodFrames]float64
-	spectrum [periodFrames + 1]complex128
-}
-
-// score judges the period from a frame on. A lead that is damaged, flat or all hiss tells nothing.
-func (w *waver) score(l *lead, from int, blind bool) (score float32, tells bool) {
+// flutterScore judges the period from a frame on. A lead that is damaged, flat or all hiss tells nothing.
+func (l *lead) flutterScore(from int, blind bool) (score float32, tells bool) {
 	const restingFloor, flatUV, smallUV, slowestHz = 0.06, 15, 50, 2.9
 	c := from / cellFrames
 	floor, top := l.floor[c+periodCells/2], filter.Highest(l.highs[c:c+periodCells])
@@ -92,7 +84,7 @@ func (w *waver) score(l *lead, from int, blind bool) (score float32, tells bool)
 	}
 	wave := highPass(&slopes)
 	power := filter.Dot(wave[:], wave[:])
-	uv, s := filter.Sqrt(power/periodFrames), w.spread(&wave)
+	uv, s := filter.Sqrt(power/periodFrames), spreadOf(&wave)
 	if uv < flatUV || s.above > 0.3 && restless > 0.26 {
 		return noFlutter, false
 	}
@@ -102,33 +94,49 @@ func (w *waver) score(l *lead, from int, blind bool) (score float32, tells bool)
 	term := func(value, even, step float32) float32 { return min(max((value-even)/step, noFlutter), 1.5) }
 	score = (2*term(restless, 0.28, 0.04) + term(opposition(&wave)/power, 0.52, 0.13) + term(s.peak, 0.52, 0.18) + term(s.within, 0.7, 0.15)) / 5
 	score -= min(max((slowestHz-s.peakHz)/0.4, 0), 1.5) + max(filter.Log(s.above/0.04), 0) + max(3*filter.Log(smallUV/uv), 0)
-	if !blind {
+	if !blind && score > 2*possibleScore {
 		score = min(score, ceiling(&slopes, s))
 	}
 	return max(score, noFlutter), true
 }
 
-// evenness is the mean magnitude over the greatest: 0.64 for a sine, and little for beats with rest between them.
+// evenness is the mean magnitude of half a period over the greatest:
+// 0.64 for a sine, and little for beats with rest between them.
 func evenness(x []float32) float32 {
+	var lows, highs [periodFrames / 2 / filter.Run]float32
+	filter.Extremes(lows[:], highs[:], x)
 	var sum float32
-	for _, v := range x {
-		sum += filter.Abs(v)
+	for i := 0; i < len(x); i += 2 {
+		sum += filter.Abs(x[i]) + filter.Abs(x[i+1])
 	}
-	return sum / float32(len(x)) / filter.Highest(x)
+	return sum / float32(len(x)) / filter.Highest(highs[:])
 }
+
+const meanFrames = 25
+
+// lessMean takes from each value the mean under a triangle around it.
+var lessMean = func() []float32 {
+	kernel := make([]float32, 2*meanFrames-1)
+	for i := range kernel {
+		kernel[i] = -float32(min(i+1, len(kernel)-i)) / (meanFrames * meanFrames)
+	}
+	kernel[meanFrames-1]++
+	return kernel
+}()
 
 // highPass adds up slopes again, and takes out what is slower than about 1 Hz.
 func highPass(slopes *[periodFrames]float32) (wave [periodFrames]float32) {
-	const width = 25
-	var once, baseline [periodFrames]float32
+	const reach = meanFrames - 1
+	var held [periodFrames + 2*reach]float32
 	var sum float32
 	for i, slope := range slopes {
 		sum += slope
 		wave[i] = sum
 	}
-	filter.Mean(once[:], wave[:], width)
-	filter.Mean(baseline[:], once[:], width)
-	filter.AddScaled(wave[:], -1, baseline[:])
+	copy(held[reach:], wave[:])
+	filter.Fill(held[:reach], wave[0])
+	filter.Fill(held[reach+periodFrames:], sum)
+	filter.Slide(wave[:], lessMean, held[:])
 	return wave
 }
 
@@ -173,34 +181,47 @@ func ceiling(slopes *[periodFrames]float32, s spread) float32 {
 // spread is where a wave's power lies: the shares near its peak, within 2.3 to 8 Hz, and above 12 Hz.
 type spread struct{ peakHz, peak, within, above float32 }
 
-func (w *waver) spread(wave *[periodFrames]float32) spread {
-	const binHz = frameHz / (2 * periodFrames)
-	if w.fft == nil {
-		w.fft = fourier.NewFFT(len(w.padded))
-	}
+// The spectrum is needed only up to 12 Hz, in steps of a quarter.
+const (
+	binHz = frameHz / (2 * periodFrames)
+	bins  = 50
+)
+
+func spreadOf(wave *[periodFrames]float32) spread {
+	b := basis()
+	var tapered [periodFrames]float32
 	for i, v := range wave {
-		w.padded[i] = float64(v) * taper[i]
+		tapered[i] = v * b.taper[i]
 	}
-	var below [len(w.spectrum) + 1]float64 // the power under each bin
-	peak, most := 0, 0.0
-	for i, c := range w.fft.Coefficients(w.spectrum[:], w.padded[:]) {
-		power := real(c)*real(c) + imag(c)*imag(c)
+	var below [bins + 1]float32 // the power under each bin
+	peak, most := 0, float32(0)
+	for i := range bins {
+		re, im := filter.Dot(tapered[:], b.cos[i][:]), filter.Dot(tapered[:], b.sin[i][:])
+		power := re*re + im*im
 		if below[i+1] = below[i] + power; power > most {
 			peak, most = i, power
 		}
 	}
-	share := func(fromHz, toHz float64) float32 {
-		under := func(hz float64) float64 { return below[min(max(int(math.Ceil(hz/binHz)), 0), len(below)-1)] }
-		return float32((under(toHz) - under(fromHz)) / under(frameHz))
-	}
+	total := periodFrames*filter.Dot(tapered[:], tapered[:]) + below[1]/2 // by Parseval's theorem
+	under := func(hz float64) float32 { return below[min(max(int(math.Ceil(hz/binHz)), 0), bins)] / total }
 	hz := float64(peak) * binHz
 	near := max(0.6, 0.24*hz)
-	return spread{peakHz: float32(hz), peak: share(hz-near, hz+near), within: share(2.3, 8), above: share(12, frameHz)}
+	return spread{peakHz: float32(hz), peak: under(hz+near) - under(hz-near), within: under(8) - under(2.3), above: max(1-under(12), 0)}
 }
 
-var taper = func() (window [periodFrames]float64) {
-	for i := range window {
-		window[i] = math.Sin(math.Pi * (float64(i) + 0.5) / periodFrames)
+type fourierBasis struct {
+	taper    [periodFrames]float32
+	cos, sin [bins][periodFrames]float32
+}
+
+var basis = sync.OnceValue(func() *fourierBasis {
+	var b fourierBasis
+	for i := range periodFrames {
+		b.taper[i] = float32(math.Sin(math.Pi * (float64(i) + 0.5) / periodFrames))
+		for k := range bins {
+			sin, cos := math.Sincos(math.Pi * float64(i*k) / periodFrames)
+			b.sin[k][i], b.cos[k][i] = float32(sin), float32(cos)
+		}
 	}
-	return window
-}()
+	return &b
+})

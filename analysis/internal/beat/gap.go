@@ -67,11 +67,15 @@ func (v *view) drownedGaps(channel int, beats []ecg.Beat, gaps []gap) (spans []e
 			part := ecg.Span{Start: max(start, inner.Start), End: min(start+period, inner.End)}
 			// A sliver at either end is judged with what lies next to it.
 			judged := ecg.Span{Start: max(min(part.Start, part.End-period/2), inner.Start), End: min(max(part.End, part.Start+period/2), inner.End)}
+			hiss := v.hiss(channel, judged)
+			if g.Length() < shortestPause && hiss < l.height[v.frameAt(part.Start)/periodFrames]/12 {
+				continue
+			}
 			usual := v.usual(channel, g.within(beats, 2, start+period/2), part.Start)
 			if slices.ContainsFunc(g.stray, func(t time.Duration) bool { return (t - start - period/2).Abs() < sight }) {
 				usual.height = min(usual.height, lowVoltageUV) // it may be an artefact, and the true beats small
 			}
-			drowned := v.hiss(channel, judged) > max(2.5*usual.hiss, min(0.12*usual.height, plainHissUV))
+			drowned := hiss > max(2.5*usual.hiss, min(0.12*usual.height, plainHissUV))
 			if judged.Start = max(judged.Start, g.Start+tReach); drowned || g.Length() >= shortestPause && !l.still(v.frameAt(judged.Start), v.frameAt(judged.End), usual.height) {
 				spans = append(spans, part)
 			}

@@ -237,6 +237,9 @@ func (v *view) holdScales(lulls []lull) {
 			}
 		}
 	}
+	for i := 0; i < len(v.leads) && len(lulls) > 0; i++ {
+		v.leads[i].setWeights()
+	}
 }
 
 // least is the height on the summed envelopes that a beat must exceed in a cell, or 0 outside a lull.

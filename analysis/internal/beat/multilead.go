@@ -78,14 +78,12 @@ func (s *search) combine(leads []lead) {
 			height := leads[i].height[c/periodCells]
 			total += leads[i].weight(c) * height * height
 		}
-		sum := (*[cellFrames]float32)(s.sum[c*cellFrames:])
+		sum := s.sum[c*cellFrames:][:cellFrames]
 		for i := range leads {
 			l := &leads[i]
 			if gain := l.weight(c) * l.height[c/periodCells] / total; gain > 0 {
 				noise += gain * l.floor[c]
-				for k, e := range (*[cellFrames]float32)(l.envelope[c*cellFrames:]) {
-					sum[k] += gain * e
-				}
+				filter.AddScaled(sum, gain, l.envelope[c*cellFrames:])
 			}
 		}
 		s.noise[c] = noise

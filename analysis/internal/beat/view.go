@@ -38,7 +38,6 @@ type view struct {
 	search       search
 	// holds has for each period those of its lull, or nil.
 	holds         [][]hold
-	waver         waver
 	scores, bends []float32
 }
 
@@ -53,6 +52,7 @@ type lead struct {
 	// floor is the envelope between beats in each cell, and height that of the
 	// usual QRS complex around each period. Both are 0 where unknown.
 	floor, height []float32
+	weights       []float32
 
 	// lows and highs are the envelope's extremes in each cell, and tops its highest in each period.
 	lows, highs, tops []float32
@@ -91,6 +91,7 @@ func (v *view) load(b block.Block) {
 		l.setFloor()
 		l.setHeight()
 		v.blankFlicker(l, raw)
+		l.setWeights()
 	}
 }
 
@@ -150,7 +151,13 @@ func zeroInvalid(x []float32) float32 {
 func (l *lead) setFloor() {
 	const reach = 2
 	l.floor = filter.Resize(l.floor, len(l.lows))
+	if len(l.lows) > 2*reach {
+		filter.Slide(l.floor[reach:len(l.floor)-reach], []float32{0.2, 0.2, 0.2, 0.2, 0.2}, l.lows)
+	}
 	for c, own := range l.lows {
+		if c >= reach && c < len(l.lows)-reach && l.floor[c] > 0 && l.floor[c] <= math.MaxFloat32 {
+			continue // no damage or end is near
+		}
 		var sum, count float32
 		for _, low := range l.lows[max(c-reach, 0):min(c+reach+1, len(l.lows))] {
 			if low <= math.MaxFloat32 {
@@ -189,12 +196,16 @@ const cleanNoise = 0.045
 
 // weight is the inverse of the variance that a lead's noise has in a cell, or 0
 // where the lead is damaged.
-func (l *lead) weight(cell int) float32 {
-	floor, least := l.floor[cell], cleanNoise*l.height[cell/periodCells]
-	if floor == 0 || least < faintestUV {
-		return 0
+func (l *lead) weight(cell int) float32 { return l.weights[cell] }
+
+func (l *lead) setWeights() {
+	l.weights = filter.Resize(l.weights, len(l.floor))
+	for c, floor := range l.floor {
+		l.weights[c] = 0
+		if least := cleanNoise * l.height[c/periodCells]; floor != 0 && least >= faintestUV {
+			l.weights[c] = 1 / (floor*floor + least*least)
+		}
 	}
-	return 1 / (floor*floor + least*least)
 }
 
 // faintestUV is far below any recording, whatever its gain, and keeps weights finite.
