@@ -53,7 +53,7 @@ func threeEpisodes(t *testing.T) (journal string) {
 func TestExportAppliesTheReview(t *testing.T) {
 	journal := threeEpisodes(t)
 	out, _ := exits(t, 0, "export rec --what episodes --format json --user ana --classifier kde")
-	want := "[{class disagreement edited end_s lead note peak_s peak_uv review start_s verdicts{kde{ischemic score} svm{ischemic score}}}]"
+	want := "[{class class_sure disagreement edited end_s in_af lead level_uv note peak_s peak_uv probability review slope_uv_per_s start_s sustained verdicts{kde{ischemic score} svm{ischemic score}}}]"
 	if got := fieldNames(decodeLines(t, out)[0]["episodes"]); got != want {
 		t.Errorf(" got %s\nwant %s", got, want)
 	}
@@ -62,7 +62,7 @@ func TestExportAppliesTheReview(t *testing.T) {
 
 	exits(t, 0, "export rec --user ana --classifier kde -o e.csv")
 	wantPatterns(t, contentOf(t, "e.csv"),
-		`\Arecord,lead,lead_name,start_s,peak_s,end_s,peak_uv,class,review,edited,reviewer,note,disagreement,kde_ischemic,kde_score,svm_ischemic,svm_score$`,
+		`\Arecord,lead,lead_name,start_s,peak_s,end_s,peak_uv,class,review,edited,reviewer,note,disagreement,kde_ischemic,kde_score,svm_ischemic,svm_score,probability,class_sure,`,
 		`^rec,0,V5,100,200,300,-250,ischemic,accepted,true,ana,"'=SUM\(A1\), ""pain""",other bounds,`, `,rejected,`)
 
 	_, errs := exits(t, 0, "export rec --user ben")
@@ -117,9 +117,9 @@ func TestExportOfTrendsAndBeats(t *testing.T) {
 	inEmptyFolder(t)
 	exits(t, 0, "simulate rec --duration 2m")
 	out, _ := exits(t, 0, "export rec --what trends --from 1m")
-	wantPatterns(t, out, `\Atime_s,heart_rate_bpm,st_level_uv_V5,st_reference_uv_V5,st_deviation_uv_V5,st_level_uv_II,.*\n60,[67]\d(\.\d)?(,-?[\d.]+){6}$`)
+	wantPatterns(t, out, `\Atime_s,heart_rate_bpm,st_level_uv_V5,st_reference_uv_V5,st_deviation_uv_V5,st_level_uv_II,.*\n60,[67]\d(\.\d)?(,-?[\d.]+){10}$`)
 	out, _ = exits(t, 0, "export rec --what beats --to 1s")
-	wantPatterns(t, out, `\Aiso_s,onset_s,peak_s,offset_s,t_peak_s,t_end_s,kind\n([\d.]+,){6}normal\n\z`)
+	wantPatterns(t, out, `\Aiso_s,onset_s,peak_s,offset_s,t_peak_s,t_end_s,kind,class,template\n([\d.]+,){6}normal,N,1\n\z`)
 }
 
 func TestExportOfSamplesNeedsNoECG(t *testing.T) {

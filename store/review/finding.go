@@ -187,14 +187,19 @@ func worstFirst(a, b Finding) int {
 }
 
 func grouped(findings []Finding) []Group {
-	byKind := map[Kind][]Finding{}
-	for _, f := range findings {
-		byKind[f.Kind] = append(byKind[f.Kind], f)
-	}
+	slices.SortFunc(findings, func(a, b Finding) int {
+		if a.Kind != b.Kind {
+			return cmp.Compare(a.Kind, b.Kind)
+		}
+		return worstFirst(a, b)
+	})
 	var groups []Group
-	for kind, own := range byKind {
-		slices.SortFunc(own, worstFirst)
-		groups = append(groups, Group{kind, own})
+	for len(findings) > 0 {
+		n := 1
+		for n < len(findings) && findings[n].Kind == findings[0].Kind {
+			n++
+		}
+		groups, findings = append(groups, Group{findings[0].Kind, findings[:n:n]}), findings[n:]
 	}
 	slices.SortFunc(groups, func(a, b Group) int {
 		return cmp.Or(rank(a.Findings[0].Critical)-rank(b.Findings[0].Critical), slices.Index(byUrgency, a.Kind)-slices.Index(byUrgency, b.Kind), cmp.Compare(a.Kind, b.Kind))

@@ -87,23 +87,9 @@ func assess(episodes []Episode, result *analysis.Result) {
 	}
 }
 
-func (s *state) twelveLeads(result *analysis.Result) []Finding {
-	var findings []Finding
-	add := func(kind Kind, found bool) {
-		f := Finding{ID: ID(kind), Kind: kind, Span: ecg.Span{End: result.Layout.Duration()}, Status: Unreviewed, Critical: kind == AcuteElevation}
-		if stored, known := s.twelve[kind]; known {
-			f.Status, f.Note = stored.Status, ecg.Printable(stored.Note)
-		}
-		if found || f.Status == Accepted {
-			findings = append(findings, f)
-		}
-	}
-	add(InfarctionPattern, result.Infarction != nil && result.Infarction.Pattern)
-	return findings
-}
-
 func (o *Outcome) list(twelveLeads []Finding) {
 	findings := slices.Concat(twelveLeads, findingsOfEpisodes(o.Episodes, false), findingsOfEpisodes(o.Possible, true))
+	findings = slices.Grow(findings, len(o.Rhythm))
 	for i := range o.Rhythm {
 		findings = append(findings, findingOfEvent(&o.Rhythm[i]))
 	}

@@ -42,16 +42,20 @@ func (s *state) propose(machine []ecg.RhythmEvent) proposals {
 	for _, e := range s.start.Rhythm {
 		p.add(e.event(), true)
 	}
-	var rest []ecg.RhythmEvent
-	for _, e := range machine {
+	kept, counts := make([]bool, len(machine)), map[ecg.RhythmKind]int{}
+	for i, e := range machine {
 		// The other kinds follow from the beats, and files mark only some of them.
 		isJudged := e.Kind == ecg.AtrialFibrillation || e.Kind == ecg.VentricularFibrillation
-		if len(p[e.Kind]) == 0 || !isJudged && len(p.at(storeRhythm(e).storedSite)) == 0 {
-			rest = append(rest, e)
-		}
+		kept[i] = len(p[e.Kind]) == 0 || !isJudged && len(p.at(storeRhythm(e).storedSite)) == 0
+		counts[e.Kind]++
 	}
-	for _, e := range rest {
-		p.add(e, false)
+	for kind, count := range counts {
+		p[kind] = slices.Grow(p[kind], count)
+	}
+	for i, e := range machine {
+		if kept[i] {
+			p.add(e, false)
+		}
 	}
 	for _, own := range p {
 		slices.SortStableFunc(own, func(a, b proposal) int { return cmp.Compare(a.Start, b.Start) })
@@ -62,8 +66,9 @@ func (s *state) propose(machine []ecg.RhythmEvent) proposals {
 // rhythm lays the review over the machine's events, in order of start.
 func (s *state) rhythm(machine []ecg.RhythmEvent, beats []ecg.Beat) []Event {
 	proposed := s.propose(machine)
-	stored := slices.SortedFunc(maps.Values(s.events), func(a, b storedEvent) int { return cmp.Compare(a.ID, b.ID) })
-	var events []Event
+	stored := slices.AppendSeq(make([]storedEvent, 0, len(s.events)), maps.Values(s.events))
+	slices.SortFunc(stored, func(a, b storedEvent) int { return cmp.Compare(a.ID, b.ID) })
+	events := make([]Event, 0, len(machine)+len(s.start.Rhythm))
 	for _, e := range stored {
 		if e.follows() {
 			continue
