@@ -111,6 +111,10 @@ func (m *minutes) changeAt(i int, calm []int) (recent, sign ecg.Microvolts, ok b
 	if len(before) < nowMinutes && slices.ContainsFunc(before, func(k int) bool { return magnitude(m.levels[k]-recent) > Threshold }) {
 		return 0, 0, false
 	}
+	// A recording that soon goes into an episode comes back to where it began.
+	if len(before) < usualMinutes && sign*(now-m.levels[calm[0]]) < Threshold {
+		return 0, 0, false
+	}
 	// As recorded too, or a shift that wears off would pass for a change.
 	ok = sign*(now-m.lately(m.levels, before, usualMinutes)) >= fromUsual && sign*(m.now(m.recorded, i)-m.lately(m.recorded, before, usualMinutes)) >= fromUsual
 	return recent, sign, ok
@@ -185,7 +189,8 @@ func markSustained(episodes []ecg.Episode, trend ecg.Trend, changes []ecg.Span) 
 			}
 		}
 		unfinished := between(ecg.Span{Start: e.End, End: trend.Deviation.Time(len(trend.Deviation.Values))}, e) < window
-		e.Sustained = within(e.Span) && (e.Length() >= SustainedLength || unfinished && e.Length() >= unfinishedLength)
+		e.Sustained = e.Length() >= SustainedLength && (within(e.Span) || magnitude(e.Deviation) >= largeChange) ||
+			e.Length() >= unfinishedLength && within(e.Span) && unfinished
 		joined = append(joined, e)
 	}
 	return joined
