@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -28,6 +29,9 @@ func (f *viewFlags) viewPath(cmd *cobra.Command, path string, open store.Options
 	}
 	if err := checkOneReference(f.reference, true); err != nil {
 		return err
+	}
+	if namesFile(f.test) {
+		return usageError{errors.New("a file goes with one recording; for a folder give --test an annotator such as qrs")}
 	}
 	if err := ui.CheckTerminal(cmd.OutOrStdout()); err != nil {
 		return err
