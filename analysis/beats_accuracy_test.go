@@ -17,8 +17,9 @@ func TestBeatAccuracyFloors(t *testing.T) {
 		detector                  analysis.Detector
 		sensitivity, predictivity float64
 	}{
-		{"data/mitdb", "multilead", 0.9985, 0.9985},
-		{"data/edb", "multilead", 0.9985, 0.9985},
+		{"data/mitdb", "multilead", 0.999, 0.999},
+		{"data/svdb", "multilead", 0.999, 0.999},
+		{"data/edb", "multilead", 0.999, 0.999},
 		{"data/edb", "park", 0.99, 0.96},
 		{"data/edb", "fan", 0.99, 0.99},
 		{"data/edb", "pan-tompkins", 0.995, 0.995},
@@ -42,7 +43,7 @@ func TestBeatAccuracyFloors(t *testing.T) {
 			if !(total.Sensitivity() >= floor.sensitivity && total.Predictivity() >= floor.predictivity) {
 				t.Errorf("want Se ≥ %g and +P ≥ %g", floor.sensitivity, floor.predictivity)
 			}
-			if floor.detector == "multilead" {
+			if floor.detector == "multilead" && floor.folder != "data/svdb" {
 				kinds.check(t)
 			}
 		})

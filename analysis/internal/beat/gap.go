@@ -203,7 +203,7 @@ func (v *view) dropSteps(beats []ecg.Beat) []ecg.Beat {
 // jumps reports whether, in the lead that moves most at a time, the level does
 // not come back, or hum or noise starts or ends.
 func (v *view) jumps(t time.Duration) bool {
-	const reach = 14
+	const reach, pastT = 14, 60
 	at, most := v.tickAt(t), 0
 	for i := range v.leads {
 		if v.leads[i].peakNear(at/2) > v.leads[most].peakNear(at/2) {
@@ -211,12 +211,13 @@ func (v *view) jumps(t time.Duration) bool {
 		}
 	}
 	l := &v.leads[most]
-	if at < reach || at+reach >= len(l.smooth) {
+	if at < reach || at+pastT >= len(l.smooth) {
 		return false
 	}
 	x := l.smooth[at-reach : at+reach+1]
 	before, after := v.hiss(most, ecg.Span{Start: t - 2*cell, End: t}), v.hiss(most, ecg.Span{Start: t, End: t + 2*cell})
-	return !(filter.Abs(x[2*reach]-x[0]) < 0.7*swing(x)) || max(before, after) > max(5*min(before, after), l.peakNear(at/2)/4)
+	returns := filter.Abs(x[2*reach]-x[0]) < 0.7*swing(x) || filter.Abs(l.smooth[at+pastT]-x[0]) < 0.4*swing(x)
+	return !returns || max(before, after) > max(5*min(before, after), l.peakNear(at/2)/4)
 }
 
 // flat finds where every lead is a flat line: dead, or readable but without

@@ -41,9 +41,9 @@ func Match(a, b Outline) Fit {
 	for i := range a {
 		x, y := &a[i], &b[i]
 		if weight := min(x.Weight, y.Weight); weight > 0 {
-			for k := range products {
-				products[k] += weight * filter.Dot(x.body(0), y.body(k-slack))
-			}
+			var own [len(products)]float32
+			filter.Slide(own[:], x.body(0), y.Slopes[:])
+			filter.AddScaled(products[:], weight, own[:])
 		}
 	}
 	best := slack
