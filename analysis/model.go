@@ -13,14 +13,19 @@ import (
 // modelFormat is the version of the model file. It goes up when a feature changes its meaning.
 const modelFormat = 1
 
-// Model is what the classifiers know of other patients. [Train] makes one. It is
+// Model is what the classifiers have learnt. [Train] makes one. It is
 // never changed, and is safe for concurrent use.
-type Model struct{ file modelFile }
+type Model struct {
+	file    modelFile
+	name    string
+	builtin bool
+}
 
 // modelFile is a model as it is stored. A part that the training recordings had
 // nothing to say about is left out, and the built-in model's is used.
 type modelFile struct {
 	Format      int              `json:"holterm_model"`
+	Origin      *origin          `json:"trained,omitempty"`
 	Verdicts    *verdictPart     `json:"verdicts,omitempty"`
 	Causes      *causePart       `json:"causes,omitempty"`
 	Probability *probabilityPart `json:"probability,omitempty"`
@@ -72,7 +77,7 @@ func ParseModel(data []byte) (*Model, error) {
 }
 
 func (f *modelFile) validate() error {
-	if *f == (modelFile{Format: f.Format}) {
+	if *f == (modelFile{Format: f.Format, Origin: f.Origin}) {
 		return errors.New("it holds nothing")
 	}
 	for _, p := range f.parts() {

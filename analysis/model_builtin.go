@@ -36,10 +36,11 @@ func (f *modelFile) withBuiltin(fileName string) *modelFile {
 }
 
 var wholeBuiltin = sync.OnceValue(func() *Model {
-	var m Model
+	m := Model{builtin: true}
 	for name := range builtinByName {
 		m.file.withBuiltin(name + ".json")
 	}
+	m.file.Origin = nil // each file has its own
 	return &m
 })
 

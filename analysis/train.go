@@ -32,7 +32,7 @@ func Train(ctx context.Context, study Study) (*Model, error) {
 	if err := CheckParts(study.Parts); err != nil {
 		return nil, err
 	}
-	model := &Model{modelFile{Format: modelFormat}}
+	model := &Model{file: modelFile{Format: modelFormat}}
 	parts := slices.DeleteFunc(model.file.parts(), func(p part) bool { return len(study.Parts) > 0 && !slices.Contains(study.Parts, p.name) })
 	var trainings []training
 	var needs []string
@@ -61,6 +61,10 @@ func Train(ctx context.Context, study Study) (*Model, error) {
 	if len(model.Describe()) == 0 {
 		return nil, fmt.Errorf("nothing to learn from: that takes %s", strings.Join(needs, ", or "))
 	}
+	taught := slices.DeleteFunc(slices.Clone(study.Cases), func(c Case) bool {
+		return !slices.ContainsFunc(model.file.parts(), func(p part) bool { return p.held != nil && p.uses(c) })
+	})
+	model.file.Origin = originOf(taught, study.Params)
 	return model, model.file.validate()
 }
 

@@ -26,7 +26,7 @@ func Load(path string) (*analysis.Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return model, nil
+	return model.Named(filepath.Base(path)), nil
 }
 
 func read(path string) ([]byte, error) {
