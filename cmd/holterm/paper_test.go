@@ -44,7 +44,7 @@ func blank(s *terminal.Session, when string) {
 
 // The colours on white paper.
 var (
-	fineLine, boldLine = color.RGBA{251, 222, 222, 255}, color.RGBA{244, 164, 164, 255}
+	fineLine, boldLine = color.RGBA{249, 209, 209, 255}, color.RGBA{243, 153, 153, 255}
 	black, marker      = color.RGBA{0, 0, 0, 255}, color.RGBA{175, 95, 0, 255}
 )
 

@@ -16,7 +16,10 @@ import (
 )
 
 // The size of a cell in pixels, in a terminal that draws.
-const CellWidth, CellHeight = 9, 18
+const (
+	CellWidth  = 9
+	CellHeight = 18
+)
 
 // pictures is what a terminal with a white background keeps of the images that it was sent.
 type pictures struct {

@@ -234,10 +234,12 @@ func gather[T ~float64](series ecg.Series[T], of trendsKey) curve {
 	return curve{extents, plot.Range{Min: float64(all.Low), Max: float64(all.High)}}
 }
 
-// inWideMark reports whether the cursor is in an episode or an unreadable stretch that would still show around it.
+// inWideMark reports whether the cursor is in a mark of the lane that would still show around it.
 func (p *Trends) inWideMark(s page.Scene, all plot.Area) bool {
 	holds := func(span ecg.Span) bool { return span.Contains(s.Cursor) && cellsOf(all, span).Width >= 3 }
 	return slices.ContainsFunc(s.Episodes, func(e review.Episode) bool { return holds(e.Span) }) ||
+		slices.ContainsFunc(possible(s), func(e ecg.Episode) bool { return holds(e.Span) }) ||
+		slices.ContainsFunc(uninterpretable(s), func(u ecg.Uninterpretable) bool { return holds(u.Span) }) ||
 		s.Result != nil && slices.ContainsFunc(s.Result.Unreadable, func(u ecg.Stretch) bool { return u.Lead == s.Lead && holds(u.Span) })
 }
 

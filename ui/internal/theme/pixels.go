@@ -46,8 +46,8 @@ func (t Theme) onPaper() Theme {
 // TintColour is a tint in a picture. That of NoTint is the paper.
 func (t Theme) TintColour(tint Tint) color.RGBA {
 	switch t = t.onPaper(); {
-	case tint != NoTint:
-		return indexed(tints[tint][t.Background])
+	case tint != NoTint: // fainter than in a cell, or the fine grid would be lost on it
+		return Blend(t.TintColour(NoTint), indexed(tints[tint][t.Background]), 0.7)
 	case t.Graphics.Paper.A != 0:
 		return t.Graphics.Paper
 	case t.Background == Dark:
@@ -62,9 +62,9 @@ func (t Theme) InkColour(ink Ink) color.RGBA {
 	ruling := color.RGBA{R: 235, G: 90, B: 90, A: 255}
 	switch colour := t.colour(pens[ink]); {
 	case ink == Grid:
-		return Blend(t.TintColour(NoTint), ruling, map[Background]float64{Dark: 0.45, Light: 0.55}[t.Background])
+		return Blend(t.TintColour(NoTint), ruling, map[Background]float64{Dark: 0.5, Light: 0.62}[t.Background])
 	case ink == FineGrid:
-		return Blend(t.TintColour(NoTint), ruling, 0.2)
+		return Blend(t.TintColour(NoTint), ruling, map[Background]float64{Dark: 0.24, Light: 0.28}[t.Background])
 	case colour != own:
 		return indexed(colour)
 	case t.Background == Dark:
