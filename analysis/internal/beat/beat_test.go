@@ -23,6 +23,7 @@ func TestReadableRecordings(t *testing.T) {
 		"clipped peaks":       usual().changeAll(func(_, v float64) float64 { return min(max(v, -400), 400) }),
 		"wide QRS":            regular(45, 0.83, append(wideQRS, pWave, bump{0.32, 0.055, -400})),
 		"wide QRS at 180 bpm": regular(45, 0.333, append(wideQRS, bump{0.19, 0.04, -400})),
+		"wide QRS at 200 bpm": regular(45, 0.3, []bump{{0, 0.025, -1400}, {0.148, 0.027, 500}}),
 		"T twice as tall":     regular(45, 0.83, append(narrowQRS, pWave, tWave(0.83, 2200))),
 		"blunt QRS, tall T":   regular(45, 0.83, []bump{pWave, {0, 0.014, 600}, {0.035, 0.012, -120}, {0.25, 0.035, 1300}}),
 		"tall T at 40 bpm":    regular(45, 1.5, append(narrowQRS, pWave, tWave(1.5, 1600))),

@@ -95,7 +95,7 @@ func (l *lead) flutterScore(from int, blind bool) (score float32, tells bool) {
 	score = (2*term(restless, 0.28, 0.04) + term(opposition(&wave)/power, 0.52, 0.13) + term(s.peak, 0.52, 0.18) + term(s.within, 0.7, 0.15)) / 5
 	score -= min(max((slowestHz-s.peakHz)/0.4, 0), 1.5) + max(filter.Log(s.above/0.04), 0) + max(3*filter.Log(smallUV/uv), 0)
 	if !blind && score > 2*possibleScore {
-		score = min(score, ceiling(&slopes, s))
+		score = min(score, ceiling(&slopes, s.peak > 0.84, restless > 0.45))
 	}
 	return max(score, noFlutter), true
 }
@@ -158,21 +158,27 @@ func opposition(wave *[periodFrames]float32) (most float32) {
 	return most
 }
 
-// ceiling keeps complexes that repeat exactly from starting flutter, unless they
-// are a fast sine, and slow ones from carrying it on. They are better listed as beats.
-func ceiling(slopes *[periodFrames]float32, s spread) float32 {
-	const shortest, fastFrames, slowFrames, exact, none = 11, 20, 26, 0.87, 2
+// ceiling keeps complexes that repeat from starting flutter, unless they make a
+// fast sine, and slow ones from carrying it on. They are better listed as beats.
+// A sine has a narrow spectrum, and a pure one has even slopes too.
+func ceiling(slopes *[periodFrames]float32, sine, pure bool) float32 {
+	const (
+		shortest, fastFrames, slowFrames = 11, 20, 26 // 340, 190 and 145 a minute
+		repeating, exactly, none         = 0.87, 0.95, 2
+	)
 	var products [48]float32
 	lagged(products[:], slopes)
 	for lag := shortest; lag < len(products)-1; lag++ {
-		if p := products[lag]; p >= products[lag+1] && p*periodFrames > exact*products[0]*float32(periodFrames-lag) {
-			switch {
-			case lag > slowFrames:
-				return 2 * possibleScore
-			case lag > fastFrames || s.peak < 0.84:
-				return 0
-			}
-			break
+		before, at, after := products[lag-1], products[lag], products[lag+1]
+		r := (at + (after-before)*filter.Vertex(before, at, after)/4) / products[0] * periodFrames / float32(periodFrames-lag)
+		switch {
+		case at < after || !(r > repeating):
+		case lag > slowFrames:
+			return 2 * possibleScore
+		case lag > fastFrames || !sine || r > exactly && !pure:
+			return 0
+		default:
+			return none
 		}
 	}
 	return none
