@@ -204,7 +204,7 @@ func TestViewWithoutATerminalOrAFileSaysWhatToDo(t *testing.T) {
 		{[]string{"no-such-record"}, exitFailed, "no-such-record"},
 		{[]string{"demo", "--glyphs", "runes"}, exitWrongCall, "braille, blocks, ascii"},
 		{[]string{"anlyze", "e0103"}, exitWrongCall, `"analyze"`},
-		{[]string{"view", ".", "--test", "mine.csv"}, exitWrongCall, "one recording"},
+		{[]string{"view", ".", "--test", "./mine.csv"}, exitWrongCall, "one recording"},
 		{[]string{"view"}, exitWrongCall, "holterm demo"},
 	} {
 		var stdout, stderr bytes.Buffer
