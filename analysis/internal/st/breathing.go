@@ -18,7 +18,7 @@ const (
 	// The frequencies tried run from 0.1 to 0.5 Hz.
 	slowestBreathHz, breathStepHz, breathRates = 0.1, 0.02, 21
 	// The spline copes unless most beats are swingUV from the last. Past swayUV, it gives up on many.
-	swingUV, swayUV = 80, 250
+	swingUV, swayUV = 130, 250
 	// A wave must explain this share of the swing's power.
 	minExplained = 0.7
 	fewestKnots  = 8
@@ -49,7 +49,7 @@ func (r *Readings) removeBreathing(channel int, beats []ecg.Beat) (swaying []ecg
 		var wave *breath
 		first, end := indexRange(beats, ecg.Span{Start: middle - breathStep, End: middle + breathStep})
 		if swings(readings[first:end], swingUV) {
-			knots = r.knots(knots[:0], channel, beats, first, end, func(i int) bool { return beats[i].Kind == ecg.Normal })
+			knots = r.knots(knots[:0], channel, beats, first, end, func(i int) bool { return measurable(beats, i) })
 			wave = fitter.fit(knots, middle)
 		}
 		// The beats before the middle have now served in their last fit.

@@ -96,7 +96,7 @@ func (r *Readings) conductions(beats []ecg.Beat) (of []Conduction, count int) {
 	blank := func() outline { return make(outline, len(r.leads)) }
 	t := tracker{Readings: r, beats: beats, normal: make([]int32, 0, len(beats)), beat: blank(), before: blank(), after: blank()}
 	for i := range beats {
-		if beats[i].Kind == ecg.Normal {
+		if measurable(beats, i) {
 			t.normal = append(t.normal, int32(i))
 		}
 	}

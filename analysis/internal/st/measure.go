@@ -120,7 +120,7 @@ func (s *Series) fill(w *window, beats []ecg.Beat, hidden [][]ecg.Span, span ecg
 		}
 		for channel, course := range s.Courses {
 			w.knots = s.readings.knots(w.knots[:0], channel, beats, first, end, func(i int) bool {
-				return beats[i].Kind == ecg.Normal && s.conductionOf[i] == c && !ecg.Covers(hidden[channel], beats[i].Peak)
+				return measurable(beats, i) && s.conductionOf[i] == c && !ecg.Covers(hidden[channel], beats[i].Peak)
 			})
 			w.fill(course, subtractBaseline(w.knots), span, func(step int) bool { return s.Conductions == nil || s.Conductions[step] == c })
 		}
@@ -148,7 +148,7 @@ func (s *Series) Alike(channel int, beats []ecg.Beat, span ecg.Span, unreadable 
 		var points []Points
 		for i := first; i < end; i++ {
 			p, placed := s.readings.pointsAt(channel, i, &beats[i])
-			if placed && beats[i].Kind == ecg.Normal && int(s.conductionOf[i]) == c && !ecg.Covers(unreadable, beats[i].Peak) {
+			if placed && measurable(beats, i) && int(s.conductionOf[i]) == c && !ecg.Covers(unreadable, beats[i].Peak) {
 				own, points = append(own, beats[i]), append(points, p)
 			}
 		}

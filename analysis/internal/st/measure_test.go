@@ -96,3 +96,13 @@ func TestTheSTPointMovesForwardAbove120(t *testing.T) {
 		}
 	}
 }
+
+func TestASupraventricularTachycardiaIsMeasured(t *testing.T) {
+	in := squareBeats(t, func(float64) float64 { return 0 })
+	for i := 100; i < 200; i++ {
+		in.Beats[i].Kind, in.Beats[i].Class = ecg.Ectopic, ecg.ClassS
+	}
+	if got := measure(t, in, block.Plan{})[0].Level.At(150 * time.Second); !(math.Abs(float64(got-100)) < 5) {
+		t.Errorf("got %.0f µV, want 100", got)
+	}
+}

@@ -1,6 +1,7 @@
 package st
 
 import (
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -13,10 +14,20 @@ const (
 	minUninterpretable = 5 * time.Second
 )
 
+// measurable reports whether a beat is conducted and on time: normal, or well into a
+// supraventricular tachycardia, which is when ischemia is likeliest.
+func measurable(beats []ecg.Beat, i int) bool {
+	const settled = 8
+	if beats[i].Kind != ecg.Ectopic || beats[i].Class != ecg.ClassS || i < settled {
+		return beats[i].Kind == ecg.Normal
+	}
+	return !slices.ContainsFunc(beats[i-settled:i], func(b ecg.Beat) bool { return b.Class != ecg.ClassS })
+}
+
 // obstacleOf says why a beat's ST segment tells nothing, and whether it can be used.
 func (s *Series) obstacleOf(beats []ecg.Beat, i int) (reason ecg.Obstacle, usable bool) {
 	switch beat := &beats[i]; {
-	case beat.Kind == ecg.Normal:
+	case measurable(beats, i):
 		reason = s.obstacles[s.conductionOf[i]]
 		return reason, reason == ""
 	case beat.Kind == ecg.Paced:

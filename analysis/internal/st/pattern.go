@@ -49,7 +49,7 @@ func (r *Readings) findObstacles(beats []ecg.Beat, of []Conduction, count int) (
 	}
 	members := make([][]int32, count)
 	for i := range beats {
-		if beats[i].Kind == ecg.Normal && beats[i].Iso != ecg.Unplaced && width(&beats[i]) > 0 {
+		if measurable(beats, i) && beats[i].Iso != ecg.Unplaced && width(&beats[i]) > 0 {
 			members[of[i]] = append(members[of[i]], int32(i))
 		}
 	}
