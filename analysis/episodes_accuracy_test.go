@@ -2,6 +2,7 @@ package analysis_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"holterm/analysis"
@@ -38,14 +39,16 @@ func TestEpisodeAccuracyFloors(t *testing.T) {
 		folder                             string
 		protocol                           analysis.Protocol
 		sensitivity, predictivity, errorUV float64
+		// listed is the share of the experts' episodes among those found or possible.
+		listed, itemsPerHour float64
 	}{
-		{"data/ltst50", "A", 0.80, 0.80, 25},
-		// The target of 11 of 13 at 85 % is not met (docs/methods/data.md). This holds what is reached.
-		{"data/edb", "edb", 10.0 / 13, 10.0 / 14, 40},
+		{"data/ltst50", "A", 87.0 / 103, 99.0 / 121, 25, 0.95, 1.2},
+		// The target of 11 of 13 at 85 % is not met (docs/methods/st.md). This holds what is reached.
+		{"data/edb", "edb", 10.0 / 13, 10.0 / 14, 40, 12.0 / 13, 6.5},
 	} {
 		t.Run(floor.folder, func(t *testing.T) {
-			var matched, references, confirmed, found, extrema int
-			var errorUV float64
+			var matched, references, confirmed, found, extrema, listed, items int
+			var errorUV, hours float64
 			p := analysis.Defaults()
 			p.Protocol = floor.protocol
 			eachRecording(t, floor.folder, func(rec *store.Recording) {
@@ -53,10 +56,12 @@ func TestEpisodeAccuracyFloors(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				r := mustAnalyze(t, analysis.Request{Source: rec, Params: p})
+				r := mustAnalyze(t, analysis.Request{Source: rec, Params: p, Until: analysis.StageCause})
 				s := score.Episodes(labels.Episodes, r.Episodes, 0)
 				matched, references = matched+s.ReferenceMatched, references+s.ReferenceMatched+len(s.Missed)
 				confirmed, found = confirmed+s.TestMatched, found+s.TestMatched+len(s.Extra)
+				all := slices.Concat(r.Episodes, r.PossibleEpisodes)
+				listed, items, hours = listed+score.Episodes(labels.Episodes, all, 0).ReferenceMatched, items+len(all), hours+rec.Duration().Hours()
 				for _, e := range labels.Episodes {
 					trend, _ := r.Trend(e.Lead)
 					got := trend.Deviation.At(e.Peak)
@@ -70,6 +75,10 @@ func TestEpisodeAccuracyFloors(t *testing.T) {
 			t.Logf("Se %d/%d, +P %d/%d, error at %d extrema %.1f µV", matched, references, confirmed, found, extrema, errorUV)
 			if float64(matched)/float64(references) < floor.sensitivity || float64(confirmed)/float64(found) < floor.predictivity || errorUV > floor.errorUV {
 				t.Errorf("under the floor of %+v", floor)
+			}
+			t.Logf("%d listed, at %.2f items an hour", listed, float64(items)/hours)
+			if float64(listed)/float64(references) < floor.listed || float64(items)/hours > floor.itemsPerHour {
+				t.Errorf("the list is under the floor of %+v", floor)
 			}
 		})
 	}

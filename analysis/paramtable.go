@@ -103,7 +103,7 @@ func Parameters() []Parameter {
 	}, {
 		Name: "train", Stage: StageVerdicts, Default: string(TrainBuiltin),
 		Choices: []string{string(TrainBuiltin), string(TrainReference), string(TrainReview)},
-		Help:    "what the classifiers learn from: other patients, this recording's annotation file, or other patients and your review",
+		Help:    "what the classifiers learn from: the model, this recording's annotation file, or the model and your review",
 		field:   func(p *Params) field { return word[Training]{&p.Training} },
 	}, {
 		Name: "kernel", Stage: StageVerdicts, Default: "gaussian",

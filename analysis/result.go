@@ -19,6 +19,8 @@ type Result struct {
 	Unreadable []ecg.Stretch
 	// Infarction is nil unless the recording has the 12 standard leads.
 	Infarction *ecg.Infarction
+	// TwelveLeads is nil when Infarction is.
+	TwelveLeads *ecg.TwelveLeads
 
 	// Templates[i] has the ID i+1.
 	Templates []ecg.Template
@@ -50,6 +52,7 @@ func assemble(req Request, outputs []output) *Result {
 			r.Warnings = append(r.Warnings, out.warnings...)
 		}
 	}
+	r.Warnings = append(r.Warnings, req.Model.mismatch(req.Params)...)
 	return r
 }
 

@@ -47,7 +47,7 @@ func giveVerdicts(ctx context.Context, p *pass) (value, error) {
 		return nil, err
 	}
 	if p.Params.Training == TrainReview && len(p.Decisions) == 0 {
-		p.warn("No episode has been accepted or rejected yet, so the classifiers have learnt only from other patients.")
+		p.warn("No episode has been accepted or rejected yet, so the classifiers have learnt only from the model.")
 	}
 	// Unusable labels are an error even with nothing to judge.
 	if len(s.episodes) == 0 && p.Params.Training != TrainReference {
