@@ -42,6 +42,29 @@ func (r *Recording) Fingerprint() (string, error) {
 	return hex.EncodeToString(hash.Sum(nil)[:16]), nil
 }
 
+// FormerReading is a way in which an earlier release may have misread the file.
+type FormerReading struct {
+	Fingerprint string
+	// LeadsAhead is by how much each lead's number was higher.
+	LeadsAhead ecg.Lead
+}
+
+// FormerReadings lets a review that was made under one of them be found. Most recordings have none.
+func (r *Recording) FormerReadings() ([]FormerReading, error) {
+	var readings []FormerReading
+	for _, former := range r.file.Formers {
+		hash := sha256.New()
+		for range len(r.file.Signals) + former.SignalsBefore {
+			fmt.Fprintln(hash, former.Samples)
+		}
+		if err := r.hashPieces(hash, former.Data, fingerprintWindows); err != nil {
+			return nil, withStep(err)
+		}
+		readings = append(readings, FormerReading{hex.EncodeToString(hash.Sum(nil)[:16]), ecg.Lead(former.SignalsBefore)})
+	}
+	return readings, nil
+}
+
 // hashValues serves the formats that mingle their samples with the patient's details, which a hospital may correct.
 func (r *Recording) hashValues(hash io.Writer) error {
 	values := make([]float64, fingerprintValues)

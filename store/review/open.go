@@ -35,6 +35,7 @@ type Options struct {
 type subject struct {
 	name, path, fingerprint string // path is empty when there is no file
 	layout                  ecg.Layout
+	formers                 []store.FormerReading
 }
 
 // Open opens a review of a recording, and creates no journal until the first edit.
@@ -44,7 +45,11 @@ func Open(rec *store.Recording, o Options) (*Review, error) {
 	if err != nil {
 		return nil, err
 	}
-	return openAndWarn(subject{rec.Name, rec.Path, fingerprint, rec.Layout()}, o)
+	formers, err := rec.FormerReadings()
+	if err != nil {
+		return nil, err
+	}
+	return openAndWarn(subject{rec.Name, rec.Path, fingerprint, rec.Layout(), formers}, o)
 }
 
 // OpenSource is [Open] for samples that have no file, such as the demo's. They
@@ -88,6 +93,9 @@ func openAndWarn(s subject, o Options) (*Review, error) {
 func open(s subject, o Options) (*Review, error) {
 	o.User = cmp.Or(norm.NFC.String(strings.TrimSpace(ecg.Printable(o.User))), loginName())
 	r := &Review{subject: s, options: o}
+	if err := r.inherit(s.formers); err != nil {
+		return nil, err
+	}
 	if err := r.load(r.chooseFolder(), false); err != nil {
 		r.leaveSeat()
 		return nil, err
@@ -181,6 +189,9 @@ func (r *Review) read(f folder) (contents, error) {
 	data, err := f.read(r.fileName())
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return contents{}, atomicfile.Cause(err)
+	}
+	if err != nil && r.options.ReadOnly {
+		data = r.inherited
 	}
 	return parse(data, r.subject.fingerprint)
 }

@@ -162,8 +162,13 @@ func TestEditedBeatsReachTheAnalysis(t *testing.T) {
 	if moved := after(MoveBeats{run[2:3], 30 * time.Millisecond})[2]; moved.Class != ecg.ClassV || (moved.Peak-beat.Peak-30*time.Millisecond).Abs() > time.Millisecond {
 		t.Errorf("%+v was moved to %+v", beat, moved)
 	}
-	if shorter := after(RemoveBeats{run[:1]}); len(shorter) != len(run)-1 {
-		t.Errorf("a run of %d less one beat has %d", len(run), len(shorter))
+	if shorter := after(Relabel{run, ecg.ClassV}, RemoveBeats{run[len(run)-1:]}, Relabel{run[:1], ecg.ClassN}); shorter[0].Peak != run[1].Peak || beatAt(result.Beats, run[len(run)-1].Peak) != nil {
+		t.Errorf("less two beats, %v became %v", peaksOf(run), peaksOf(shorter))
+	}
+	result = nil
+	after(StartFromLabels{"atr", &ecg.Labels{Beats: run}}, Relabel{run, ecg.ClassV})
+	if len(result.Beats) != len(run)-1 {
+		t.Errorf("of a file's %d beats less one, %d were analysed", len(run), len(result.Beats))
 	}
 }
 

@@ -27,7 +27,9 @@ var (
 type Review struct {
 	subject subject
 	options Options
-	view    atomic.Pointer[view]
+	// inherited is the journal of an earlier release, as it would be written today.
+	inherited []byte
+	view      atomic.Pointer[view]
 
 	writing sync.Mutex
 	seat    *seat

@@ -35,6 +35,15 @@ type Record struct {
 	// that mingles its samples with the patient's details has no Data.
 	Files []string
 	Data  []Extent
+	// Formers are what release 1 may have made of the file, where that differs.
+	Formers []Former
+}
+
+// Former is an earlier reading of a table.
+type Former struct {
+	SignalsBefore int // columns that were taken for signals, before the real ones
+	Samples       int64
+	Data          Extent
 }
 
 // Warn adds a warning.

@@ -39,10 +39,24 @@ func (m *metadata) takeBiopac(head []line) []line {
 				m.units[n/2] = text(end)
 			}
 		}
-		if end+1 < len(head) && strings.Contains(text(end), "CH") && biopacCounts.MatchString(text(end+1)) {
+		if m.isBiopac = true; end+1 < len(head) && strings.Contains(text(end), "CH") && biopacCounts.MatchString(text(end+1)) {
+			m.countsOffset = head[end+1].offset
 			head = slices.Delete(head, end+1, end+2)
 		}
 		return slices.Delete(head, i-1, end)
 	}
 	return head
+}
+
+// formers lists how release 1 may have read such a file: with the row of lengths for a
+// sample, with the column of times for a signal, or both.
+func (m *metadata) formers(data record.Extent, samples int64) []record.Former {
+	if !m.isBiopac {
+		return nil
+	}
+	formers := []record.Former{{SignalsBefore: 1, Samples: samples, Data: data}}
+	if data.Offset = m.countsOffset; m.countsOffset > 0 {
+		formers = append(formers, record.Former{Samples: samples + 1, Data: data}, record.Former{SignalsBefore: 1, Samples: samples + 1, Data: data})
+	}
+	return formers
 }

@@ -18,6 +18,9 @@ import (
 
 // metadata is what the lines above the rows say.
 type metadata struct {
+	isBiopac     bool
+	countsOffset int64 // of its row of lengths
+
 	rateHz float64
 	// likelyHz is a frequency under a name that is not understood.
 	likelyHz float64

@@ -87,6 +87,7 @@ func open(file *disk.File, givenHz float64, givenUnit string) (_ *record.Record,
 		c := s.columns[i]
 		rec.Signals = append(rec.Signals, record.Signal{Name: c.name, Unit: c.unit, Sensor: c.sensor, RateHz: rateHz, Samples: rows.count})
 	}
+	rec.Formers = s.about.formers(rec.Data[0], rows.count)
 	if rec.Samples = rows; rows.failed {
 		rec.Samples = rows.rows
 	}
