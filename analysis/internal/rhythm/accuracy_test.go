@@ -180,7 +180,7 @@ func TestFibrillationFloors(t *testing.T) {
 				t.Logf("%s: %.0f s", s.Name, ecg.Total(listed).Seconds())
 			}
 		}
-		spared.atLeast(t, "supraventricular beats outside fibrillation", 0.8)
+		spared.atLeast(t, "supraventricular beats outside fibrillation", 0.9)
 	})
 	t.Run("cinc2017", func(t *testing.T) {
 		var sensitivity, specificity, noisy shares

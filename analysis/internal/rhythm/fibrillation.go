@@ -16,14 +16,14 @@ const (
 	surest = 3
 	// change is what it costs for fibrillation to start or stop.
 	change = 4
-	// doubtful is the most that is said for a window with too few conducted beats, and noisy for one with unknown beats.
-	doubtful, noisy = -1, -0.2
-	// leaning offsets that unlike examples were left out of the fit.
-	leaning = 0.3
+	// doubtful is the most that is said for a window with too few conducted beats or a pattern, and noisy for one with unknown beats.
+	doubtful, noisy = -0.7, -0.2
+	// usualLeaning offsets that unlike examples were left out of the fit.
+	usualLeaning = 0.3
 	// timingLeaning is for beat times with no signal. The timing has learnt from more ectopy than is usual.
 	timingLeaning = 1
 	// stripLeaning is for a short strip, which is taken for a reason and has one chance of a false alarm, not thousands.
-	stripLeaning = 1
+	stripLeaning = 1.3
 )
 
 const longestStrip = 65 * time.Second
@@ -40,30 +40,32 @@ func (m *Model) Suspects(beats []ecg.Beat, windows []Window) []Window {
 	return slices.DeleteFunc(windows, func(w Window) bool { return w.timing <= hopeless })
 }
 
-func (m *Model) logOdds(w Window, beats []ecg.Beat, row []float32) float32 {
-	const timingShare = 0.35
-	switch {
-	case !w.fullRow(row, beats):
-		return min(w.timing, doubtful)
-	case !w.hasWaves:
-		return w.timing + timingLeaning
+// logOdds judges a window, with a leaning that counts only where it can be judged.
+func (m *Model) logOdds(w Window, beats []ecg.Beat, row []float32, leaning float32) float32 {
+	// Intervals that come back at every second or third beat are bigeminy or trigeminy.
+	const timingShare, patterned = 0.35, 0.5
+	if !w.fullRow(row, beats) || min(row[secondStep], row[thirdStep]) < patterned {
+		return min(w.timing+leaning, doubtful)
 	}
-	return timingShare*w.timing + (1-timingShare)*m.Full.LogOdds(row)
+	odds := w.timing + timingLeaning
+	if w.hasWaves {
+		odds = timingShare*w.timing + (1-timingShare)*m.Full.LogOdds(row)
+	}
+	if Noisy(beats[w.from:w.to]) {
+		return min(odds+leaning, noisy)
+	}
+	return odds + leaning
 }
 
 // Fibrillation finds atrial fibrillation among the suspects, if it lasts long enough or fills a shorter strip.
 func (r Record) Fibrillation(m *Model, suspects []Window, shortest time.Duration) []ecg.RhythmEvent {
 	odds := slices.Repeat([]float32{-surest}, (len(r.Beats)+cellBeats-1)/cellBeats)
-	row := make([]float32, fullFeatures)
+	row, leaning := make([]float32, fullFeatures), float32(usualLeaning)
+	if r.Length <= longestStrip {
+		leaning = stripLeaning
+	}
 	for _, w := range suspects {
-		v := m.logOdds(w, r.Beats, row) + leaning
-		if r.Length <= longestStrip {
-			v += stripLeaning
-		}
-		if Noisy(r.Beats[w.from:w.to]) {
-			v = min(v, noisy)
-		}
-		odds[w.cell] = min(max(v, -surest), surest)
+		odds[w.cell] = min(max(m.logOdds(w, r.Beats, row, leaning), -surest), surest)
 	}
 	var events []ecg.RhythmEvent
 	in, settled := likeliest(odds), 0

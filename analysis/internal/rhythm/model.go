@@ -93,6 +93,7 @@ var trends = [fullFeatures]int8{
 	lowStep: 1, medianStep: 1, spread: 1, skew: 1, widestGap: -1, alikeSingles: -1, alikeCouples: -1,
 	nearest: 1, nearestOverStep: 1, secondStep: 1, thirdStep: 1,
 	timingFeatures + nearRepeats: -1, timingFeatures + farRepeats: -1, timingFeatures + lateNearRepeats: -1, timingFeatures + lateFarRepeats: -1,
+	timingFeatures + waveSize: -1,
 }
 
 // Fit learns a model. It fails with [trees.ErrOneClass] unless some examples are fibrillation and some are not.

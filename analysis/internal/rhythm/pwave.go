@@ -1,6 +1,7 @@
 package rhythm
 
 import (
+	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -13,14 +14,16 @@ const (
 	farRepeats             // over that of a long PR interval too
 	lateNearRepeats        // those two, of the beats that come late, so that no T wave is in the way
 	lateFarRepeats
+	waveSize // the RMS of what repeats, and of what does not, over the height of the QRS complex
+	restSize
 	waveFeatures
 )
 
 const (
 	bin = 20 * time.Millisecond // a mean over it is free of 50 Hz hum
-	// The bins end a little before the QRS complex.
-	farBins, nearBins = 15, 10
-	beforeOnset       = 12 * time.Millisecond
+	// The bins end a little before the QRS complex, and those of the complex follow.
+	farBins, nearBins, qrsBins = 15, 10, 6
+	beforeOnset                = 12 * time.Millisecond
 	// leadIn is more than the bins reach to either side of a beat's peak.
 	leadIn = 500 * time.Millisecond
 )
@@ -29,6 +32,7 @@ const (
 type approach struct {
 	far      [farBins]float32
 	near     [nearBins]float32
+	size     float32 // the RMS of near over the height of the QRS complex
 	measured bool
 }
 
@@ -38,7 +42,7 @@ func (a *approach) take(b *ecg.Beat, samples []float32, first int64, rateHz floa
 	if onset == ecg.Unplaced {
 		onset = b.Peak - 50*time.Millisecond
 	}
-	var bins [farBins]float32
+	var bins [farBins + qrsBins]float32
 	start, width := (onset-beforeOnset-farBins*bin).Seconds()*rateHz-float64(first)+0.5, bin.Seconds()*rateHz
 	a.measured = false
 	for k := range bins {
@@ -52,11 +56,13 @@ func (a *approach) take(b *ecg.Beat, samples []float32, first int64, rateHz floa
 		}
 		bins[k] /= float32(to - from)
 	}
-	a.measured = normalise(a.far[:], bins[:]) && normalise(a.near[:], bins[farBins-nearBins:])
+	normalise(a.far[:], bins[:farBins])
+	rms, height := normalise(a.near[:], bins[farBins-nearBins:farBins]), slices.Max(bins[farBins:])-slices.Min(bins[farBins:])
+	a.size, a.measured = rms/height, rms > 0 && height > 0 && !filter.Invalid(a.far[0])
 }
 
-// normalise takes the best straight line off x, and scales the rest to length 1. It reports whether there is any.
-func normalise(dst, x []float32) bool {
+// normalise takes the best straight line off x, and scales the rest to length 1. It returns the rest's RMS.
+func normalise(dst, x []float32) float32 {
 	n := float32(len(x))
 	var sum, moment float32
 	for i, v := range x {
@@ -72,7 +78,7 @@ func normalise(dst, x []float32) bool {
 	for i := range dst {
 		dst[i] *= scale
 	}
-	return squares > 0 // which NaN is not
+	return filter.Sqrt(squares / n)
 }
 
 // stack is a sum of approaches.
@@ -109,19 +115,24 @@ func (w *Window) describeWaves(beats []ecg.Beat, leads [][]approach) {
 	usual := filter.Middle(waits)
 	for _, approaches := range leads {
 		var all, late stack
+		var room [windowBeats]float32
+		sizes := room[:0]
 		for i := 1; i < len(beats); i++ {
 			if a := &approaches[i]; a.measured && conducted(&beats[i]) {
 				if all.add(a); beats[i].Peak-beats[i-1].Peak >= usual {
 					late.add(a)
+					sizes = append(sizes, a.size)
 				}
 			}
 		}
 		if late.count < fewest {
 			continue
 		}
+		size, shared := filter.Middle(sizes), min(max(late.repeats(late.near[:]), 0), 1)
 		own := [waveFeatures]float32{
 			nearRepeats: all.repeats(all.near[:]), farRepeats: all.repeats(all.far[:]),
 			lateNearRepeats: late.repeats(late.near[:]), lateFarRepeats: late.repeats(late.far[:]),
+			waveSize: size * filter.Sqrt(shared), restSize: size * filter.Sqrt(1-shared),
 		}
 		if !w.hasWaves || own[lateNearRepeats]+own[lateFarRepeats] > w.waves[lateNearRepeats]+w.waves[lateFarRepeats] {
 			w.waves, w.hasWaves = own, true
