@@ -23,8 +23,14 @@ type suspects []rhythm.Window
 func (suspects) show(*Result) {}
 
 func measureAtria(ctx context.Context, p *pass) (value, error) {
-	windows := p.Model.rhythm().Suspects(p.known.Beats, rhythm.Uneven(p.known.Beats))
-	return suspects(windows), rhythm.MeasureWaves(ctx, p.Source, p.known.Beats, windows, p.plan)
+	model, beats := p.Model.rhythm(), p.known.Beats
+	windows := model.Suspects(beats, rhythm.Uneven(beats))
+	if err := rhythm.MeasureWaves(ctx, p.Source, beats, windows, p.plan); err != nil {
+		return nil, err
+	}
+	quiet := p.plan
+	quiet.Progress = nil
+	return suspects(windows), model.Judge(ctx, beats, windows, quiet)
 }
 
 // rhythmPart is what a model knows of atrial fibrillation.

@@ -107,9 +107,8 @@ func (h *heart) play(s ecg.RhythmEvent) {
 		h.arrest(s, end)
 		return
 	case ecg.Bradycardia, ecg.Tachycardia:
-		for h.goesOn(end) {
-			h.due += seconds(h.sinusBeat(60 / float64(s.Rate)))
-		}
+		h.changePace(s, end)
+		return
 	case ecg.Pacing:
 		for ; h.goesOn(end); h.due += seconds(60 / float64(s.Rate)) {
 			h.add(h.due, 60/float64(s.Rate), paced)
@@ -122,11 +121,39 @@ func (h *heart) play(s ecg.RhythmEvent) {
 		h.run(s, end)
 		first++
 	}
-	if own := h.beats[min(first, len(h.beats)):]; len(own) > 1 {
+	h.note(s, h.beats[min(first, len(h.beats)):])
+}
+
+// note lists the event that some beats make.
+func (h *heart) note(s ecg.RhythmEvent, own []beat) {
+	if len(own) > 1 {
 		s.Span, s.Beats = ecg.Span{Start: own[0].peak, End: own[len(own)-1].peak}, len(own)
 		s.Rate = ecg.BPM(float64(len(own)-1) / s.Length().Minutes())
 		h.played = append(h.played, s)
 	}
+}
+
+// changePace takes the sinus rate to the spell's and back, by degrees as a sinus node does.
+// The event is where it has come most of the way.
+func (h *heart) changePace(s ecg.RhythmEvent, end time.Duration) {
+	const longestRamp, most = 15 * time.Second, 0.7
+	start, ramp, first, count := h.due, min(longestRamp, s.Length()/4).Seconds(), len(h.beats), 0
+	for h.goesOn(end) {
+		way := 1.0
+		if s.Start > 0 {
+			way *= ease((h.due - start).Seconds() / ramp)
+		}
+		if end < h.Duration {
+			way *= ease((end - h.due).Seconds() / ramp)
+		}
+		if way >= most {
+			count++
+		} else if count == 0 {
+			first++
+		}
+		h.due += seconds(h.sinusBeat(60 / (way*float64(s.Rate) + (1-way)*60/h.mean())))
+	}
+	h.note(s, h.beats[first:first+count])
 }
 
 // arrest is one sinus beat, and then none up to end.

@@ -17,7 +17,7 @@ func spell(kind ecg.RhythmKind, startS, lengthS float64) ecg.RhythmEvent {
 func TestEachKindOfEventHasItsBeats(t *testing.T) {
 	want := map[ecg.RhythmKind]string{
 		ecg.VentricularRun: "FV{5,}", ecg.AtrialFibrillation: "N{50,}", ecg.Pause: "NN", ecg.Bigeminy: "V(NV){5,}", ecg.SupraventricularRun: "S{5,}",
-		ecg.VentricularCouplet: "VV", ecg.Bradycardia: "N{20,}", ecg.Trigeminy: "V(NNV){4,}", ecg.Tachycardia: "N{80,}", ecg.Pacing: "P{40,}",
+		ecg.VentricularCouplet: "VV", ecg.Bradycardia: "N{15,}", ecg.Trigeminy: "V(NNV){4,}", ecg.Tachycardia: "N{60,}", ecg.Pacing: "P{40,}",
 		ecg.PossiblePause: "NN", ecg.VentricularFibrillation: "",
 	}
 	labels := mustNew(t, Options{Seed: 2, Duration: time.Hour, RhythmEventsPerHour: 12}).Labels()

@@ -59,7 +59,7 @@ func (r *scoreRun) testLabels(rec *store.Recording) (*ecg.Labels, error) {
 	case r.testFolder == "":
 		return rec.Labels(r.test)
 	}
-	name := strings.TrimSuffix(filepath.Base(rec.Path), filepath.Ext(rec.Path))
+	name := filepath.Base(rec.Name)
 	path := filepath.Join(r.testFolder, name+"."+strings.TrimPrefix(r.test, "."))
 	if _, err := os.Stat(path); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, store.ErrNoLabels)

@@ -1,11 +1,13 @@
 package rhythm
 
 import (
+	"context"
 	"iter"
 	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
 )
 
 // These are log odds.
@@ -40,32 +42,73 @@ func (m *Model) Suspects(beats []ecg.Beat, windows []Window) []Window {
 	return slices.DeleteFunc(windows, func(w Window) bool { return w.timing <= hopeless })
 }
 
-// logOdds judges a window, with a leaning that counts only where it can be judged.
-func (m *Model) logOdds(w Window, beats []ecg.Beat, row []float32, leaning float32) float32 {
-	// Intervals that come back at every second or third beat are bigeminy or trigeminy.
-	const timingShare, patterned = 0.35, 0.5
-	if !w.fullRow(row, beats) || min(row[secondStep], row[thirdStep]) < patterned {
+// judgement is what the model makes of a window, given which of its beats are conducted.
+type judgement struct {
+	conducted uint32 // a bit for each beat
+	odds      float32
+	// enough is false with too few conducted beats. patterned intervals come back at every second or third beat.
+	enough, patterned bool
+}
+
+func conductedOf(beats []ecg.Beat) (bits uint32) {
+	for i := range beats {
+		if conducted(&beats[i]) {
+			bits |= 1 << i
+		}
+	}
+	return bits
+}
+
+// Judge judges the suspects in place, so that a relabelling has only to judge those that it changes.
+func (m *Model) Judge(ctx context.Context, beats []ecg.Beat, suspects []Window, plan block.Plan) error {
+	const together = 256
+	return plan.Parallel(ctx, (len(suspects)+together-1)/together, func() func(int) error {
+		return func(batch int) error {
+			for i := batch * together; i < min((batch+1)*together, len(suspects)); i++ {
+				suspects[i].judged = m.judge(&suspects[i], beats)
+			}
+			return nil
+		}
+	})
+}
+
+func (m *Model) judge(w *Window, beats []ecg.Beat) judgement {
+	const timingShare, pattern = 0.35, 0.5
+	j := judgement{conducted: conductedOf(beats[w.from:w.to]), odds: w.timing + timingLeaning}
+	if j.conducted == w.judged.conducted {
+		return w.judged
+	}
+	var row [fullFeatures]float32
+	j.enough = w.fullRow(row[:], beats)
+	j.patterned = min(row[secondStep], row[thirdStep]) < pattern
+	if j.enough && w.hasWaves {
+		j.odds = timingShare*w.timing + (1-timingShare)*m.Full.LogOdds(row[:])
+	}
+	return j
+}
+
+// logOdds judges a window of a strip, or of a longer recording.
+func (m *Model) logOdds(w *Window, beats []ecg.Beat, strip bool) float32 {
+	leaning := float32(usualLeaning)
+	if strip {
+		leaning = stripLeaning
+	}
+	switch j := m.judge(w, beats); {
+	case !j.enough || j.patterned && !strip: // a strip is too short to be sure of bigeminy
 		return min(w.timing+leaning, doubtful)
+	case Noisy(beats[w.from:w.to]):
+		return min(j.odds+leaning, noisy)
+	default:
+		return j.odds + leaning
 	}
-	odds := w.timing + timingLeaning
-	if w.hasWaves {
-		odds = timingShare*w.timing + (1-timingShare)*m.Full.LogOdds(row)
-	}
-	if Noisy(beats[w.from:w.to]) {
-		return min(odds+leaning, noisy)
-	}
-	return odds + leaning
 }
 
 // Fibrillation finds atrial fibrillation among the suspects, if it lasts long enough or fills a shorter strip.
 func (r Record) Fibrillation(m *Model, suspects []Window, shortest time.Duration) []ecg.RhythmEvent {
 	odds := slices.Repeat([]float32{-surest}, (len(r.Beats)+cellBeats-1)/cellBeats)
-	row, leaning := make([]float32, fullFeatures), float32(usualLeaning)
-	if r.Length <= longestStrip {
-		leaning = stripLeaning
-	}
-	for _, w := range suspects {
-		odds[w.cell] = min(max(m.logOdds(w, r.Beats, row, leaning), -surest), surest)
+	for i := range suspects {
+		w := &suspects[i]
+		odds[w.cell] = min(max(m.logOdds(w, r.Beats, r.Length <= longestStrip), -surest), surest)
 	}
 	var events []ecg.RhythmEvent
 	in, settled := likeliest(odds), 0

@@ -112,26 +112,29 @@ func (x intervals) describe(row []float32) bool {
 // likeness compares all the points of a Poincaré plot with each other. Fibrillation
 // scatters them, where ectopic beats put them in a few clusters.
 func likeness(before, after []float32) (singles, couples, nearest float32) {
-	const alike = 0.04
-	var room [windowBeats]float32
-	closest := room[:len(before)]
-	filter.Fill(closest, 1)
-	for i := range before {
+	// This is most of the work, and whole numbers need no branches.
+	const scale = 10000
+	const alike = 0.04 * scale
+	var room [3][windowBeats]int32
+	x, y, closest := room[0][:len(before)], room[1][:len(before)], room[2][:len(before)]
+	var alikeSingles, alikeCouples int32
+	for i := range x {
+		x[i], y[i] = int32(before[i]*scale), int32(after[i]*scale)
+		own := int32(scale)
 		for j := range i {
-			first := filter.Abs(before[i] - before[j])
-			both := max(first, filter.Abs(after[i]-after[j]))
-			if first < alike {
-				singles++
-			}
-			if both < alike {
-				couples++
-			}
-			closest[i], closest[j] = min(closest[i], both), min(closest[j], both)
+			dx, dy := x[i]-x[j], y[i]-y[j]
+			dx = max(dx, -dx)
+			both := max(dx, dy, -dy)
+			alikeSingles, alikeCouples = alikeSingles-(dx-alike)>>31, alikeCouples-(both-alike)>>31
+			own, closest[j] = min(own, both), min(closest[j], both)
 		}
+		closest[i] = own
 	}
-	pairs := float32(len(before)*(len(before)-1)) / 2
+	slices.Sort(closest)
+	pairs := float32(len(x)*(len(x)-1)) / 2
 	// Fewer points lie further apart, by the root of their number.
-	return singles / pairs, couples / pairs, filter.Median(closest) * filter.Sqrt(float32(len(before))/windowBeats)
+	nearest = float32(closest[len(x)/2]) / scale * filter.Sqrt(float32(len(x))/windowBeats)
+	return float32(alikeSingles) / pairs, float32(alikeCouples) / pairs, nearest
 }
 
 func (x intervals) meanStep(lag int) float32 {

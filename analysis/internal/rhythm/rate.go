@@ -25,21 +25,14 @@ func (r Record) rates(chain []ecg.Beat, l Limits, runs []ecg.RhythmEvent) []ecg.
 
 // held finds where the rate stays beyond a limit.
 func held(kind ecg.RhythmKind, chain []ecg.Beat, hold time.Duration, beyond func(ecg.BPM) bool) []ecg.RhythmEvent {
-	single := func(i int) bool { return beyond(rateOf(chain[i : i+2])) }
+	single := func(i int) bool { return i >= 0 && i+1 < len(chain) && beyond(rateOf(chain[i:i+2])) }
 	around := func(i int) bool {
 		return chain[i].Kind != ecg.Noisy && beyond(rateOf(chain[max(i-rateReach, 0):min(i+rateReach+1, len(chain))]))
 	}
 	var events []ecg.RhythmEvent
 	first := 0 // of the last event
 	for from, to := range stretches(len(chain), around) {
-		// The mean blurs the bounds, so they are set by single intervals.
-		from, last := max(from-1, 0), min(to, len(chain)-1)
-		for from < last && !single(from) {
-			from++
-		}
-		for last > from && !single(last-1) {
-			last--
-		}
+		from, last := sharpened(max(from-1, 0), min(to, len(chain)-1), single)
 		// One or two long intervals are pauses, and no rate.
 		if last-from < 3 || chain[last].Peak-chain[from].Peak < hold || !beyond(rateOf(chain[from:last+1])) {
 			continue
@@ -50,4 +43,23 @@ func held(kind ecg.RhythmKind, chain []ecg.Beat, hold time.Duration, beyond func
 		first, events = from, append(events, over(kind, chain[from:last+1]))
 	}
 	return events
+}
+
+// sharpened moves a first and a last beat, which a mean has blurred, to where the single intervals after each beat begin and cease to hold.
+func sharpened(first, last int, holds func(int) bool) (int, int) {
+	for first < last && !holds(first) {
+		first++
+	}
+	for last > first && !holds(last-1) {
+		last--
+	}
+	for range rateReach {
+		if holds(first - 1) {
+			first--
+		}
+		if holds(last) {
+			last++
+		}
+	}
+	return first, last
 }

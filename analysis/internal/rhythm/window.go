@@ -21,6 +21,7 @@ type Window struct {
 	timing   float32
 	waves    [waveFeatures]float32
 	hasWaves bool
+	judged   judgement
 }
 
 // Uneven returns a window for each cell whose intervals are not steady.
