@@ -50,12 +50,18 @@ type FlutterScore struct {
 }
 
 // VentricularFibrillation scores episodes of it, or of flutter, from a time on, as WFDB's epicmp does.
+// A reference with no brackets around them may mark noise instead of a rhythm. That time counts neither way.
 func VentricularFibrillation(reference, test *ecg.Labels, from time.Duration) FlutterScore {
-	nearly := func(own, other *ecg.Labels) time.Duration {
-		either := ecg.Union(append(flutterOf(other), rhythm.Spans(other.Rhythm, ecg.VentricularRun)...))
-		return rhythm.Overlap(ecg.Intersect(flutterOf(own), either), ecg.Span{Start: from, End: math.MaxInt64})
+	var noise []ecg.Span
+	if len(reference.Flutter) == 0 {
+		noise = ecg.SpansOf(reference.Unreadable, 0)
 	}
-	return FlutterScore{anyOverlap(flutterOf(reference), flutterOf(test), nil, from), nearly(reference, test), nearly(test, reference)}
+	referenceSpans, testSpans := rhythm.Without(flutterOf(reference), noise), rhythm.Without(flutterOf(test), noise)
+	nearly := func(own []ecg.Span, other *ecg.Labels) time.Duration {
+		either := ecg.Union(append(flutterOf(other), rhythm.Spans(other.Rhythm, ecg.VentricularRun)...))
+		return rhythm.Overlap(ecg.Intersect(own, either), ecg.Span{Start: from, End: math.MaxInt64})
+	}
+	return FlutterScore{anyOverlap(referenceSpans, testSpans, nil, from), nearly(referenceSpans, test), nearly(testSpans, reference)}
 }
 
 // ListedShare is Listed over the reference's time.

@@ -134,3 +134,15 @@ func TestARunIsMatchedByOneAsLong(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
+
+func TestARunStandsInForFlutterAndMarkedNoiseCountsNeitherWay(t *testing.T) {
+	event := func(kind ecg.RhythmKind, startS, endS time.Duration) ecg.RhythmEvent {
+		return ecg.RhythmEvent{Kind: kind, Span: ecg.Span{Start: startS * time.Second, End: endS * time.Second}}
+	}
+	const vf, run = ecg.VentricularFibrillation, ecg.VentricularRun
+	reference := &ecg.Labels{Rhythm: []ecg.RhythmEvent{event(run, 0, 10), event(vf, 10, 100)}, Unreadable: []ecg.Stretch{{Span: event("", 50, 100).Span}}}
+	s := score.VentricularFibrillation(reference, &ecg.Labels{Rhythm: []ecg.RhythmEvent{event(vf, 0, 30), event(run, 30, 40), event(vf, 60, 70)}}, 0)
+	if s.DurationSensitivity() != 0.5 || s.ListedShare() != 0.75 || s.FoundedShare() != 1 || len(s.Extra) > 0 {
+		t.Errorf("got %+v", s)
+	}
+}

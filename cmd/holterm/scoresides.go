@@ -148,7 +148,7 @@ func (r *scoreRun) reviewedLabels(ctx context.Context, rec *store.Recording, use
 	if open := slices.DeleteFunc(slices.Clone(f.Reviewed), func(e review.Episode) bool { return e.Status != review.Unreviewed }); len(open) > 0 {
 		s.warnings = append(s.warnings, fmt.Sprintf("%s has left %d of %d episodes unreviewed; they count as kept", rev.User(), len(open), len(f.Reviewed)))
 	}
-	return &ecg.Labels{Beats: f.Result.Beats, Episodes: review.Kept(f.Reviewed), Rhythm: f.Result.Rhythm}, nil
+	return &ecg.Labels{Beats: f.Result.Beats, Episodes: review.Kept(f.Reviewed), Rhythm: f.Outcome.Kept().Rhythm}, nil
 }
 
 func (r *scoreRun) agreement(ctx context.Context, rec *store.Recording, workers int, s *scored) error {

@@ -109,7 +109,7 @@ func eachRecording(t *testing.T, folder string, o store.Options, visit func(fold
 	}
 }
 
-// shares pools a figure, over all recordings and over the last fold, which no rule was chosen on.
+// shares pools a figure, over all recordings and over the last fold, which the method was first chosen without.
 type shares struct{ part, whole [2]float64 }
 
 func (s *shares) add(fold int, part, whole float64) {

@@ -25,7 +25,7 @@ const (
 	// timingLeaning is for beat times with no signal. The timing has learnt from more ectopy than is usual.
 	timingLeaning = 1
 	// stripLeaning is for a short strip, which is taken for a reason and has one chance of a false alarm, not thousands.
-	stripLeaning = 1.3
+	stripLeaning = 1.5
 )
 
 const longestStrip = 65 * time.Second
