@@ -48,6 +48,9 @@ func episodeTitle(c *plot.Canvas, scene page.Scene, index int) {
 	x = c.Text(x+2, 0, fmt.Sprintf("%s  %s  %s  %s", scene.Layout.Name(e.Lead),
 		scene.Clock.Format(e.Start), ecg.FormatLength(e.Length()), digest.Deviation(e.Deviation)), theme.Plain)
 	x = c.Text(x+2, 0, e.ClassWords(), theme.ClassInk(e.Class))
+	if territory := scene.Result.Territory(e.Episode); territory != 0 {
+		x = c.Text(x+2, 0, territory.String(), theme.Plain)
+	}
 	ink := theme.Warning
 	switch e.Status {
 	case review.Accepted:

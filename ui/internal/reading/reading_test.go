@@ -263,9 +263,14 @@ func TestLoopGivesTheRatioOfSTToRate(t *testing.T) {
 func TestTwelveLeadsStandInTheirUsualPlaces(t *testing.T) {
 	scene := simulated(t, simulate.Options{Duration: 10 * time.Second, Leads: 12})
 	result := *scene.Result
-	result.Infarction = &ecg.Infarction{Pattern: true, Score: 0.81}
+	result.Infarction = &ecg.Infarction{Pattern: true, Score: 0.81, Old: true, Territory: ecg.Inferior}
+	result.TwelveLeads = &ecg.TwelveLeads{
+		Signs: []ecg.Sign{{Name: "aVF", Wave: ecg.QWave}}, Thresholds: "women", Measurements: ecg.Measurements{PRMS: new(164)},
+		Elevation: &ecg.Elevation{Territory: ecg.Anterior, Leads: []ecg.RaisedLead{{Name: "V2", Level: 310}}},
+	}
 	scene.Result = &result
-	open("6", scene).mustShow(t, `Pattern of an old infarct \(score 0.81`, `(?s) I[^I][^\n]*aVR[^\n]*V1[^\n]*V4.* II[^I][^\n]*aVL[^\n]*V2[^\n]*V5.* III[^\n]*aVF[^\n]*V3[^\n]*V6`)
+	open("6", scene).mustShow(t, `^ Acute ST elevation, anterior: V2 \+310`, `old infarct, inferior \(score 0.81`, `Q wave in aVF`, `PR 164 ms`, `thresholds for women`,
+		`(?s) I[^I][^\n]*aVR[^\n]*V1[^\n]*V4.* II[^I][^\n]*aVL[^\n]*V2[^\n]*V5.* III[^\n]*aVF[^\n]*V3[^\n]*V6`)
 	open("6", twoEpisodes(t)).mustShow(t, `needs the 12 standard leads`)
 }
 

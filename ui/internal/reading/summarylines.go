@@ -109,8 +109,11 @@ func summaryLines(scene page.Scene) []line {
 	for _, section := range d.Sections(scene.Clock.Format) {
 		lines = append(lines, sectionLines(section, d, scene)...)
 	}
-	if verdict := scene.Result.Infarction; verdict != nil {
-		lines = append(append(lines, stop(heading("12 leads", ""))), paragraph(digest.Infarction(*verdict), theme.Plain)...)
+	if scene.Result.Infarction != nil {
+		lines = append(lines, stop(heading("12 leads", "")))
+		for _, s := range twelveLeadFindings(scene) {
+			lines = append(lines, paragraph(s.text, s.ink)...)
+		}
 	}
 	lines = append(lines, stop(heading("Not assessed", "")))
 	for _, sentence := range append(d.NotAssessed(), digest.NeverAssessed) {

@@ -166,7 +166,7 @@ func (t *twelveLeads) View(scene page.Scene) string {
 		return view
 	}
 	c := plot.New(scene.Width, scene.Height)
-	top := t.title(c, scene)
+	top := writeSentences(c, twelveLeadFindings(scene))
 	body := plot.Rect{X: 1, Y: top, Width: scene.Width - 2, Height: scene.Height - top - 1}
 	leads, column, scale := digest.Ordered(scene.Layout), scene.Width/columnsFor(scene.Layout), "grid 0.2 s × 0.5 mV"
 	// lane gives a trace its area: in characters a grid of its own, and on paper a part of the one sheet.
@@ -215,31 +215,6 @@ func (t *twelveLeads) View(scene page.Scene) string {
 
 // laneMaker gives a trace its area. square is 0.2 s in the unit of across.
 type laneMaker func(rect plot.Rect, across, usual plot.Range, square float64) plot.Area
-
-// title gives the findings, and returns the rows that they take.
-func (t *twelveLeads) title(c *plot.Canvas, scene page.Scene) int {
-	switch verdict := scene.Result.Infarction; {
-	case scene.Blind:
-		c.Text(1, 0, "Blind reading: ~ shows the machine's findings", theme.Dim)
-	case verdict != nil:
-		ink := theme.Strong
-		if verdict.Pattern {
-			ink = theme.Bad
-		}
-		x := c.Text(1, 0, digest.Infarction(*verdict), ink)
-		c.Text(x+1, 0, fmt.Sprintf("by %s; no diagnosis", scene.Result.Params.Infarction), theme.Dim)
-		if trust, ok := scene.Result.InfarctionTrust(); ok {
-			c.Text(1, 1, "Held out: "+digest.Trust(trust), theme.Dim)
-		}
-	case digest.Standard(scene.Layout) == nil:
-		c.Text(1, 0, "No infarction verdict: it needs the 12 standard leads, I to V6", theme.Dim)
-	case scene.Busy:
-		c.Text(1, 0, "The infarction verdict is on its way", theme.Dim)
-	default:
-		c.Text(1, 0, "No infarction verdict: too few beats can be read", theme.Dim)
-	}
-	return 2
-}
 
 func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lane laneMaker, beat plot.Range, lead ecg.Lead, scene page.Scene) {
 	shown, index := t.shown.Value, scene.Layout.Index(lead)
