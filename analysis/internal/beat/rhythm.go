@@ -57,9 +57,11 @@ func (s *search) likeliestRhythm() []int {
 		c.score, c.previous = 0, -1
 		if bestOld >= 0 {
 			c.score, c.previous = cs[bestOld].score-cost(&cs[bestOld], c), bestOld
+		} else if c.frame > 2*longestInterval {
+			c.score = -cost(&candidate{}, c) // the pause began before the view did
 		}
 		for k := i - 1; k >= old; k-- {
-			if cs[k].score <= c.score || c.frame-cs[k].frame <= refractory && !(c.rapid && cs[k].rapid) {
+			if cs[k].score <= c.score || c.frame-cs[k].frame <= refractory && (!c.rapid || !cs[k].rapid) {
 				continue
 			}
 			if score := cs[k].score - cost(&cs[k], c); score > c.score {

@@ -13,6 +13,8 @@ const (
 	shortestIsland = 5 * time.Second
 	// witnesses is how many beats to each side vouch for a lead.
 	witnesses = 6
+	// farthestWitness keeps them within a block's margin.
+	farthestWitness = 9 * time.Second
 	// noiseContrast is more than the peaks of mere noise keep up for long.
 	noiseContrast = 4.5
 	// repeating is more than the mean correlation of the signal around such peaks.
@@ -58,6 +60,12 @@ func (v *view) drownedBeats(l *lead, beats []ecg.Beat) []ecg.Span {
 	repeats := slices.Repeat([]float32{filter.NaN()}, len(beats))
 	for i := range beats {
 		from, to := max(i-witnesses, 0), min(i+witnesses+1, len(beats))
+		for beats[i].Peak-beats[from].Peak > farthestWitness {
+			from++
+		}
+		for beats[to-1].Peak-beats[i].Peak > farthestWitness {
+			to--
+		}
 		if 2*(faint[to]-faint[from]) <= to-from {
 			continue
 		}
