@@ -140,3 +140,13 @@ func TestPublishedAnnotationsSurviveAReview(t *testing.T) {
 		}
 	}
 }
+
+func TestLongTermEpisodesKeepTheirSpelling(t *testing.T) {
+	files, _ := filepath.Glob(filepath.Join(need.Shared(t, "data/ltst50"), "*.sta"))
+	a := startFromFile(t, strings.TrimSuffix(files[0], ".sta"), "sta")
+	added := ecg.Episode{Span: ecg.Span{Start: time.Second, End: 3 * time.Second}, Peak: 2 * time.Second, Deviation: -120, Class: ecg.RateRelated}
+	a.check(a.review.Apply(review.Add{Episode: added}, analysis.Defaults()))
+	if got, want := a.changes(), "+100 18/0/0/0 artst0-120, +150 18/0/0/0 rtst0-), +50 18/0/0/0 (rtst0-"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
