@@ -30,9 +30,10 @@ type Line struct {
 	// STAssessed is the part of it in which the ST segment can be interpreted.
 	STAssessed time.Duration
 	// These are the machine's other findings. A Rate that could not be measured is 0.
-	Possible   []ecg.Episode
-	Rhythm     []ecg.RhythmEvent
-	Infarction *ecg.Infarction
+	Possible    []ecg.Episode
+	Rhythm      []ecg.RhythmEvent
+	Infarction  *ecg.Infarction
+	TwelveLeads *ecg.TwelveLeads
 	// Err says why the recording could not be analysed.
 	Err error `json:"-"`
 }
@@ -42,7 +43,7 @@ func (l Line) With(result *analysis.Result) Line {
 	whole := result.Period(ecg.Span{End: result.Layout.Duration()}, result.Episodes)
 	l.Burden, l.Analysable, l.STAssessed = whole.Burden, whole.Analysable, whole.STAssessed
 	l.Episodes, l.Possible = storable(result.Episodes), storable(result.PossibleEpisodes)
-	l.Rhythm, l.Infarction = slices.Clone(result.Rhythm), result.Infarction
+	l.Rhythm, l.Infarction, l.TwelveLeads = slices.Clone(result.Rhythm), result.Infarction, result.TwelveLeads
 	for i, e := range l.Rhythm {
 		if math.IsNaN(float64(e.Rate)) {
 			l.Rhythm[i].Rate = 0
@@ -65,7 +66,7 @@ func storable(episodes []ecg.Episode) (stored []ecg.Episode) {
 func (l Line) Under(r *review.Review) *review.Outcome {
 	return r.Over(&analysis.Result{
 		Layout:   ecg.Layout{RateHz: 1000, Samples: l.Duration.Milliseconds()},
-		Episodes: l.Episodes, PossibleEpisodes: l.Possible, Rhythm: l.Rhythm, Infarction: l.Infarction,
+		Episodes: l.Episodes, PossibleEpisodes: l.Possible, Rhythm: l.Rhythm, Infarction: l.Infarction, TwelveLeads: l.TwelveLeads,
 	})
 }
 

@@ -44,6 +44,7 @@ type findingsJSON struct {
 	Reviewer        string                     `json:"reviewer,omitempty"`
 	Stamp           *Stamp                     `json:"stamp,omitempty"`
 	Parameters      map[string]json.RawMessage `json:"parameters"`
+	Model           modelJSON                  `json:"model"`
 	Leads           []leadJSON                 `json:"leads"`
 	Warnings        []string                   `json:"warnings"`
 	Summary         summaryJSON                `json:"summary"`
@@ -51,6 +52,7 @@ type findingsJSON struct {
 	Shifts          []shiftJSON                `json:"shifts"`
 	Unreadable      []stretchJSON              `json:"unreadable"`
 	Infarction      *infarctionJSON            `json:"infarction"`
+	TwelveLeads     *ecg.TwelveLeads           `json:"twelve_leads"`
 	Rhythm          []eventJSON                `json:"rhythm"`
 	Variability     *variabilityJSON           `json:"hrv"`
 	Possible        []episodeJSON              `json:"possible_episodes"`
@@ -59,6 +61,11 @@ type findingsJSON struct {
 	Hours           []hourJSON                 `json:"hours"`
 	Review          *wordsJSON                 `json:"review,omitempty"`
 	Beats           []beatJSON                 `json:"beats,omitzero"`
+}
+
+type modelJSON struct {
+	Name string `json:"name"`
+	Data string `json:"data"`
 }
 
 type leadJSON struct {
@@ -80,6 +87,7 @@ type episodeJSON struct {
 	Slope          number                         `json:"slope_uv_per_s"`
 	Sustained      bool                           `json:"sustained"`
 	InFibrillation bool                           `json:"in_af"`
+	Territory      ecg.Territory                  `json:"territory,omitzero"`
 	*reviewJSON
 }
 
@@ -113,9 +121,11 @@ type obstacleJSON struct {
 
 // wordsJSON is what a reviewer typed, and whether they finished.
 type wordsJSON struct {
-	Final   bool                    `json:"final"`
-	Fields  map[review.Field]string `json:"fields"`
-	Remarks []remarkJSON            `json:"remarks"`
+	Final  bool                    `json:"final"`
+	Fields map[review.Field]string `json:"fields"`
+	// TwelveLeads has the status of each finding in twelve leads.
+	TwelveLeads map[review.Kind]review.Status `json:"twelve_leads"`
+	Remarks     []remarkJSON                  `json:"remarks"`
 }
 
 type remarkJSON struct {
@@ -130,8 +140,11 @@ type spanJSON struct {
 }
 
 type infarctionJSON struct {
-	Pattern bool   `json:"pattern"`
-	Score   number `json:"score"`
+	Pattern   bool          `json:"pattern"`
+	Score     number        `json:"score"`
+	Unjudged  ecg.Obstacle  `json:"cannot_be_judged,omitempty"`
+	Territory ecg.Territory `json:"territory"`
+	Old       bool          `json:"old"`
 }
 
 type beatJSON struct {
@@ -153,19 +166,25 @@ func (f Findings) JSON(w io.Writer) error {
 		Format: formatVersion, Record: f.Recording.Name, Duration: seconds(f.Recording.Duration()),
 		Simulated: f.Recording.Simulated, Reviewer: f.Reviewer, Stamp: f.Stamp, Parameters: parametersJSON(r.Params),
 		Leads:    list(r.Layout.Channels, func(c ecg.Channel) leadJSON { return leadJSON{c.Lead, c.Name} }),
-		Warnings: list(f.AllWarnings(), ecg.Printable), Summary: toSummaryJSON(s, kept.Episodes, len(review.Kept(o.Possible))),
+		Warnings: list(f.AllWarnings(), ecg.Printable), Summary: toSummaryJSON(s, kept.Episodes, o.Possible),
 		Episodes: list(o.Episodes, f.episodeJSON), Possible: list(o.Possible, f.episodeJSON), Rhythm: list(o.Rhythm, f.eventJSON),
+		Model: modelJSON{r.ModelName(), r.ModelData()}, TwelveLeads: r.TwelveLeads,
 		Variability: toVariabilityJSON(s.Variability), Templates: list(r.Templates, toTemplateJSON), Hours: list(s.Hours, toHourJSON),
 		Uninterpretable: list(r.Uninterpretable, func(u ecg.Uninterpretable) obstacleJSON { return obstacleJSON{toSpanJSON(u.Span), u.Reason} }),
 		Shifts:          list(r.Shifts, func(s ecg.Shift) shiftJSON { return shiftJSON{s.Lead, seconds(s.Time), rounded(s.Step, 0)} }),
 		Unreadable:      list(r.Unreadable, func(s ecg.Stretch) stretchJSON { return stretchJSON{s.Lead, toSpanJSON(s.Span)} }),
 	}
-	if r.Infarction != nil {
-		out.Infarction = &infarctionJSON{r.Infarction.Pattern, number(r.Infarction.Score)}
+	if v := r.Infarction; v != nil {
+		out.Infarction = &infarctionJSON{v.Pattern, number(v.Score), v.Unjudged, v.Territory, v.Old}
 	}
 	if f.Reviewer != "" {
 		remark := func(r review.Remark) remarkJSON { return remarkJSON{r.Kind, toSpanJSON(r.Span), r.Text} }
-		out.Review = &wordsJSON{o.Final(), o.Fields, list(slices.Concat(o.Notes, o.Strips, o.Diary), remark)}
+		out.Review = &wordsJSON{o.Final(), o.Fields, map[review.Kind]review.Status{}, list(slices.Concat(o.Notes, o.Strips, o.Diary), remark)}
+		for _, kind := range []review.Kind{review.InfarctionPattern, review.AcuteElevation} {
+			if finding, found := o.Finding(review.ID(kind)); found {
+				out.Review.TwelveLeads[kind] = finding.Status
+			}
+		}
 	}
 	if f.Beats {
 		out.Beats = list(r.Beats, func(b ecg.Beat) beatJSON {
@@ -200,7 +219,7 @@ func (f Findings) episodeJSON(e review.Episode) episodeJSON {
 	out := episodeJSON{
 		Lead: e.Lead, Start: seconds(e.Start), Peak: seconds(e.Peak), End: seconds(e.End),
 		Deviation: rounded(e.Deviation, 0), Class: e.Class, Verdicts: map[ecg.Classifier]verdictJSON{},
-		ClassSure: e.ClassSure, Sustained: e.Sustained, InFibrillation: e.InFibrillation,
+		ClassSure: e.ClassSure, Sustained: e.Sustained, InFibrillation: e.InFibrillation, Territory: f.Result.Territory(e.Episode),
 	}
 	trend, _ := f.Result.Trend(e.Lead)
 	out.Level, out.Slope = rounded(trend.Level.At(e.Peak), 0), rounded(trend.Slope.At(e.Peak), 0)

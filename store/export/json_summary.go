@@ -6,6 +6,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/store/review"
 )
 
 // periodJSON is flat and all numbers, so that each figure can be a column of a table.
@@ -85,8 +86,13 @@ type summaryJSON struct {
 	SDNN         *number `json:"sdnn_ms"`
 }
 
-func toSummaryJSON(s analysis.Summary, kept []ecg.Episode, possible int) summaryJSON {
-	out := summaryJSON{periodJSON: toPeriodJSON(s.Period), LongestPause: mark(s.LongestPause.Length()), Possible: possible}
+func toSummaryJSON(s analysis.Summary, kept []ecg.Episode, possible []review.Episode) summaryJSON {
+	out := summaryJSON{periodJSON: toPeriodJSON(s.Period), LongestPause: mark(s.LongestPause.Length())}
+	for _, e := range possible {
+		if e.Status != review.Rejected {
+			out.Possible++
+		}
+	}
 	for _, e := range kept {
 		if e.Class == ecg.Ischemic {
 			out.Ischemic++

@@ -27,10 +27,11 @@ func (f Findings) Table(w io.Writer) error {
 	if len(r.Episodes) > 0 {
 		text.WriteByte('\n')
 		writeColumns(&text, "rllrlrllll", f.episodeRows(r.Episodes))
-		fmt.Fprintf(&text, "\nVerdicts run from 0 to 1, and * marks an ischemic pattern. They are no diagnosis.\nTraining set: %s.\n", trainingSet(r.Params.Training))
+		_, training := r.TrainingWords()
+		fmt.Fprintf(&text, "\nVerdicts run from 0 to 1, and * marks an ischemic pattern. They are no diagnosis.\nTraining set: %s.\n", training)
 		for _, c := range f.classifiers() {
 			if trust, ok := r.Trust(c); ok && trust.Weak() {
-				fmt.Fprintf(&text, "On unseen patients %s is little better than chance (Se %.2f, Sp %.2f).\n", c, trust.Sensitivity, trust.Specificity)
+				fmt.Fprintf(&text, "With patients held out, %s is little better than chance (Se %.2f, Sp %.2f).\n", c, trust.Sensitivity, trust.Specificity)
 			}
 		}
 	}
@@ -54,17 +55,6 @@ func (f Findings) Table(w io.Writer) error {
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
-}
-
-func trainingSet(t analysis.Training) string {
-	switch t {
-	case analysis.TrainReference:
-		return "reference (this recording's own annotations)"
-	case analysis.TrainReview:
-		return "review (other patients, and your decisions here)"
-	default:
-		return "builtin (other patients)"
-	}
 }
 
 func (f Findings) summaryRows(s analysis.Summary) [][]string {
@@ -102,11 +92,17 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 	for _, shift := range r.Shifts {
 		add("sudden step", fmt.Sprintf("%s in %s at %s", microvolts(shift.Step), r.Layout.Name(shift.Lead), ecg.FormatTime(shift.Time)))
 	}
-	if i := r.Infarction; i != nil && i.Pattern {
-		add("infarction", fmt.Sprintf("pattern of an old infarct, score %.2f; no diagnosis", i.Score))
-	} else if i != nil {
-		add("infarction", fmt.Sprintf("no pattern, score %.2f; no diagnosis", i.Score))
+	if r.Infarction != nil {
+		add("infarction", r.Infarction.Words()+"; no diagnosis")
 	}
+	if t := r.TwelveLeads; t != nil {
+		if signs := t.SignWords(); signs != "" {
+			add("  rests on", signs)
+		}
+		add("ST elevation", t.ElevationWords())
+		add("measurements", t.Measurements.Words())
+	}
+	add("model", fmt.Sprintf("%s (%s)", r.ModelName(), r.ModelData()))
 	if changed := changedParameters(r.Params); changed != "" {
 		add("parameters", changed)
 	}

@@ -126,7 +126,7 @@ func (d *document) stExhibits() (exhibits []exhibit) {
 		x := exhibit{
 			section: stSection, order: i, title: fmt.Sprintf("Episode %d", i+1), status: e.Status, note: note, optional: len(exhibits) > 0 && !e.Sustained,
 			details: joined(d.layout.Name(e.Lead), d.time(e.Start)+" to "+d.time(e.End), ecg.FormatLength(e.Length()),
-				digest.Deviation(e.Deviation), e.ClassWords(), d.elapsed(e.Start)),
+				digest.Deviation(e.Deviation), d.Result.Territory(e.Episode).String(), e.ClassWords(), d.elapsed(e.Start)),
 		}
 		for _, lead := range d.stripLeads(e.Lead) {
 			name := d.layout.Name(lead)

@@ -79,6 +79,33 @@ func (d *document) figures() {
 	}
 }
 
+func (d *document) twelveLeads() {
+	verdict, twelve := d.Result.Infarction, d.Result.TwelveLeads
+	if verdict == nil {
+		return
+	}
+	say := func(kind review.Kind, text string) {
+		style := sheet.Body
+		switch f, found := d.outcome.Finding(review.ID(kind)); {
+		case !found:
+		case f.Status == review.Rejected:
+			text, style = "Rejected by the reviewer: "+text, sheet.Body.In(sheet.Grey)
+		default:
+			text, style = joined(text, string(f.Status), d.words(f.Note)), sheet.Strong
+		}
+		d.Bullet(style, text)
+	}
+	d.Heading("Twelve leads", 16)
+	d.Y--
+	if twelve == nil {
+		say(review.InfarctionPattern, verdict.Words())
+		return
+	}
+	d.Bullet(sheet.Body, digest.Capital(twelve.Measurements.Words()))
+	say(review.InfarctionPattern, joined(verdict.Words(), twelve.SignWords()))
+	say(review.AcuteElevation, joined(twelve.ElevationWords(), twelve.ThresholdWords()))
+}
+
 // limits says where "nothing found" does not hold, and passes on the warnings.
 func (d *document) limits() {
 	d.Heading("Not assessed", 12)

@@ -41,6 +41,7 @@ func (d *document) front() {
 	d.conclusion()
 	d.critical()
 	d.figures()
+	d.twelveLeads()
 	d.limits()
 }
 

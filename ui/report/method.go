@@ -20,11 +20,13 @@ func (d *document) method() {
 	}
 	body := sheet.Small.In(sheet.Ink)
 	d.Paragraph(body, fmt.Sprintf("Analysed by %s with: %s.", d.program(), strings.Join(parameters, ", ")))
+	_, training := d.Result.TrainingWords()
+	d.Paragraph(body, "Model: "+training+".")
 	if corrected := d.corrections(); corrected != "" {
 		d.Paragraph(body, "Corrected by the reviewer before the analysis: "+corrected+".")
 	}
 	if trust := d.trust(); trust != "" {
-		d.Paragraph(body, "On patients that they had not learnt from, at their default parameters: "+trust+".")
+		d.Paragraph(body, "With patients held out, at the parameters of training: "+trust+".")
 	}
 	d.Y++
 	d.Paragraph(sheet.Small, "ST deviation is the ST level less the protocol's reference level; 100 µV is 1 mm on the strips. "+

@@ -36,6 +36,9 @@ func (d Digest) Headlines(clock Clock) []Headline {
 		if critical[0].Event != nil || critical[0].Episodes != nil {
 			h.Text += ", from " + clock(critical[0].Start)
 		}
+		if twelve := d.result.TwelveLeads; group.Kind == review.AcuteElevation && twelve != nil && twelve.Elevation != nil {
+			h.Text = twelve.ElevationWords()
+		}
 		if fastest, found := d.FastestOf(ecg.VentricularRun); found && group.Kind == review.Kind(fastest.Kind) && fastest.Span != critical[0].Span {
 			h.Text += "; the fastest: " + fastest.Size() + ", from " + clock(fastest.Start)
 		}
@@ -125,6 +128,10 @@ func (d Digest) NotAssessed() []string {
 	}
 	if Standard(d.result.Layout) == nil {
 		sentences = append(sentences, "Infarction and acute ST elevation: they take the 12 standard leads.")
+	} else if verdict := d.result.Infarction; verdict == nil {
+		sentences = append(sentences, "Infarction and acute ST elevation: the twelve leads cannot be read.")
+	} else if verdict.Unjudged != "" {
+		sentences = append(sentences, "Infarction and acute ST elevation: "+string(verdict.Unjudged)+".")
 	}
 	return append(sentences, d.result.RhythmDoubts()...)
 }

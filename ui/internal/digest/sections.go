@@ -183,8 +183,10 @@ func (w wording) st() []Row {
 	default:
 		rows = append(rows, plain("Episodes", NoEpisodes(w.result.Params.Protocol, w.STAssessed, w.Length())))
 	}
-	if possible := review.Kept(w.Outcome.Possible); len(possible) > 0 {
-		rows = append(rows, Row{"Possible", Count(len(ecg.Events(possible)), "event") + " short of the protocol, not counted", possible[0].Peak})
+	for _, g := range w.Outcome.Groups {
+		if possible := g.With(review.Unreviewed); g.Kind == review.PossibleST && len(possible) > 0 {
+			rows = append(rows, Row{"Possible", Count(len(possible), "event") + " short of the protocol, not counted", possible[0].At})
+		}
 	}
 	if shifts := w.result.Shifts; len(shifts) > 0 {
 		rows = append(rows, Row{"Sudden shifts", fmt.Sprintf("%d, not counted as episodes", len(shifts)), shifts[0].Time})

@@ -74,12 +74,7 @@ func Count(n int, noun string) string {
 }
 
 // Infarction words the verdict on twelve leads.
-func Infarction(verdict ecg.Infarction) string {
-	if verdict.Pattern {
-		return fmt.Sprintf("Pattern of an old infarct (score %.2f of 1)", verdict.Score)
-	}
-	return fmt.Sprintf("No pattern of an old infarct (score %.2f of 1)", verdict.Score)
-}
+func Infarction(verdict ecg.Infarction) string { return verdict.Words() }
 
 // Trust words how a method did on patients that it had not learnt from.
 func Trust(t analysis.Trust) string {
