@@ -3,6 +3,7 @@ package export
 import (
 	"bytes"
 	"encoding/json"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -22,11 +23,20 @@ func TestEveryFormCarriesTheRhythmAndThePossibleEpisodes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := analysis.Analyze(t.Context(), analysis.Request{Source: source, Params: analysis.Defaults()})
+	path := filepath.Join(t.TempDir(), "sim")
+	if _, err := store.WriteRecord(t.Context(), path, source, store.WriteOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	rec, err := store.Open(path, store.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	f := Findings{Recording: &store.Recording{Name: "sim"}, Result: result, Beats: true}
+	defer rec.Close() //nolint:errcheck // only read
+	result, err := analysis.Analyze(t.Context(), analysis.Request{Source: rec, Params: analysis.Defaults()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	f := Findings{Recording: rec, Result: result, Beats: true}
 	var text bytes.Buffer
 	if err := f.JSON(&text); err != nil {
 		t.Fatal(err)
