@@ -38,6 +38,8 @@ type Case struct {
 	Patient string
 	// Labels is nil unless ST episodes were annotated. It may list none.
 	Labels *ecg.Labels
+	// Annotator names the annotation files that were read, such as "stb+atr".
+	Annotator string
 	// Annotations reads all that was annotated. It is set if HasBeats or HasRhythms is.
 	Annotations func() (*ecg.Labels, error)
 	// HasBeats says that beats were annotated, and HasRhythms that changes of rhythm were.
@@ -66,6 +68,8 @@ type Study struct {
 	Workers int
 	// Progress, if set, is told the finished share of a pass over the cases, one call at a time.
 	Progress func(done float64)
+	// Fitting is told the same of the fits of a 12-lead method, which follow the pass.
+	Fitting func(method string, done float64)
 }
 
 // Example is a case while it is open, analysed without its labels.

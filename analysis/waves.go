@@ -14,6 +14,7 @@ const StageWaves Stage = "waves"
 var wavesStage = stage{name: StageWaves, needs: []Stage{StageBeats}, cost: 20, run: markWaves, changed: func(old, now Request) bool {
 	measuredOnRaw := old.Params.BaselineScale == Auto && now.Params.BaselineScale == Auto
 	return otherBaseline(old, now) && !measuredOnRaw ||
+		!slices.Equal(old.Corrections.Beats, now.Corrections.Beats) ||
 		!slices.Equal(old.Corrections.AddedBeats, now.Corrections.AddedBeats) ||
 		!slices.Equal(old.Corrections.RemovedBeats, now.Corrections.RemovedBeats)
 }}

@@ -54,6 +54,11 @@ what to expect on a new recording. Intervals are 95 %, from resampling patients.
 			}
 		}
 		evaluation := export.Evaluation{Params: req.Params, Rows: rows}
+		for _, c := range req.Cases {
+			if c.Labels != nil && !slices.Contains(evaluation.References, c.Annotator) {
+				evaluation.References = append(evaluation.References, c.Annotator)
+			}
+		}
 		if asJSON {
 			return evaluation.JSON(cmd.OutOrStdout())
 		}

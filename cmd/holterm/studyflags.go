@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -10,11 +11,12 @@ import (
 )
 
 // studyHelp tells how train and evaluate read their folders.
-const studyHelp = `ST episodes come from each recording's annotation file. A diagnosis comes from a
-labels.csv with the columns record, patient and label (mi or control), or from
-the headers of the PTB database. Records are one patient when labels.csv, a
-folder such as patient001, PhysioNet's names or their headers say so, or when
-they share a line of the --patients file.`
+const studyHelp = `ST episodes come from each recording's annotation file: .sta, .stb or .stc by
+--protocol, where there is a choice. A diagnosis comes from PTB-XL's
+ptbxl_database.csv, from the headers of the PTB database, or from a labels.csv
+with the columns record, patient and label (mi or control). Records are one
+patient when those tables, a folder such as patient001, PhysioNet's names or
+their headers say so, or when they share a line of the --patients file.`
 
 // studyFlags are the flags of the commands that work on labelled recordings.
 type studyFlags struct {
@@ -36,7 +38,7 @@ func addStudyFlags(cmd *cobra.Command) *studyFlags {
 
 // load finds the cases. The study shows its progress on a terminal.
 func (f *studyFlags) load(cmd *cobra.Command, paths []string) (analysis.Study, error) {
-	study := analysis.Study{Workers: int(f.jobs), Progress: passProgress(cmd.ErrOrStderr())}
+	study := analysis.Study{Workers: int(f.jobs), Progress: passProgress(cmd.ErrOrStderr()), Fitting: fitProgress(cmd.ErrOrStderr())}
 	params, model, err := f.params.load()
 	switch {
 	case err != nil:
@@ -44,7 +46,7 @@ func (f *studyFlags) load(cmd *cobra.Command, paths []string) (analysis.Study, e
 	case model != nil || cmd.Flags().Changed("train"):
 		return study, usageError{fmt.Errorf("%s learns from the folders' own labels, so it takes neither --model nor --train", cmd.Name())}
 	}
-	options := corpus.Options{Open: f.open.options(), Annotator: f.reference, PatientsFile: f.patients, Rhythms: f.rhythms}
+	options := corpus.Options{Open: f.open.options(), Annotator: f.reference, Protocol: params.Protocol, PatientsFile: f.patients, Rhythms: f.rhythms}
 	if err := f.open.check(); err != nil {
 		return study, err
 	}
@@ -57,4 +59,16 @@ func (f *studyFlags) load(cmd *cobra.Command, paths []string) (analysis.Study, e
 	}
 	study.Cases, study.Params = cases, params
 	return study, err
+}
+
+// fitProgress is [passProgress] for a method's fits.
+func fitProgress(stderr io.Writer) func(method string, done float64) {
+	if !writesToTerminal(stderr) {
+		return nil
+	}
+	return func(method string, done float64) {
+		if fmt.Fprint(stderr, "\x1b[K"); done < 1 {
+			fmt.Fprintf(stderr, "fitting %s: %2.0f %%\r", method, 100*done)
+		}
+	}
 }

@@ -23,6 +23,8 @@ type Options struct {
 	Open store.Options
 	// Annotator is the extension of the annotation files; empty takes the usual reference.
 	Annotator string
+	// Protocol chooses among the usual references where there is one for each, such as stb for B.
+	Protocol analysis.Protocol
 	// PatientsFile, if set, lists on each line the names of records that are one patient.
 	PatientsFile string
 	// Rhythms also lists the recordings that have only their beats or rhythms labelled.
@@ -85,10 +87,23 @@ func Load(ctx context.Context, paths []string, o Options) (cases []analysis.Case
 	if len(unlabelled) > 0 {
 		warnings = append(warnings, fmt.Sprintf("left out %d of %d recordings without %s; the first: %s", len(unlabelled), len(entries), wanted, unlabelled[0]))
 	}
+	warnings = append(warnings, otherProtocols(cases, o.Protocol)...)
 	if len(cases) == 0 {
 		return nil, warnings, fmt.Errorf("%s: no recording has %s in %s", paths[0], wanted, tableName)
 	}
 	return cases, warnings, nil
+}
+
+// otherProtocols warns of Long-Term ST references that follow another protocol than the analysis.
+func otherProtocols(cases []analysis.Case, protocol analysis.Protocol) (warnings []string) {
+	for _, theirs := range []analysis.Protocol{"A", "B", "C"} {
+		annotator := "st" + strings.ToLower(string(theirs))
+		reads := func(c analysis.Case) bool { return slices.Contains(strings.Split(c.Annotator, "+"), annotator) }
+		if protocol != "" && theirs != protocol && slices.ContainsFunc(cases, reads) {
+			warnings = append(warnings, fmt.Sprintf("the .%s files follow protocol %s and the analysis %s; give --protocol %s", annotator, theirs, protocol, theirs))
+		}
+	}
+	return warnings
 }
 
 func findEntries(ctx context.Context, paths []string, o Options) ([]*entry, error) {
@@ -117,7 +132,7 @@ func findEntries(ctx context.Context, paths []string, o Options) ([]*entry, erro
 	slices.SortFunc(entries, func(a, b *entry) int {
 		return cmp.Or(cmp.Compare(a.Database, b.Database), cmp.Compare(a.Name, b.Name), cmp.Compare(absolute(a.path), absolute(b.path)))
 	})
-	return entries, nil
+	return withoutSecondCopies(entries), nil
 }
 
 // recordingsAt lists the recordings that a path stands for, and the folder that holds them all.
@@ -157,8 +172,10 @@ func describe(path string, o Options) *entry {
 	if e.unusable = rec.CheckECG(); e.unusable != nil {
 		return e
 	}
+	o.Annotator = cmp.Or(o.Annotator, rec.Annotator(string(o.Protocol)))
 	switch labels, err := rec.Labels(o.Annotator); {
 	case err == nil:
+		e.Annotator = ecg.Printable(o.Annotator)
 		e.Labels = &ecg.Labels{Episodes: labels.Episodes, Shifts: labels.Shifts, Unreadable: labels.Unreadable}
 		e.HasBeats, e.HasRhythms = len(labels.Beats) > 0, marksRhythms(labels)
 		// A database's beats are too many to hold, so they are read again when wanted.

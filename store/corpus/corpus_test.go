@@ -130,7 +130,7 @@ func TestThePublicDatabasesSharePatients(t *testing.T) {
 	if testing.Short() {
 		t.Skip("reads every header")
 	}
-	cases, _, err := Load(t.Context(), []string{need.Shared(t, "data/edb"), need.Shared(t, "data/ltst50"), need.Shared(t, "data/annotations")}, Options{})
+	cases, _, err := Load(t.Context(), []string{need.Shared(t, "data/edb"), need.Shared(t, "data/ltst50")}, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -144,7 +144,75 @@ func TestThePublicDatabasesSharePatients(t *testing.T) {
 			t.Errorf("%s are not one patient", pair)
 		}
 	}
-	if got := len(families(cases)); got != 56 {
-		t.Errorf("got %d patients, want 56", got)
+	if got := len(families(cases)); got != 55 {
+		t.Errorf("got %d patients, want 55: 19 and 40, of whom 4 are in both", got)
+	}
+}
+
+func TestThePublishedCountsOfPatients(t *testing.T) {
+	for folder, want := range map[string]int{"edb": 79, "ltstdb": 80} {
+		entries, err := findEntries(t.Context(), []string{need.Shared(t, "data/annotations/"+folder)}, Options{})
+		if err != nil || namePatients(entries, "") != nil {
+			t.Fatal(err)
+		}
+		patients := map[string]bool{}
+		for _, e := range entries {
+			patients[e.Patient] = true
+		}
+		if len(patients) != want {
+			t.Errorf("%s has %d patients, want %d", folder, len(patients), want)
+		}
+	}
+}
+
+func TestPTBXLAsPublished(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "xl")
+	for _, name := range []string{"100/00000/00001_lr", "500/00000/00001_hr", "100/00000/00002_lr", "500/01000/01003_hr"} {
+		record(t, folder, "records"+name, nil)
+	}
+	const columns = "ecg_id,patient_id,report,scp_codes,filename_lr,filename_hr\n"
+	write(t, folder, ptbxlName, columns+`1,7.0,"a; b","{'IMI': 15.0, 'SR': 0.0}",records100/00000/00001_lr,records500/00000/00001_hr
+2,8.0,,"{'CLBBB': 100.0}",records100/00000/00002_lr,records500/00000/00002_hr
+1003,7.0,,"{'INJAS': 100.0}",records100/01000/01003_lr,records500/01000/01003_hr
+`)
+	for path, want := range map[string][]string{"": {"00001_lr 01003_hr", "00002_lr"}, "records500": {"00001_hr 01003_hr"}} {
+		cases, warnings, err := Load(t.Context(), []string{filepath.Join(folder, path)}, Options{})
+		if got := families(cases); err != nil || warnings != nil || !slices.Equal(got, want) {
+			t.Errorf("got %q, %q and %v, want %q", got, warnings, err, want)
+		}
+		for _, c := range cases {
+			if c.Database != "xl" || (c.Diagnosis == analysis.Control) != (c.Name == "00002_lr") {
+				t.Errorf("%s: %q in %q", c.Name, c.Diagnosis, c.Database)
+			}
+		}
+	}
+	for text, want := range map[string]string{"ecg_id\n1\n": "patient_id", "": "patient_id", columns + "1,7,,,a,b\n": "line 2"} {
+		write(t, folder, ptbxlName, text)
+		if _, _, err := Load(t.Context(), []string{folder}, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave %v", text, err)
+		}
+	}
+}
+
+func TestTheProtocolChoosesTheReference(t *testing.T) {
+	folder := t.TempDir()
+	record(t, folder, "r", withEpisode)
+	record(t, folder, "two", &ecg.Labels{Episodes: []ecg.Episode{
+		{Span: ecg.Span{End: time.Second}, Peak: time.Second / 2, Deviation: -80, Class: ecg.Ischemic},
+		{Span: ecg.Span{Start: 2 * time.Second, End: 3 * time.Second}, Peak: 5 * time.Second / 2, Deviation: -120, Class: ecg.Ischemic},
+	}})
+	for from, to := range map[string]string{"r.atr": "r.stb", "two.atr": "r.sta"} {
+		if err := os.Rename(filepath.Join(folder, from), filepath.Join(folder, to)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for protocol, want := range map[analysis.Protocol]struct {
+		annotator          string
+		episodes, warnings int
+	}{"A": {"sta", 2, 0}, "B": {"stb", 1, 0}, "C": {"sta", 2, 1}} {
+		cases, warnings, err := Load(t.Context(), []string{filepath.Join(folder, "r")}, Options{Protocol: protocol})
+		if err != nil || cases[0].Annotator != want.annotator || len(cases[0].Labels.Episodes) != want.episodes || len(warnings) != want.warnings {
+			t.Errorf("protocol %s: got %+v, %q and %v", protocol, cases, warnings, err)
+		}
 	}
 }

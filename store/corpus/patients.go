@@ -17,6 +17,23 @@ var (
 	otherRecord = regexp.MustCompile(`\(record (\w+)\)`)
 )
 
+// published lists the records of one patient: in the European ST-T Database (Taddei et
+// al. 1992), and between it and the Long-Term one (Jager et al. 2003). It decides folds, never findings.
+const published = `e0118 e0119 e0121 e0122
+e0123 e0124 e0125 e0126 s20301
+e0129 e0133 s20311
+e0136 e0139
+e0147 e0148
+e0154 e0155
+e0162 e0163 s20181
+e0103 s20151
+e0104 s20291
+e0105 s20161
+e0113 s20021
+e0127 s20171
+e0603 s20581
+e0604 s20591`
+
 // stem is the part of a record's name that stands for its patient.
 func stem(name string) string {
 	return longTermName.ReplaceAllString(excerptName.ReplaceAllString(name, "$1"), "$1")
@@ -34,6 +51,9 @@ func namePatients(entries []*entry, patientsFile string) error {
 	}
 	byName, byHistory := map[string]string{}, map[string]string{}
 	for _, e := range entries {
+		if other, twice := byName[e.Name]; twice && ptbxlRecord.MatchString(e.Name) {
+			same.join(other, key(e))
+		}
 		byName[e.Name] = key(e)
 	}
 	named := func(name string) string {
@@ -44,7 +64,10 @@ func namePatients(entries []*entry, patientsFile string) error {
 	}
 	for _, e := range entries {
 		for _, match := range otherRecord.FindAllStringSubmatch(strings.Join(e.comments, " "), -1) {
-			same.join(key(e), named(match[1]))
+			// The Long-Term headers also cite a pilot database, whose names look like their own.
+			if !longTermName.MatchString(match[1]) {
+				same.join(key(e), named(match[1]))
+			}
 		}
 		if h := history(e.comments); h != "" && e.owner == "" {
 			if first, ok := byHistory[h]; ok {
@@ -58,14 +81,9 @@ func namePatients(entries []*entry, patientsFile string) error {
 		if err != nil {
 			return fileError(patientsFile, err)
 		}
-		for line := range strings.Lines(strings.TrimPrefix(string(data), byteOrderMark)) {
-			line, _, _ = strings.Cut(line, "#")
-			names := strings.Fields(strings.ReplaceAll(line, ",", " "))
-			for _, name := range names {
-				same.join(named(names[0]), named(name))
-			}
-		}
+		same.joinLines(strings.TrimPrefix(string(data), byteOrderMark), named)
 	}
+	same.joinLines(published, named)
 	for _, e := range entries {
 		e.Patient = same.eldest(key(e))
 	}
@@ -101,5 +119,16 @@ func (k kinship) eldest(name string) string {
 func (k kinship) join(a, b string) {
 	if a, b = k.eldest(a), k.eldest(b); a != b {
 		k[max(a, b)] = min(a, b)
+	}
+}
+
+// joinLines joins the names on each line of a text, by the keys that they stand for.
+func (k kinship) joinLines(text string, key func(name string) string) {
+	for line := range strings.Lines(text) {
+		line, _, _ = strings.Cut(line, "#")
+		names := strings.Fields(strings.ReplaceAll(line, ",", " "))
+		for _, name := range names {
+			k.join(key(names[0]), key(name))
+		}
 	}
 }

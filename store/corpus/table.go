@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"holterm/analysis"
+	"holterm/analysis/ecg"
 )
 
 // tableName is the file that gives the patient, the diagnosis or both of the
@@ -34,11 +35,16 @@ type tables map[string]map[string]row
 
 // apply fills in e from the nearest table of each name that lists it, looking up as far as top.
 func (t tables) apply(e *entry, top string) error {
+	if ptbxlRecord.MatchString(e.Name) {
+		if err := t.applyNamed(ptbxlName, e, filepath.Join(e.path, "..", "..", "..")); err != nil {
+			return err
+		}
+	}
 	return cmp.Or(t.applyNamed(tableName, e, top), t.applyNamed(rhythmsName, e, top))
 }
 
 func (t tables) applyNamed(name string, e *entry, top string) error {
-	for folder := filepath.Dir(e.path); ; folder = filepath.Dir(folder) {
+	for folder := filepath.Dir(e.path); ; folder = filepath.Join(folder, "..") {
 		path := filepath.Join(folder, name)
 		if _, ok := t[path]; !ok {
 			rows, err := readTable(path)
@@ -48,14 +54,34 @@ func (t tables) applyNamed(name string, e *entry, top string) error {
 			t[path] = rows
 		}
 		if r, ok := t[path][e.Name]; ok {
-			e.Database = filepath.Base(absolute(folder))
+			e.Database = ecg.Printable(filepath.Base(absolute(folder)))
 			e.owner, e.Diagnosis, e.Rhythm = cmp.Or(r.patient, e.owner), cmp.Or(r.diagnosis, e.Diagnosis), cmp.Or(r.rhythm, e.Rhythm)
 			return nil
 		}
-		if folder == filepath.Clean(top) || folder == filepath.Dir(folder) {
+		if full := absolute(folder); full == absolute(top) || full == filepath.Dir(full) {
 			return nil
 		}
 	}
+}
+
+// sheet is a CSV file whose first line names its columns.
+type sheet struct {
+	path    string
+	columns []string
+	lines   [][]string
+}
+
+func (s sheet) index(column string) int {
+	return slices.IndexFunc(s.columns, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), column) })
+}
+
+func (s sheet) has(column string) bool { return s.index(column) >= 0 }
+
+func (s sheet) cell(line []string, column string) string {
+	if i := s.index(column); i >= 0 {
+		return strings.TrimSpace(line[i])
+	}
+	return ""
 }
 
 // readTable gives no rows for a file that does not exist.
@@ -71,22 +97,26 @@ func readTable(path string) (map[string]row, error) {
 	if header, _, _ := strings.Cut(text, "\n"); strings.Contains(header, ";") {
 		reader.Comma = ';'
 	}
-	lines, err := reader.ReadAll()
-	if err != nil {
+	s := sheet{path: path}
+	if s.lines, err = reader.ReadAll(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	cell := func(line []string, column string) string {
-		i := slices.IndexFunc(lines[0], func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), column) })
-		if i < 0 {
-			return ""
-		}
-		return strings.TrimSpace(line[i])
+	if len(s.lines) > 0 {
+		s.columns, s.lines = s.lines[0], s.lines[1:]
 	}
-	if len(lines) == 0 || cell(lines[0], "record") == "" {
+	if filepath.Base(path) == ptbxlName {
+		return ptbxlRows(s)
+	}
+	return ownRows(s)
+}
+
+func ownRows(s sheet) (map[string]row, error) {
+	path, cell := s.path, s.cell
+	if !s.has("record") {
 		return nil, fmt.Errorf("%s: the first line must name the columns: record, and patient, label or rhythm", path)
 	}
 	rows := map[string]row{}
-	for i, line := range lines[1:] {
+	for i, line := range s.lines {
 		r := row{patient: cell(line, "patient")}
 		switch label := cell(line, "label"); strings.ToLower(label) {
 		case "":

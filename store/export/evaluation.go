@@ -18,6 +18,8 @@ import (
 type Evaluation struct {
 	Params analysis.Params
 	Rows   []evaluate.Row
+	// References names the annotators whose ST episodes were the truth, such as "stb".
+	References []string
 }
 
 // JSON writes one object on one line.
@@ -25,8 +27,9 @@ func (e Evaluation) JSON(w io.Writer) error {
 	return json.NewEncoder(w).Encode(struct {
 		Format     int                        `json:"format"`
 		Parameters map[string]json.RawMessage `json:"parameters"`
+		References []string                   `json:"references"`
 		Rows       []evaluate.Row             `json:"rows"`
-	}{1, parametersJSON(e.Params), append([]evaluate.Row{}, e.Rows...)})
+	}{1, parametersJSON(e.Params), append([]string{}, e.References...), append([]evaluate.Row{}, e.Rows...)})
 }
 
 // Table writes the figures for each question, and under them the counts that they come from.
@@ -42,6 +45,9 @@ func (e Evaluation) Table(w io.Writer) error {
 		writeTrials(&text, trials, "l", []string{"", "Se (95 %)", "Sp (95 %)", "balanced", "paper's Se/Sp"}, figureCells)
 		text.WriteByte('\n')
 		writeTrials(&text, trials, "lrrrrrlr", []string{"", "patients", "TP", "FN", "FP", "TN", "of", "episodes"}, countCells)
+	}
+	if len(e.References) > 0 {
+		fmt.Fprintf(&text, "\nepisodes found by protocol %s, and annotated in: %s\n", e.Params.Protocol, ecg.Printable(strings.Join(e.References, ", ")))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
