@@ -1,6 +1,7 @@
 package analysis_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -164,7 +165,7 @@ func TestHealthyPeopleHaveNoFibrillationRunOrPauseInAnyNoise(t *testing.T) {
 				src = withNoise(t, rec, noise)
 			}
 			r := mustAnalyze(t, analysis.Request{Source: src, Until: analysis.StageRhythm})
-			if alarms := ofKind(r.Rhythm, ecg.AtrialFibrillation, ecg.VentricularFibrillation, ecg.VentricularRun, ecg.SupraventricularRun, ecg.Pause, ecg.PossiblePause); len(alarms) > 0 {
+			if alarms := alarmsIn(r); len(alarms) > 0 {
 				t.Errorf("%s with the noise %q: %v", rec.Name, noise, alarms)
 			}
 		}
@@ -184,4 +185,34 @@ func BenchmarkRhythmOfADay(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestTheLongestPauseAndTheRatesComeFromTheHeart(t *testing.T) {
+	for file, want := range map[string]struct {
+		alarms                  string
+		pauseS, lowest, highest float64 // the bounds of the figures
+	}{
+		"standstill": {"pause 39.7-60.2", 20.6, 2, 95}, "flat_line": {"possible-pause 40.7-71.5", 1, 60, 80},
+		"leadoff_hum_8s": {"", 0.9, 65, 75}, "amplitude_drop": {"", 0.9, 65, 75}, "tall_t": {"", 0.9, 65, 75},
+		"rate_250bpm": {"", 0.26, 245, 255}, "hookup_false_pause.edf": {"", 1, 100, 130}, "noise_118e06": {"", 1.2, 60, 92},
+	} {
+		rec, err := store.Open(need.Shared(t, "faults/signals/"+file), store.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := mustAnalyze(t, analysis.Request{Source: rec, Until: analysis.StageEpisodes})
+		_ = rec.Close()
+		var alarms string
+		for _, e := range alarmsIn(r) {
+			alarms += fmt.Sprintf("%s %.1f-%.1f", e.Kind, e.Start.Seconds(), e.End.Seconds())
+		}
+		s := r.Summarize(nil)
+		if alarms != want.alarms || s.LongestPause.Length().Seconds() > want.pauseS || !(float64(s.Lowest.Rate) >= want.lowest && float64(s.Highest.Rate) <= want.highest) {
+			t.Errorf("%s: got %q, a pause of %v and rates from %v to %v; want %+v", file, alarms, s.LongestPause.Length(), s.Lowest, s.Highest, want)
+		}
+	}
+}
+
+func alarmsIn(r *analysis.Result) []ecg.RhythmEvent {
+	return ofKind(r.Rhythm, ecg.AtrialFibrillation, ecg.VentricularFibrillation, ecg.VentricularRun, ecg.SupraventricularRun, ecg.Pause, ecg.PossiblePause)
 }
