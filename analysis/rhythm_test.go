@@ -2,7 +2,6 @@ package analysis_test
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -134,35 +133,12 @@ func TestDoubtsAboutTheRhythmAreSaid(t *testing.T) {
 	}
 }
 
-// withNoise adds 200 µV RMS of a noise recording to the start of src.
-func withNoise(t *testing.T, src ecg.Source, name string) ecg.Source {
-	t.Helper()
-	rec, err := store.Open(need.Shared(t, "data/noise/"+name), store.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = rec.Close() }()
-	samples, noise, step := samplesOf(t, src), samplesOf(t, rec), rec.Layout().RateHz/src.Layout().RateHz
-	for lead, x := range samples {
-		var sum, squares float64
-		for _, v := range noise[lead] {
-			sum, squares = sum+float64(v), squares+float64(v)*float64(v)
-		}
-		count := float64(len(noise[lead]))
-		gain := float32(200 / math.Sqrt(squares/count-sum*sum/count/count))
-		for i := range x {
-			x[i] += gain * (noise[lead][int(float64(i)*step)%len(noise[lead])] - float32(sum/count))
-		}
-	}
-	return sourceOf(t, src.Layout().RateHz, samples)
-}
-
 func TestHealthyPeopleHaveNoFibrillationRunOrPauseInAnyNoise(t *testing.T) {
 	eachRecording(t, "data/nsrdb", func(rec *store.Recording) {
 		for _, noise := range []string{"", "bw", "em", "ma"} {
 			var src ecg.Source = rec
 			if noise != "" {
-				src = withNoise(t, rec, noise)
+				src = withNoise(t, rec, sharedRecording(t, "noise/"+noise+".hea"), 200)
 			}
 			r := mustAnalyze(t, analysis.Request{Source: src, Until: analysis.StageRhythm})
 			if alarms := alarmsIn(r); len(alarms) > 0 {
