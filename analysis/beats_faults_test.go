@@ -122,6 +122,9 @@ func TestFlutterAmongOtherRhythmsIsReadable(t *testing.T) {
 	if found := ecg.Total(ecg.Intersect(spansOfKinds(r, ecg.VentricularFibrillation), labels.Flutter)); found < all*85/100 {
 		t.Errorf("found %v of %v", found, all)
 	}
+	if escapes := ecg.BeatsIn(r.Beats, between(1639, 1646)); len(escapes) != 3 {
+		t.Errorf("after the flutter: %v, want three small escape beats", escapes)
+	}
 	for _, c := range r.Layout.Channels {
 		if lost := ecg.Total(ecg.Intersect(ecg.SpansOf(r.Unreadable, c.Lead), labels.Flutter)); lost > all/20 {
 			t.Errorf("%v of it is unreadable in lead %d", lost, c.Lead)

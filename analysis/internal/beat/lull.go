@@ -180,14 +180,14 @@ func (s *lullSearch) examine(z, usual *stanza) (lull, error) {
 		clearest = max(clearest, waves[i].clarity)
 	}
 	for i := range waves {
-		if m := &waves[i]; m.size > tallestP && (i == usual.best || m.clarity > 0) || m.clarity >= max(noiseContrast, clearest/3) && m.ventricular(&s.beats[i]) {
+		if m := &waves[i]; m.size > tallestP && (i == usual.best || m.clarity > 0 || m.contrast > plainContrast) || m.clarity >= max(noiseContrast, clearest/3) && m.ventricular(&s.beats[i]) {
 			return lull{}, nil
 		}
 	}
 	// The lull also takes in the periods whose heights it has pulled down.
 	l := lull{from: max(own[0]-heightReach, 0), to: min(own[len(own)-1]+heightReach+1, s.periods())}
 	for i, beat := range usual.beats {
-		least := min(max(overP*waves[i].top, 0.12*beat.top), 0.55*beat.top)
+		least := min(max(min(overP*waves[i].top, lowVoltageUV), 0.12*beat.top), 0.55*beat.top)
 		l.leads = append(l.leads, hold{height: beat.top, least: least, hiss: s.hiss[i]})
 	}
 	return l, nil

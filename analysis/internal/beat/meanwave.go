@@ -21,8 +21,8 @@ type meanWave struct {
 	values [waveTicks]float32
 	// top and size are the medians of the waves' envelopes and of their heights in µV.
 	top, size float32
-	// clarity is top over the floor, or 0 unless most of the waves are alike.
-	clarity float32
+	// contrast is top over the floor. clarity is that too if most of the waves are alike, or else 0.
+	contrast, clarity float32
 	// doubt is how far the waves scatter where a T wave would be, over the root of their number.
 	doubt float32
 }
@@ -67,10 +67,11 @@ func (v *view) meanWave(channel int, periods []int, faint bool) (m meanWave) {
 		}
 	}
 	m.top, m.size = l.envelope[middle/2], filter.Median(sizes)
+	m.contrast = level{m.top, filter.Median(floors)}.contrast()
 	if 2*len(alike) <= len(ticks) {
 		return m
 	}
-	m.clarity = level{m.top, filter.Median(floors)}.contrast()
+	m.clarity = m.contrast
 	for _, x := range alike {
 		filter.AddScaled(m.values[:], 1/mainBulge(x)/float32(len(alike)), x)
 	}
