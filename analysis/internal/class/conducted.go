@@ -144,7 +144,7 @@ func (p *page) conducts(g, main *group) bool {
 	}
 	steady := 2*g.following >= g.count
 	fast := g.interval < 0.8*main.interval && g.interval < 0.6
-	narrow := g.sharpness >= 0.85*main.sharpness && (g.spread <= 1.15*main.spread || g.width() < main.width())
+	narrow := g.sharpness >= main.sharpness || g.sharpness >= 0.85*main.sharpness && g.spread <= 1.15*main.spread
 	switch {
 	case g.isPaced():
 		return steady
@@ -187,7 +187,7 @@ func (p *page) afterOddBeats(g, main *group) (count int) {
 // samePWave is the likeness of two groups' P waves, at any distance from the QRS complex.
 func samePWave(a, b *group) float32 {
 	best := float32(-1)
-	for from := max(b.pFrom()-5, firstTick); from <= b.pFrom()+7; from++ {
+	for from := max(b.pFrom()-12, firstTick); from <= b.pFrom()+7; from++ {
 		// What lies in b's complex is left out.
 		ticks := min(pTicks, b.pFrom()+pTicks+1-from)
 		best = max(best, over(a.form, b.form, a.pFrom(), ticks, from-a.pFrom()).likeness())

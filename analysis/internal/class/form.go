@@ -86,8 +86,17 @@ func match(a, b form) fit {
 	for i := range a {
 		weight, x, y := min(a[i].weight, b[i].weight), a[i].qrs(0), b[i].qrs(best-slack)
 		p.aa, p.bb = p.aa+weight*filter.Dot(x, x), p.bb+weight*filter.Dot(y, y)
+		// A delta wave is too gentle to count among the slopes, so its whole rise does.
+		u, v := rise(x), rise(y)
+		p.add(weight*0.5, products{u * v, u * u, v * v})
 	}
 	return fit{best - slack, min(p.likeness(), 1)}
+}
+
+// rise is how far a lead climbs from 90 to 30 ms before the peak.
+func rise(qrs []float32) float32 {
+	s := (*[8]float32)(qrs)
+	return s[0] + s[1] + (s[2] + s[3]) + (s[4] + s[5] + (s[6] + s[7]))
 }
 
 // over sums the products of the leads over a window of a, and of b so much later.
@@ -139,7 +148,7 @@ type build struct {
 func (b build) width() float32 { return float32(b.offset - b.onset) }
 
 func (f form) build() build {
-	const reach, steep, gap = 20, 0.04, 3
+	const reach, steep, gap = 20, 0.04, 4
 	var powers [2*reach + 1]float32
 	var bends float32
 	for i := range f {

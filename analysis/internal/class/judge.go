@@ -43,6 +43,8 @@ func (p *page) evident(k int) ecg.BeatClass {
 		return ecg.ClassP
 	case p.overrun && m.group.interval < 0.55 && m.group.sharpness < 1.15*p.conducted[0].sharpness:
 		return ecg.ClassV
+	case m.group != m.group.reference && m.group.tachycardia() && m.group.contrast.likeness < 0.8 && !m.stray():
+		return ecg.ClassV // deep in a tachycardia no beat is early, which the trees would hold against it
 	case !m.form.whole() && m.usual.likeness < 0.7:
 		return ecg.ClassQ
 	case !m.form.whole() || p.plain(k):

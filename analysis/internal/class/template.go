@@ -55,7 +55,7 @@ func (p *page) bundle(verdicts []verdict, beats []ecg.Beat) []*bundle {
 // kind squares the detector's kind of a beat with its class.
 func (m *member) kind(b ecg.Beat) ecg.BeatKind {
 	switch {
-	case b.Kind == ecg.Noisy && (b.Class == ecg.ClassN || b.Class == ecg.ClassQ):
+	case (b.Kind == ecg.Noisy || b.Kind == ecg.Ectopic && !m.form.whole()) && (b.Class == ecg.ClassN || b.Class == ecg.ClassQ):
 		return ecg.Noisy
 	case b.Class == ecg.ClassN && b.Kind != ecg.Normal && m.odd():
 		return ecg.Ectopic
