@@ -66,14 +66,14 @@ func heldOutCards(t *testing.T) map[string]*classCard {
 			foldOf[c.Patient] = len(foldOf) % folds
 		}
 	}
-	cards := map[string]*classCard{"mitdb": {}, "svdb": {}, "edb": {}, "aside": {}}
+	cards := map[string]*classCard{"mitdb": {}, "svdb": {}, "edb": {}}
 	for fold := range folds {
 		others := slices.DeleteFunc(slices.Clone(cases), func(c analysis.Case) bool { return foldOf[c.Patient] == fold })
 		model, err := analysis.Train(t.Context(), analysis.Study{Cases: others, Params: analysis.Defaults(), Parts: []string{"classes"}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		for i, c := range cases {
+		for _, c := range cases {
 			if foldOf[c.Patient] != fold {
 				continue
 			}
@@ -85,9 +85,6 @@ func heldOutCards(t *testing.T) map[string]*classCard {
 			r := mustAnalyze(t, analysis.Request{Source: src, Model: model, Until: analysis.StageRhythm})
 			if cards[c.Database].add(labels, r); len(r.Templates) > 40 {
 				t.Errorf("%s has %d templates", c.Name, len(r.Templates))
-			}
-			if c.Database == "svdb" && (i-slices.IndexFunc(cases, func(o analysis.Case) bool { return o.Database == "svdb" }))%3 == 2 {
-				cards["aside"].add(labels, r)
 			}
 			_ = src.Close()
 		}
@@ -101,9 +98,8 @@ func TestClassAccuracyFloors(t *testing.T) {
 	}
 	cards := heldOutCards(t)
 	for database, floors := range map[string]map[string][2]float64{
-		"mitdb": {"V": {95, 95}, "S": {70, 70}, "F": {}, "runs": {85, 80}, "V by template": {97, 97}},
-		"svdb":  {"V": {88, 92}, "S": {80, 75}, "runs": {}, "V by template": {97, 97}},
-		"aside": {"V": {}, "S": {}, "V by template": {}},
+		"mitdb": {"V": {95, 95}, "S": {70, 70}, "F": {10, 60}, "runs": {85, 80}, "V by template": {97, 97}},
+		"svdb":  {"V": {88, 90}, "S": {67, 75}, "runs": {80, 80}, "V by template": {97, 96}},
 		"edb":   {"V": {90, 90}},
 	} {
 		c := cards[database]

@@ -66,7 +66,7 @@ func TestEachRhythmHasItsClass(t *testing.T) {
 		"long run":          event(ecg.VentricularRun, 170, 160),
 		"idioventricular":   event(ecg.VentricularRun, 40, 60),
 		"atrial run":        event(ecg.SupraventricularRun, 90, 0),
-		"sinus tachycardia": event(ecg.Tachycardia, 60, 0),
+		"sinus tachycardia": {HeartRate: 95, Episodes: []ecg.Episode{{Span: between(100, 160), Deviation: -150, Class: ecg.RateRelated}}},
 		"pacing":            event(ecg.Pacing, 60, 0),
 		"block":             {BundleBlocks: []ecg.Span{between(60, 100), between(150, 160)}},
 	} {
