@@ -87,9 +87,10 @@ func (g Group) Counted() []Finding {
 	return slices.DeleteFunc(slices.Clone(g.Findings), func(f Finding) bool { return !f.Counts() })
 }
 
+// A strip shows about 8 s, so of a longer event it shows the onset.
+const intoEvent = 3 * time.Second
+
 func findingOfEvent(e *Event) Finding {
-	// A strip shows about 8 s, so of a longer event it shows the onset.
-	const intoEvent = 3 * time.Second
 	return Finding{
 		ID: e.ID, Kind: Kind(e.Kind), Span: e.Span, At: e.Start + min(e.Length()/2, intoEvent),
 		Status: e.Status, Note: e.Note, Critical: isCritical(e.RhythmEvent), Event: e,

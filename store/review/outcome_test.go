@@ -92,6 +92,19 @@ func TestOneEditDecidesAGroupAnEventInTwoLeadsOrAPossibleEpisode(t *testing.T) {
 	}
 }
 
+func TestAcuteElevationComesFirstAndCanBeRejected(t *testing.T) {
+	r, result := openHour(t, t.TempDir()), *found
+	result.TwelveLeads = &ecg.TwelveLeads{Elevation: &ecg.Elevation{StartS: 100}}
+	first := r.Over(&result).Findings()[0]
+	if first.Kind != AcuteElevation || !first.Critical || !span(100, 110).Contains(first.At) {
+		t.Fatalf("got %+v", first)
+	}
+	must(t, r.Apply(Decide{[]Finding{first}, Rejected}, params))
+	if o := r.Over(&result); o.Findings()[0].Status != Rejected || finding(t, o, InfarctionPattern, 0).Status != Unreviewed {
+		t.Errorf("got %s", findings(o))
+	}
+}
+
 func TestAReviewedRunFollowsTheBeatsAndHidesNoLongerOne(t *testing.T) {
 	for want, c := range map[string]struct {
 		status Status
@@ -165,7 +178,6 @@ func TestEditedBeatsReachTheAnalysis(t *testing.T) {
 	if shorter := after(Relabel{run, ecg.ClassV}, RemoveBeats{run[len(run)-1:]}, Relabel{run[:1], ecg.ClassN}); shorter[0].Peak != run[1].Peak || beatAt(result.Beats, run[len(run)-1].Peak) != nil {
 		t.Errorf("less two beats, %v became %v", peaksOf(run), peaksOf(shorter))
 	}
-	result = nil
 	after(StartFromLabels{"atr", &ecg.Labels{Beats: run}}, Relabel{run, ecg.ClassV})
 	if len(result.Beats) != len(run)-1 {
 		t.Errorf("of a file's %d beats less one, %d were analysed", len(run), len(result.Beats))
