@@ -183,7 +183,7 @@ func footnotes(s page.Scene) (notes []string) {
 		notes = append(notes, text+".")
 	}
 	notes = append(slices.Compact(notes), s.Result.RhythmDoubts()...)
-	if text := Infarction(s); text != "" {
+	if text := Infarction(s); text != "" && !s.Result.Infarction.Pattern { // a pattern is in the list
 		notes = append(notes, text)
 	}
 	return notes

@@ -107,8 +107,8 @@ func (p *Table) drawTitle(c *plot.Canvas, s page.Scene) {
 		x = c.Text(x+1, p.Y, " "+p.Caveat+" ", theme.Warning)
 	}
 	for _, legend := range []string{
-		" ● ischemic pattern  ○ none, with a score from 0 to 1; " + Training(s.Result.Params, true) + " ",
-		" ● ischemic pattern  ○ none; " + Training(s.Result.Params, false) + " ",
+		" ● ischemic pattern  ○ none, with a score from 0 to 1; " + Training(s.Result, true) + " ",
+		" ● ischemic pattern  ○ none; " + Training(s.Result, false) + " ",
 		" ● ischemic pattern ",
 	} {
 		if p.X+p.Width-1-x > len([]rune(legend)) {
@@ -161,7 +161,7 @@ func (p *Table) columns(s page.Scene) []column {
 	if !s.Blind {
 		columns = append(columns, p.verdictColumns(s, wide)...)
 	}
-	return append(columns, column{"review", p.Width, false, func(_ int, e review.Episode) (string, theme.Ink) { return reviewCell(e, wide) }})
+	return append(columns, column{"review", p.Width, false, func(_ int, e review.Episode) (string, theme.Ink) { return reviewCell(s, e, wide) }})
 }
 
 // verdictColumns are the probability and the classifiers. Where they do not all fit, the usual third one gives way.
@@ -230,14 +230,14 @@ func statusCell(status review.Status) (string, theme.Ink) {
 	return "–", theme.Dim
 }
 
-func reviewCell(e review.Episode, wide bool) (string, theme.Ink) {
+func reviewCell(s page.Scene, e review.Episode, wide bool) (string, theme.Ink) {
 	text, ink := statusCell(e.Status)
 	if e.Status == review.Unreviewed && e.Edited {
 		text = "edited"
 	}
 	switch {
 	case wide:
-		text = strings.TrimSpace(text + "  " + Remarks(e))
+		text = strings.TrimSpace(text + "  " + Remarks(s, e))
 	case e.Disagreement != "":
 		text += " ≠"
 	case e.Note != "":

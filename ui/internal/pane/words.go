@@ -81,8 +81,10 @@ func Details(s page.Scene, f review.Finding, inFull bool) string {
 			parts = append(parts, digest.Rate(f.Event.Rate))
 		}
 		return strings.Join(parts, ", ")
+	case f.Kind == review.InfarctionPattern && s.Result.Infarction != nil && s.Result.Infarction.Pattern:
+		return strings.TrimSpace(fmt.Sprintf("%.2f %s", s.Result.Infarction.Score, s.Result.Infarction.Territory))
 	case len(f.Episodes) == 0:
-		return strings.TrimPrefix(Infarction(s), "12 leads: ")
+		return "in 12 leads: press 6"
 	}
 	var leads []string
 	for _, e := range f.Episodes {
@@ -101,31 +103,33 @@ func Details(s page.Scene, f review.Finding, inFull bool) string {
 	return strings.Join(append(parts, strings.Join(leads, ",")), " ")
 }
 
-// FindingRemarks is [Remarks] for a finding of any kind.
+// FindingRemarks is [Remarks] for a finding of any kind. One in twelve leads is put in a sentence.
 func FindingRemarks(s page.Scene, f review.Finding) string {
 	var e review.Episode
-	if len(f.Episodes) > 0 {
+	var sentence string
+	switch r := s.Result; {
+	case len(f.Episodes) > 0:
 		e = f.Episodes[0]
-	} else if f.Event != nil {
+	case f.Event != nil:
 		e.Disagreement = f.Event.Disagreement
+	case f.Kind == review.AcuteElevation && r.TwelveLeads != nil:
+		sentence = r.TwelveLeads.ElevationWords()
+	case f.Kind == review.InfarctionPattern && r.Infarction != nil:
+		sentence = r.Infarction.Words()
 	}
 	if e.Note = f.Note; s.Blind {
-		e.Disagreement = ""
+		e.Disagreement, sentence = "", ""
 	}
-	return Remarks(e)
+	return strings.TrimSpace(sentence + "  " + Remarks(s, e))
 }
 
-// Training names the training set behind the verdicts.
-func Training(p analysis.Params, explained bool) string {
-	text := "trained on " + string(p.Training)
-	if !explained {
-		return text
+// Training names the model and the training set behind the verdicts.
+func Training(r *analysis.Result, explained bool) string {
+	short, full := r.TrainingWords()
+	if explained {
+		short = full
 	}
-	return text + map[analysis.Training]string{
-		analysis.TrainBuiltin:   " (other patients)",
-		analysis.TrainReference: " (this recording's annotations)",
-		analysis.TrainReview:    " (other patients and your review)",
-	}[p.Training]
+	return "trained on " + ecg.Printable(short)
 }
 
 // Infarction words the verdict on twelve leads, if there is one.
@@ -133,7 +137,7 @@ func Infarction(s page.Scene) string {
 	if s.Result == nil || s.Result.Infarction == nil || s.Blind {
 		return ""
 	}
-	return "12 leads: " + digest.Infarction(*s.Result.Infarction)
+	return "12 leads: " + s.Result.Infarction.Words()
 }
 
 // classWords is an episode's class with its doubt, which a narrow screen shortens.
@@ -145,8 +149,11 @@ func classWords(e ecg.Episode, inFull bool) string {
 }
 
 // Remarks gives what is special about an episode, how the machine disagrees with its review, and its note.
-func Remarks(e review.Episode) string {
+func Remarks(s page.Scene, e review.Episode) string {
 	var remarks []string
+	if e.Length() > 0 && s.Result.Territory(e.Episode) != 0 {
+		remarks = append(remarks, s.Result.Territory(e.Episode).String())
+	}
 	if e.Sustained {
 		remarks = append(remarks, "sustained")
 	}

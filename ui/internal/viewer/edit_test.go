@@ -153,8 +153,12 @@ func TestKeysTypedAheadActOnWhatAPageAskedFor(t *testing.T) {
 	o := options(t, threeEpisodes(t))
 	o.Pages = allPages()
 	u := open(t, o).settle()
-	// The summary's fifth jump is the deepest episode, which is the second.
-	equal(t, "the statuses", u.keys("ne1↓↓↓↓\na").statuses(), "uau")
+	// One of the summary's jumps is to the deepest episode, which is the second.
+	jump := "1⇱"
+	for u.keys(jump+"\n").scene().Selected != 1 && len(jump) < 200 {
+		jump += "↓"
+	}
+	equal(t, "the statuses", u.keys("pe"+jump+"\na").statuses(), "uau")
 
 	before := u.scene().Cursor
 	line := u.keys("2↓").scene().Cursor - before

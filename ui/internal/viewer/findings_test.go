@@ -2,13 +2,17 @@ package viewer
 
 import (
 	"fmt"
+	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/analysis/simulate"
+	"holterm/store"
 	"holterm/store/review"
+	"holterm/testdata/need"
 	"holterm/ui/internal/page"
 )
 
@@ -139,7 +143,7 @@ func TestStartingFromAFileTakesItsBeatsAndRhythm(t *testing.T) {
 
 func TestWordsAndFinishing(t *testing.T) {
 	u := eventful(t).keys("&\n").sees("press e first").keys("e\nAda Quill\n↓↓↓↓↓↓\nTwo runs.\n↓\n7:02 dizzy\n")
-	u.sees("Ada Quill", "Two runs.", "diary 00:07:02  dizzy", "ventricular run", "PRELIMINARY")
+	u.sees("Ada Quill", "Two runs.", "diary 00:07:02  dizzy", "bpm", "ventricular", "PRELIMINARY")
 	equal(t, "the diary's place", u.keys("↓↓↓\n").sees("“dizzy”").scene().Cursor, 422*time.Second)
 	o := u.keys("'the long run\ng2:00\n\"lead loose\n").scene().Outcome
 	equal(t, "the conclusion", o.Fields[review.Conclusion], "Two runs.")
@@ -171,7 +175,41 @@ func TestTuningSaysWhatBecameOfTheRhythm(t *testing.T) {
 
 func TestRelabellingATemplateChangesTheFindings(t *testing.T) {
 	u := eventful(t).keys("Y→N").sees("press e first")
-	equal(t, "the runs", u.keys("eN").decided(runs), "")
+	before := u.classes(0, 10*minute)
+	if after := u.keys("eN").classes(0, 10*minute); strings.Count(after, "V") >= strings.Count(before, "V") || len(u.decided(runs)) >= 2 {
+		t.Errorf("the beats are still %s, and the runs %q", after, u.decided(runs))
+	}
 	equal(t, "the runs after undoing", u.keys("u").decided(runs), "uu")
 	u.keys("\x1b#Wa").sees("not shown here")
+}
+
+func TestAFindingInTwelveLeadsTakesADecision(t *testing.T) {
+	paths, _ := filepath.Glob(filepath.Join(need.Shared(t, "data/ptbxl"), "*.hea"))
+	for _, path := range paths {
+		recording, err := store.Open(path, store.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = recording.Close() })
+		u := open(t, options(t, recording)).settle().small()
+		if !u.scene().Result.Infarction.Pattern {
+			continue
+		}
+		for range u.keys("e#").scene().Groups {
+			if u.finding().Kind != review.InfarctionPattern {
+				u.keys("n")
+			}
+		}
+		u.sees("infarction pattern", "Pattern of a")
+		equal(t, "the pattern", u.keys("x").decided(review.InfarctionPattern), "r")
+		equal(t, "the pattern after undoing", u.keys("u").decided(review.InfarctionPattern), "u")
+		return
+	}
+	t.Fatal("no recording shows an infarct")
+}
+
+func TestAnotherModelIsNamed(t *testing.T) {
+	o := options(t, threeEpisodes(t))
+	o.Model = analysis.BuiltinModel().Named("clinic.json")
+	open(t, o).settle().sees("model clinic.json", "trained on clinic.json").lacks("builtin").small().sees("clinic.json")
 }

@@ -28,6 +28,9 @@ func (m *Model) header(status desk.Status) string {
 	if s.Blind {
 		left = append(left, pane.Part{Text: paint(theme.Badge, " blind ")})
 	}
+	if model := s.Request.Model; model != nil {
+		left = append(left, pane.Part{Text: paint(theme.Warning, "model "+ansi.Truncate(ecg.Printable(model.Name()), m.width/5, "…")), Spare: 3})
+	}
 	if s.Simulated {
 		left = append(left, pane.Part{Text: paint(theme.Badge, " simulated ")})
 	}
@@ -99,10 +102,10 @@ func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 		return status.Doing
 	case s.Review.ReadOnly() != "":
 		return desk.Said{Text: s.Review.ReadOnly(), Ink: theme.Warning}
-	case selected && pane.Remarks(e) != "":
-		return desk.Said{Text: fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(e)), Ink: theme.Plain}
+	case selected && pane.Remarks(s, e) != "":
+		return desk.Said{Text: fmt.Sprintf("Episode %d: %s", s.Selected+1, pane.Remarks(s, e)), Ink: theme.Plain}
 	case !selected && s.Finding != nil && pane.FindingRemarks(s, *s.Finding) != "":
-		return desk.Said{Text: pane.KindWords(s.Finding.Kind) + ": " + pane.FindingRemarks(s, *s.Finding)}
+		return desk.Said{Text: pane.FindingRemarks(s, *s.Finding)}
 	case remarkInView(s) != "":
 		return desk.Said{Text: remarkInView(s), Ink: theme.Reference}
 	case s.Finding == nil && !s.OnPage && !m.findings.Listing() && critical(s) != "":
@@ -124,9 +127,9 @@ func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 	case m.findings.Listing() || s.Blind:
 		return desk.Said{}
 	case len(s.Episodes) > 0 && m.findings.Table.Height <= 5 && !selected:
-		return desk.Said{Text: fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result.Params, false)), Ink: theme.Dim}
+		return desk.Said{Text: fmt.Sprintf("%s; %s. Press n, or 1 for a summary.", pane.Tally(s), pane.Training(s.Result, false)), Ink: theme.Dim}
 	case len(s.Episodes) > 0 && m.findings.Table.Height <= 5:
-		return desk.Said{Text: strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result.Params, false) + ". " + m.findings.Table.Caveat), Ink: theme.Dim}
+		return desk.Said{Text: strings.TrimSpace(pane.Tally(s) + ". ● ischemic pattern, " + pane.Training(s.Result, false) + ". " + m.findings.Table.Caveat), Ink: theme.Dim}
 	case len(s.Episodes) > 0 && !selected:
 		return desk.Said{Text: "Press n for the first episode, or 1 for a summary of the recording.", Ink: theme.Dim}
 	}

@@ -38,8 +38,8 @@ func TestNoEpisodesIsNoReassuranceWhereLittleCanBeRead(t *testing.T) {
 	o := options(t, mostlyOff(t))
 	o.Pages = reading.Pages()
 	u := open(t, o).settle().small()
-	u.sees("% that can be read", "Press i for why", " warnings (i)")
-	u.keys("4").sees("% that can be read")
+	u.sees("% that can be read", "rhythm was not assessed", " warnings (i)")
+	u.keys("4").sees("% that can be read", "Press i for why")
 }
 
 func TestTheReportsNameIsOnASmallScreen(t *testing.T) {

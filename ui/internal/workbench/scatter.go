@@ -134,7 +134,8 @@ func (b *bench) classifierTitle(c *plot.Canvas, scene page.Scene) {
 	if p, ok := knob(b.classifier(scene)); ok {
 		title.writef(theme.Dim, "  %s ", p.Name).write(theme.Strong, p.Get(scene.Request.Params))
 	}
-	title.write(theme.Dim, "  train ").write(theme.Plain, string(scene.Request.Params.Training))
+	training, _ := scene.Result.TrainingWords()
+	title.write(theme.Dim, "  train ").write(theme.Plain, ecg.Printable(training))
 }
 
 func (s *scatter) writeAgreement(line *pen, scene page.Scene) {

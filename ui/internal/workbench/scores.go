@@ -91,7 +91,7 @@ func drawAgreement(c *plot.Canvas, scene page.Scene, f figures) (nextRow int) {
 }
 
 func drawTrust(c *plot.Canvas, y int, r *analysis.Result) (nextRow int) {
-	lineAt(c, y).write(theme.Strong, "In patients that the model never saw").write(theme.Dim, ", at the settings of its training")
+	lineAt(c, y).write(theme.Strong, "In patients held out").write(theme.Dim, ", at the settings of its training")
 	row := func(name, unit string, trust analysis.Trust, known bool) {
 		y++
 		line := lineAt(c, y).write(theme.Plain, name).tab(figureColumn)

@@ -91,7 +91,7 @@ func featureTitle(f analysis.Feature) string {
 // writeTrust says how a method did on patients that it had not learnt from.
 func writeTrust(p *pen, trust analysis.Trust, known bool) {
 	if !known {
-		p.write(theme.Dim, "not tried on other patients")
+		p.write(theme.Dim, "not tried on patients held out")
 		return
 	}
 	p.writef(theme.Dim, "Se %.0f %%, Sp %.0f %%", 100*trust.Sensitivity, 100*trust.Specificity)

@@ -125,7 +125,7 @@ const answerColumn, scoreColumn, trustColumn = 12, 30, 37
 
 func (w *why) drawVerdicts(c *plot.Canvas, scene page.Scene) (nextRow int) {
 	lineAt(c, verdictsRow-1).write(theme.Dim, "method").tab(answerColumn).write(theme.Dim, "says").
-		tab(scoreColumn).write(theme.Dim, "score").tab(trustColumn).write(theme.Dim, "in patients that it never saw")
+		tab(scoreColumn).write(theme.Dim, "score").tab(trustColumn).write(theme.Dim, "in patients held out")
 	for i, v := range w.reasons.Value.verdicts {
 		answer, ink := "no pattern", theme.Plain
 		if v.Ischemic {

@@ -87,7 +87,9 @@ func (p *Part) facts() (facts [][2]string) {
 	}
 	add("Infarction", pane.Infarction(s))
 	add("Tuned", strings.Join(changed, ", "))
-	add("Verdicts", "A pattern, not a diagnosis; "+pane.Training(s.Request.Params, true)+". "+pane.Caveat(s.Result))
+	if s.Result != nil {
+		add("Verdicts", "A pattern, not a diagnosis; "+pane.Training(s.Result, true)+". "+pane.Caveat(s.Result))
+	}
 	add("", digest.NeverAssessed)
 	return facts
 }
