@@ -78,7 +78,7 @@ func TestAWholeReviewFromTheWorklistToTheReport(t *testing.T) {
 			s.Paste("One run of VT.\nA pause of 4 s.")
 			do("\r", "One run of VT. A pause of 4 s.")
 			do("jj\r../outside.csv\r", "No change")
-			do("\r.diary.csv\r", "diary 00:07:02", "dizzy on the stairs", "ventricular run")
+			do("\r.diary.csv\r", "diary 00:07:02", "dizzy on the stairs", "bpm;", "ventricular")
 			do("R", "PRELIMINARY report written")
 			do("$", "finished")
 			do("R", "Report written")
