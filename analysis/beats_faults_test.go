@@ -8,7 +8,6 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/filter"
-	"holterm/analysis/internal/rhythm"
 	"holterm/analysis/score"
 	"holterm/analysis/simulate"
 	"holterm/store"
@@ -79,18 +78,6 @@ func TestSignalsThatMisleadADetector(t *testing.T) {
 	}
 }
 
-// withoutNoise ends a rhythm where the annotators wrote "(NOISE" in its place.
-func withoutNoise(labels *ecg.Labels) *ecg.Labels {
-	noise := ecg.SpansOf(labels.Unreadable, 0)
-	out := &ecg.Labels{Flutter: rhythm.Without(labels.Flutter, noise)}
-	for _, e := range labels.Rhythm {
-		for _, span := range rhythm.Without([]ecg.Span{e.Span}, noise) {
-			out.Rhythm = append(out.Rhythm, ecg.RhythmEvent{Kind: e.Kind, Span: span})
-		}
-	}
-	return out
-}
-
 func TestVentricularFibrillationFloors(t *testing.T) {
 	for _, folder := range []string{"data/vfdb", "data/cudb"} {
 		var total score.FlutterScore
@@ -98,9 +85,6 @@ func TestVentricularFibrillationFloors(t *testing.T) {
 			labels, err := rec.Labels("")
 			if err != nil {
 				t.Fatal(err)
-			}
-			if folder == "data/vfdb" {
-				labels = withoutNoise(labels)
 			}
 			r := throughRhythm(t, rec)
 			total = total.Add(score.VentricularFibrillation(labels, &ecg.Labels{Beats: r.Beats, Rhythm: r.Rhythm}, 0))
