@@ -48,6 +48,11 @@ type strip struct {
 	seconds float64
 	// peaks are the beats to judge, in samples at the common rate.
 	peaks []int
+	// span is where it lies, and all holds every beat there.
+	span ecg.Span
+	all  []ecg.Beat
+	// interval is the mean one between beats.
+	interval time.Duration
 }
 
 // readStrips returns the strips that a recording is judged on, which may be none.
@@ -117,6 +122,7 @@ func readStrip(r Recording, positions [leadCount]int, span ecg.Span) (s strip, o
 	layout := r.Source.Layout()
 	n := int(layout.Sample(span.Length()))
 	beats := ecg.BeatsIn(r.Beats, span)
+	s.span, s.all = span, beats
 	if !MostlyAbnormal(beats) && len(normal(beats)) >= leastBeats {
 		beats = normal(beats)
 	}
@@ -126,6 +132,7 @@ func readStrip(r Recording, positions [leadCount]int, span ecg.Span) (s strip, o
 	if len(s.peaks) < leastBeats || n < 2 {
 		return s, false, nil
 	}
+	s.interval = (s.all[len(s.all)-1].Peak - s.all[0].Peak) / time.Duration(len(s.all)-1)
 	samples := make([][]float32, len(layout.Channels))
 	for _, position := range positions {
 		samples[position] = make([]float32, n)
