@@ -54,7 +54,7 @@ func drawn(t *testing.T, rateHz float64, beatAt func(seconds float64) drawnBeat)
 }
 
 var (
-	resting = drawnBeat{rrMS: 1000, r: 1000, st: 20, t: 300, tEndMS: 360}
+	resting   = drawnBeat{rrMS: 1000, r: 1000, st: 20, t: 300, tEndMS: 360}
 	deviation = Event{Stretch: ecg.Stretch{Lead: testLead, Span: ecg.Span{Start: 300 * time.Second, End: 500 * time.Second}}, Peak: 450 * time.Second}
 )
 

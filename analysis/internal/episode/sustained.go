@@ -14,10 +14,10 @@ import (
 const (
 	// largeChange is 150 µV less what a measurement may lose. It must come within onsetMinutes.
 	largeChange  ecg.Microvolts = 140
-	onsetMinutes                = 15
+	onsetMinutes int            = 15
 	// The level now, lately and usually are medians over so many minutes. The change
 	// must lead away from the usual level too, or it is the end of a slow one.
-	nowMinutes, recentMinutes, usualMinutes                = 5, 10, 180
+	nowMinutes, recentMinutes, usualMinutes int            = 5, 10, 180
 	fromUsual                               ecg.Microvolts = 100
 	// A change is over when a third of it is left, and no more than mostLeft.
 	mostLeft ecg.Microvolts = 90
