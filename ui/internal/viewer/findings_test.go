@@ -73,8 +73,9 @@ func TestOneKeyDecidesAFindingAGroupOrAChangeInTwoLeads(t *testing.T) {
 	equal(t, "the runs", u.keys("#↑x").decided(runs), "ur")
 	equal(t, "the runs after the rest were accepted", u.keys("(").decided(runs), "ar")
 	equal(t, "the next unreviewed", u.finding().Kind, review.IschemicST)
-	equal(t, "the runs when all are rejected", u.keys("↑)").decided(runs), "rr")
-	equal(t, "the runs after one undo", u.keys("u").decided(runs), "ar")
+	equal(t, "the runs after the key again", u.keys("↑(").sees("with exceptions").decided(runs), "ar")
+	equal(t, "the runs when all are rejected", u.keys("a↑)").decided(runs), "rr")
+	equal(t, "the runs after one undo", u.keys("u").decided(runs), "aa")
 	equal(t, "the selection after it", u.finding().Kind, runs)
 	equal(t, "the note", u.keys("\"polymorphic\n").keys("l").sees("“polymorphic”", "( ) group").finding().Note, "polymorphic")
 }

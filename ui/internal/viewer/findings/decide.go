@@ -25,7 +25,7 @@ func (p *Part) decisionKeys() desk.Keys {
 }
 
 // decider accepts for a direction above 0, and otherwise rejects. Of a group it
-// takes what is undecided, so that exceptions can be made first; or all, if nothing is.
+// takes what is undecided, so that exceptions can be made first; or all, if they were decided alike.
 func (p *Part) decider(wholeGroup, thenNext bool) func(direction int) tea.Cmd {
 	return func(direction int) tea.Cmd {
 		f := p.finding
@@ -42,6 +42,9 @@ func (p *Part) decider(wholeGroup, thenNext bool) func(direction int) tea.Cmd {
 		if group := p.List.Groups[p.group()]; wholeGroup {
 			if decision.Findings = group.With(review.Unreviewed); len(decision.Findings) == 0 {
 				decision.Findings = group.Findings
+			}
+			if rejected := len(group.With(review.Rejected)); rejected > 0 && rejected < len(decision.Findings) && len(decision.Findings) == len(group.Findings) {
+				return p.Refuse("This group is decided, with exceptions: a or x changes one.")
 			}
 		}
 		edit := page.Edit{Edit: decision}

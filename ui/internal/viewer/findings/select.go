@@ -175,7 +175,7 @@ func (p *Part) nextUnreviewed(from *review.Finding) tea.Cmd {
 			return p.visit(f)
 		}
 	}
-	return p.Say("Nothing is left to review. & takes the conclusion, $ finishes, R reports.")
+	return p.Say("Nothing is left to review: & concludes, $ finishes.")
 }
 
 // reveal goes to where something was undone or redone, unless that is the selected finding.
