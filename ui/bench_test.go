@@ -22,7 +22,6 @@ import (
 	"holterm/store"
 	"holterm/store/review"
 	"holterm/testdata/terminal"
-	screen "holterm/ui/internal/terminal"
 )
 
 var (
@@ -148,7 +147,7 @@ func newRig(b *testing.B, width, height int) *rig {
 	r, done := &rig{Model: newViewer(b.Context(), o, workers), b: b, typed: typed}, make(chan struct{})
 	go func() {
 		defer close(done)
-		_, _ = screen.RunOn(b.Context(), r, o.Look.theme(), in, r, tea.WindowSizeMsg{Width: width, Height: height})
+		_, _ = o.Look.screen(o.Look.theme()).RunOn(b.Context(), r, in, r, tea.WindowSizeMsg{Width: width, Height: height})
 	}()
 	b.Cleanup(func() { <-done; restore(); _, _, _ = in.Close(), typed.Close(), rec.Close() })
 	r.waitUntil(func() bool { return strings.Contains(r.frame, "analysed") })

@@ -92,11 +92,6 @@ func (o Options) RunOn(ctx context.Context, model tea.Model, in *os.File, out io
 	return o.run(ctx, model, &input{File: in, hangUp: func() {}}, &painter{out: out}, size)
 }
 
-// RunOn is [Options.RunOn] with only a theme.
-func RunOn(ctx context.Context, model tea.Model, t theme.Theme, in *os.File, out io.Writer, size tea.WindowSizeMsg) (tea.Model, error) {
-	return Options{Theme: t}.RunOn(ctx, model, in, out, size)
-}
-
 func (o Options) run(ctx context.Context, model tea.Model, in *input, p *painter, size tea.WindowSizeMsg) (tea.Model, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()

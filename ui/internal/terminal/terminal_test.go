@@ -143,7 +143,7 @@ func runKeys(t *testing.T, keys string) (*recorder, string, error) {
 	_, _ = typed.WriteString(keys)
 	var out bytes.Buffer
 	r := &recorder{}
-	_, err = RunOn(t.Context(), r, theme.Theme{}, in, &out, tea.WindowSizeMsg{Width: 80, Height: 24})
+	_, err = Options{}.RunOn(t.Context(), r, in, &out, tea.WindowSizeMsg{Width: 80, Height: 24})
 	return r, out.String(), err
 }
 
