@@ -39,9 +39,10 @@ func (t timeline) abrupt(from, to int) bool {
 }
 
 // paroxysm returns the end of a regular tachycardia that leaps up at a beat, or else that beat.
+// Its first beats may be wide, since a bundle branch takes a while to keep up.
 func (t timeline) paroxysm(from int) (to int) {
 	const slowestS, leap, settle, mostUnrest = 0.55, 0.75, 4, 0.08
-	if own := t.interval(from); own > 1.1*slowestS || own > 0.85*t.interval(from-1) || t[from].Class == ecg.ClassV || t.mean(from, from+settle) > slowestS {
+	if own := t.interval(from); own > 1.1*slowestS || own > 0.85*t.interval(from-1) || t.mean(from, from+settle) > slowestS {
 		return from
 	}
 	basic, usual := t.paceOf(from, -1).basic, t.mean(from, from+settle)
