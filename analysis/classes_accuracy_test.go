@@ -99,7 +99,7 @@ func TestClassAccuracyFloors(t *testing.T) {
 	cards := heldOutCards(t)
 	for database, floors := range map[string]map[string][2]float64{
 		"mitdb": {"V": {95, 95}, "S": {70, 70}, "F": {10, 60}, "runs": {85, 80}, "V by template": {97, 97}},
-		"svdb":  {"V": {88, 90}, "S": {67, 75}, "runs": {80, 80}, "V by template": {97, 96}},
+		"svdb":  {"V": {88, 90}, "S": {80, 75}, "runs": {80, 80}, "V by template": {97, 96}},
 		"edb":   {"V": {90, 90}},
 	} {
 		c := cards[database]
