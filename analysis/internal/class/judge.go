@@ -121,7 +121,7 @@ func (p *page) markFusions(verdicts []verdict, all []odds) {
 		m, i, class := &p.members[k], p.first+k, verdicts[k].class
 		open := (class == ecg.ClassN || class == ecg.ClassV) && p.all[i].Class == 0 && m.group != ventricular && all[k].ventricular > 0.5-sure
 		nearer := ventricular.contrast.likeness + 0.1
-		if open && m.pWave >= 0.6 && p.all.interval(i) >= 0.85*p.interval &&
+		if open && min(m.pWave, m.group.reference.habit.pWave) >= 0.6 && p.all.interval(i) >= 0.85*p.interval &&
 			m.usual.likeness > nearer && m.usual.likeness < 0.95 && match(ventricular.form, m.form).likeness > nearer {
 			verdicts[k].class = ecg.ClassF
 		}

@@ -26,7 +26,7 @@ func stretches(count, least int, belongs func(int) bool) iter.Seq2[int, int] {
 // poolRuns judges odd beats in a row together. One by one they look like noise,
 // since a fast run leaves no quiet moment and often changes its shape.
 func (p *page) poolRuns(all []odds) {
-	const fastOdds = 1.5
+	const fastOdds = 1
 	fast := func(k int) bool { return p.all.interval(p.first+k) < 0.8*p.interval }
 	for from, to := range stretches(len(all), 3, func(k int) bool { return p.members[k].usual.likeness < 0.88 && all[k].ventricular > 1-sure }) {
 		var ventricular, artefact, fastShare float32
