@@ -124,7 +124,7 @@ func (g *grower) split(node, depth int, members []member, total moment, histogra
 		value, _ := g.step(total, b)
 		below := 1 << (g.Depth - depth)
 		leaves := g.tree.Leaves[(node+1)*below-1-len(g.cuts):][:below]
-		copy(leaves, slices.Repeat([]float32{float32(math.Round(1000*g.Rate*value)/1000)}, below))
+		copy(leaves, slices.Repeat([]float32{float32(math.Round(1000*g.Rate*value) / 1000)}, below))
 		return
 	}
 	g.tree.Features[node], g.tree.Thresholds[node], g.cuts[node] = uint16(c.feature), g.edges[c.feature][c.bin], uint8(c.bin)
