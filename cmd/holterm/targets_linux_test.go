@@ -61,16 +61,24 @@ func BenchmarkTargets(b *testing.B) {
 		peer[i] = gqrsOverGzip * costOf(b, folder, need.Program(b, "gzip"), "-1", "-c", day+".dat").seconds
 	}
 	row("`holterm analyze`", "", "%.2f s", func(i int) float64 { return full[i].seconds })
-	row(fmt.Sprintf("… against gqrs, taken as %g × `gzip -1`", gqrsOverGzip), "≤ 1.0 ×", "%.2f ×", func(i int) float64 { return full[i].seconds / peer[i] })
+	row(fmt.Sprintf("… against gqrs, taken as %g × `gzip -1`", gqrsOverGzip), "≤ 0.42 ×", "%.2f ×", func(i int) float64 { return full[i].seconds / peer[i] })
 	if gqrs, err := exec.LookPath("gqrs"); err == nil {
 		row("… against gqrs itself", "≤ 1.0 ×", "%.2f ×", func(i int) float64 {
 			return full[i].seconds / costOf(b, folder, gqrs, "-r", filepath.Base(days[i])).seconds
 		})
 	}
-	row("Its peak memory", "≤ 200 MB", "%.0f MB", func(i int) float64 { return full[i].megabytes })
+	row("Its peak memory", "≤ 100 MB", "%.0f MB", func(i int) float64 { return full[i].megabytes })
 
 	tenDays := costOf(b, folder, program, "analyze", write("ten", repeated{hour, 240}), "--json")
 	table += markdownRow("Ten days against one", "≤ 12 ×, ≤ 1000 MB", fmt.Sprintf("%.1f ×, %.0f MB", tenDays.seconds/full[0].seconds, tenDays.megabytes), "")
+	oneLead, err := store.Open(hour.Path, store.Options{Leads: []string{hour.Layout().Channels[0].Name}})
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer oneLead.Close() //nolint:errcheck // only read
+	patchDay := costOf(b, folder, program, "analyze", write("patchday", repeated{oneLead, 24}), "--json")
+	patch := costOf(b, folder, program, "analyze", write("patch", repeated{oneLead, 14 * 24}), "--json")
+	table += markdownRow("A sample of 14 days of one lead against one of its day", "≤ 1.0 ×, ≤ 400 MB", fmt.Sprintf("%.2f ×, %.0f MB", patch.seconds/14/patchDay.seconds, patch.megabytes), "")
 	// Four hours of them are four times the samples of the day.
 	dense := costOf(b, folder, program, "analyze", simulated("dense", 4*time.Hour, 12, 1000), "--json")
 	table += markdownRow("A sample of 12 leads at 1000 Hz against one of 2 at 250 Hz", "≤ 1.0 ×", "", fmt.Sprintf("%.2f ×", dense.seconds/4/full[1].seconds))
@@ -78,6 +86,7 @@ func BenchmarkTargets(b *testing.B) {
 	reruns := [2]rerunShares{rerunSharesOf(b, days[0]), rerunSharesOf(b, days[1])}
 	row("New bandwidth factor against a full analysis", "≤ 0.15 ×", "%.3f ×", func(i int) float64 { return reruns[i].bandwidth })
 	row("New C against a full analysis", "≤ 0.15 ×", "%.3f ×", func(i int) float64 { return reruns[i].c })
+	row("Relabelling a template against a full analysis", "≤ 0.3 ×", "%.2f ×", func(i int) float64 { return reruns[i].relabel })
 	row("New wavelet scale, the visible strip", "≤ 0.05 ×", "%.3f ×", func(i int) float64 { return reruns[i].strip })
 
 	screens := [2]map[string]float64{screenFigures(b, days[0], hour.Path), screenFigures(b, days[1], simulated("hour", time.Hour, 2, 250))}
@@ -184,7 +193,7 @@ func costOf(b *testing.B, folder, program string, args ...string) (c cost) {
 }
 
 // rerunShares are times over that of a full analysis.
-type rerunShares struct{ bandwidth, c, strip float64 }
+type rerunShares struct{ bandwidth, c, relabel, strip float64 }
 
 func rerunSharesOf(b *testing.B, path string) rerunShares {
 	req := analysis.Request{Source: openForBenchmark(b, path), Params: analysis.Defaults()}
@@ -207,6 +216,14 @@ func rerunSharesOf(b *testing.B, path string) rerunShares {
 		bandwidth: rerun(func(p *analysis.Params) { p.BandwidthFactor = 0.8 }),
 		c:         rerun(func(p *analysis.Params) { p.SVMC = 500 }),
 	}
+	relabelled, rarest := req, ecg.Relabel{Class: ecg.ClassF}
+	for _, beat := range first.Beats {
+		if int(beat.Template) == len(first.Templates) {
+			rarest.Beats = append(rarest.Beats, beat.Peak)
+		}
+	}
+	relabelled.Previous, relabelled.Corrections.Relabels = first, []ecg.Relabel{rarest}
+	shares.relabel = timed(func(ctx context.Context) error { _, err := analysis.Analyze(ctx, relabelled); return err }) / full
 	req.Params.BaselineScale = 7
 	shares.strip = timed(func(ctx context.Context) error {
 		_, err := analysis.Preview(ctx, req, ecg.Span{Start: 12 * time.Hour, End: 12*time.Hour + 10*time.Second})

@@ -6,7 +6,7 @@ import (
 )
 
 // release is the version number. A packaged build sets commit with -ldflags -X.
-const release = "0.1.0"
+const release = "0.2.0"
 
 var commit string
 
