@@ -10,8 +10,9 @@ import (
 	"holterm/analysis/ecg"
 )
 
-// modelFormat is the version of the model file. It goes up when a feature changes its meaning.
-const modelFormat = 1
+// modelFormat is the latest version of the model file. It goes up when a feature changes its
+// meaning. 2 has a network for infarction; a model without that is still written as 1.
+const modelFormat = 2
 
 // Model is what the classifiers have learnt. [Train] makes one. It is
 // never changed, and is safe for concurrent use.

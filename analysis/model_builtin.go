@@ -40,7 +40,7 @@ var wholeBuiltin = sync.OnceValue(func() *Model {
 	for name := range builtinByName {
 		m.file.withBuiltin(name + ".json")
 	}
-	m.file.Origin = nil // each file has its own
+	m.file.Format, m.file.Origin = modelFormat, nil // each file has its own
 	return &m
 })
 

@@ -47,6 +47,9 @@ type Case struct {
 	// Rhythm is that of the whole of a short recording.
 	Rhythm    StripRhythm
 	Diagnosis Diagnosis
+	// Territory is where the infarct lies, if Located is set.
+	Territory ecg.Territory
+	Located   bool
 	Simulated bool
 	// Open may be called many times, and from any goroutine.
 	Open func() (SourceCloser, error)

@@ -32,7 +32,7 @@ func Train(ctx context.Context, study Study) (*Model, error) {
 	if err := CheckParts(study.Parts); err != nil {
 		return nil, err
 	}
-	model := &Model{file: modelFile{Format: modelFormat}}
+	model := &Model{file: modelFile{Format: 1}}
 	parts := slices.DeleteFunc(model.file.parts(), func(p part) bool { return len(study.Parts) > 0 && !slices.Contains(study.Parts, p.name) })
 	var trainings []training
 	var needs []string
@@ -60,6 +60,9 @@ func Train(ctx context.Context, study Study) (*Model, error) {
 	}
 	if len(model.Describe()) == 0 {
 		return nil, fmt.Errorf("nothing to learn from: that takes %s", strings.Join(needs, ", or "))
+	}
+	if model.file.Infarction != nil {
+		model.file.Format = modelFormat
 	}
 	taught := slices.DeleteFunc(slices.Clone(study.Cases), func(c Case) bool {
 		return !slices.ContainsFunc(model.file.parts(), func(p part) bool { return p.held != nil && p.uses(c) })

@@ -10,7 +10,7 @@ import (
 type Infarction struct {
 	Pattern bool
 	Score   float64 // from 0 to 1
-	// Unjudged, if set, is why the leads cannot be judged. Pattern is then false, and Score 0.
+	// Unjudged, if set, is why the leads cannot be judged. Pattern is then false, and Score under 0.5.
 	Unjudged Obstacle
 	// Territory is where the pattern lies, if any waves show that.
 	Territory Territory
@@ -116,6 +116,8 @@ type Sign struct {
 type Elevation struct {
 	Territory Territory    `json:"territory"`
 	Leads     []RaisedLead `json:"leads"`
+	// HighVoltage says that the QRS voltage suggests hypertrophy, where the thresholds mislead.
+	HighVoltage bool `json:"high_voltage"`
 	// StartS is where the strip that shows it starts, in seconds.
 	StartS float64 `json:"start_s"`
 }

@@ -67,7 +67,11 @@ func (t *TwelveLeads) ElevationWords() string {
 	for _, l := range t.Elevation.Leads {
 		leads = append(leads, fmt.Sprintf("%s %+.0f", l.Name, l.Level))
 	}
-	return fmt.Sprintf("Acute ST elevation, %s: %s µV at the J point", t.Elevation.Territory, strings.Join(leads, ", "))
+	text := fmt.Sprintf("Acute ST elevation, %s: %s µV at the J point", t.Elevation.Territory, strings.Join(leads, ", "))
+	if t.Elevation.HighVoltage {
+		text += "; the high QRS voltage may account for it"
+	}
+	return text
 }
 
 // ThresholdWords says which thresholds of ST elevation were used.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"holterm/analysis"
+	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/infarct"
 	"holterm/analysis/internal/svm"
 )
@@ -41,8 +42,9 @@ func runInfarction(ctx context.Context, req Request) ([]Row, error) {
 	study := req.withCases(func(c analysis.Case) bool { return c.Diagnosis != "" && methods != nil })
 	measured := make([][]infarct.Case, len(study.Cases))
 	err := study.Each(ctx, func(x analysis.Example) (err error) {
-		r := infarct.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable}
-		measured[x.Index], err = infarct.Cases(r, x.Patient, x.Diagnosis == analysis.Infarcted, methods...)
+		r := infarct.Recording{Source: x.Source, Beats: x.Result.Beats, Unreadable: x.Result.Unreadable, Uninterpretable: x.Result.Uninterpretable}
+		truth := infarct.Truth{Patient: x.Patient, Infarct: x.Diagnosis == analysis.Infarcted, Territory: x.Territory, Located: x.Located}
+		measured[x.Index], err = infarct.Cases(r, truth, methods...)
 		return err
 	})
 	if err != nil {
@@ -61,20 +63,42 @@ func runInfarction(ctx context.Context, req Request) ([]Row, error) {
 			if !req.wants(method.Name, protocol) || protocol == Paper && published[m] == nil {
 				continue
 			}
-			row, folds := Row{Table: "infarction or control", Method: method.Name, Protocol: protocol, Unit: "recordings"}, infarct.PatientFolds
+			row := Row{Table: "infarction or control", Method: method.Name, Protocol: protocol, Unit: "recordings"}
 			if protocol == Paper {
-				row.Published, folds = published[m], len(cases)
+				row.Published = published[m]
 			}
-			answers, err := method.HoldOut(ctx, cases, folds)
-			if err != nil && !errors.Is(err, svm.ErrOneClass) {
+			more, err := infarctionRows(ctx, study, row, method, cases, in)
+			if err != nil {
 				return nil, err
 			}
-			counts := make([]Counts, len(cases))
-			for i, answer := range answers {
-				counts[i].count(cases[i].Infarct, answer)
-			}
-			rows = append(rows, row.byDatabase(in, counts)...)
+			rows = append(rows, more...)
 		}
 	}
 	return rows, nil
+}
+
+// infarctionRows tries a method on cases, where cases[i] was measured in in[i].
+func infarctionRows(ctx context.Context, study analysis.Study, row Row, method infarct.Method, cases []infarct.Case, in []analysis.Case) ([]Row, error) {
+	folds, plan := infarct.PatientFolds, block.Plan{Workers: study.Workers}
+	if row.Protocol == Paper {
+		folds, cases = len(cases), slices.Clone(cases)
+		for i := range cases {
+			cases[i].Obstacle = "" // the paper judges every recording
+		}
+	}
+	if study.Fitting != nil {
+		plan.Progress = func(done float64) { study.Fitting(method.Name+", "+string(row.Protocol), done) }
+	}
+	trial, err := method.Try(ctx, cases, folds, plan)
+	if errors.Is(err, svm.ErrOneClass) || err == nil && trial.Verdicts == nil {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	counts := make([]Counts, len(cases))
+	for i, verdict := range trial.Verdicts {
+		counts[i].count(cases[i].Infarct, verdict.Pattern)
+	}
+	row.AUC = trial.AUC(cases)
+	return row.byDatabase(in, counts), nil
 }

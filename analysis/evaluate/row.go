@@ -32,6 +32,8 @@ type Row struct {
 	Specificity  Estimate `json:"specificity"`
 	Predictivity Estimate `json:"positive_predictivity"`
 	Balanced     Estimate `json:"balanced_accuracy"`
+	// AUC is the area under the ROC curve, for a 12-lead method and all its databases together.
+	AUC float64 `json:"auc,omitempty"`
 	// Published is the paper's own figure, on its own data.
 	Published *Published `json:"published,omitempty"`
 	// Features are those that a stepwise method chooses when it is given all the cases.

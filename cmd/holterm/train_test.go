@@ -81,7 +81,7 @@ func TestTrainOnOnesOwnFolder(t *testing.T) {
 // builtinRecipes says how each file of analysis/builtin is made.
 var builtinRecipes = map[string]struct{ parts, folders string }{
 	"st":         {"verdicts,causes,probability", "edb ltst50 annotations"},
-	"infarction": {"infarction", "ptbxl"},
+	"infarction": {"infarction", "ptb-xl"},
 	"rhythm":     {"rhythm", "mitdb svdb cinc2017"},
 	"classes":    {"classes", "mitdb svdb edb"},
 }

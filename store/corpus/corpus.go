@@ -71,7 +71,7 @@ func Load(ctx context.Context, paths []string, o Options) (cases []analysis.Case
 		switch {
 		case e.unusable != nil:
 			unusable = append(unusable, e.unusable)
-		case e.Labels == nil && e.Diagnosis == "" && !(o.Rhythms && e.tellsRhythm()):
+		case e.Labels == nil && e.Diagnosis == "" && (!o.Rhythms || !e.tellsRhythm()):
 			unlabelled = append(unlabelled, e.path)
 		default:
 			cases = append(cases, e.Case)
@@ -172,7 +172,13 @@ func describe(path string, o Options) *entry {
 	if e.unusable = rec.CheckECG(); e.unusable != nil {
 		return e
 	}
-	o.Annotator = cmp.Or(o.Annotator, rec.Annotator(string(o.Protocol)))
+	// PTB-XL has no annotation files, and looking for them would take as long as its analysis.
+	if o.Annotator == "" && !ptbxlRecord.MatchString(e.Name) {
+		o.Annotator = rec.Annotator(string(o.Protocol))
+	}
+	if o.Annotator == "" {
+		return e
+	}
 	switch labels, err := rec.Labels(o.Annotator); {
 	case err == nil:
 		e.Annotator = ecg.Printable(o.Annotator)

@@ -8,18 +8,24 @@ import (
 	"strings"
 
 	"holterm/analysis"
+	"holterm/analysis/ecg"
 )
 
 // ptbxlName is PTB-XL's own table. It lies two folders above the records.
 const ptbxlName = "ptbxl_database.csv"
 
-var (
-	// PTB-XL has each recording twice: at a low and at a high rate.
-	ptbxlRecord = regexp.MustCompile(`^(\d{5})_[lh]r$`)
-	// infarctStatement finds those of the diagnostic class MI. As in the database's
-	// own benchmark, one counts whatever its likelihood.
-	infarctStatement = regexp.MustCompile(`['"](?:(?:I|AS|IL|A|AL|L|IPL|IP|P)MI|INJ(?:AS|AL|IN|LA|IL))['"]`)
-)
+// PTB-XL has each recording twice: at a low and at a high rate.
+var ptbxlRecord = regexp.MustCompile(`^(\d{5})_[lh]r$`)
+
+// infarctStatements are those of the diagnostic class MI. As in the database's own
+// benchmark, one counts whatever its likelihood.
+var infarctStatements = map[string]ecg.Territory{
+	"AMI": ecg.Anterior, "ASMI": ecg.Anterior, "INJAS": ecg.Anterior,
+	"IMI": ecg.Inferior, "IPMI": ecg.Inferior, "INJIN": ecg.Inferior,
+	"LMI": ecg.Lateral, "INJLA": ecg.Lateral, "PMI": 0,
+	"ALMI": ecg.Anterior | ecg.Lateral, "INJAL": ecg.Anterior | ecg.Lateral,
+	"ILMI": ecg.Inferior | ecg.Lateral, "IPLMI": ecg.Inferior | ecg.Lateral, "INJIL": ecg.Inferior | ecg.Lateral,
+}
 
 // ptbxlRows calls every recording without an infarct a control, whatever else it shows.
 func ptbxlRows(s sheet) (map[string]row, error) {
@@ -34,8 +40,10 @@ func ptbxlRows(s sheet) (map[string]row, error) {
 		if r.patient == "" || !strings.HasPrefix(statements, "{") || !strings.HasSuffix(statements, "}") {
 			return nil, fmt.Errorf("%s: line %d lacks its patient_id or scp_codes; use the file as PTB-XL publishes it", s.path, i+2)
 		}
-		if infarctStatement.MatchString(statements) {
-			r.diagnosis = analysis.Infarcted
+		for word := range strings.FieldsFuncSeq(statements, func(c rune) bool { return c == '\'' || c == '"' }) {
+			if territory, found := infarctStatements[word]; found {
+				r.diagnosis, r.territory, r.located = analysis.Infarcted, r.territory|territory, true
+			}
 		}
 		rows[filepath.Base(s.cell(line, "filename_lr"))], rows[filepath.Base(s.cell(line, "filename_hr"))] = r, r
 	}

@@ -27,6 +27,8 @@ const byteOrderMark = "\ufeff"
 type row struct {
 	patient   string
 	diagnosis analysis.Diagnosis
+	territory ecg.Territory
+	located   bool
 	rhythm    analysis.StripRhythm
 }
 
@@ -55,6 +57,9 @@ func (t tables) applyNamed(name string, e *entry, top string) error {
 		}
 		if r, ok := t[path][e.Name]; ok {
 			e.Database = ecg.Printable(filepath.Base(absolute(folder)))
+			if r.diagnosis != "" {
+				e.Territory, e.Located = r.territory, r.located
+			}
 			e.owner, e.Diagnosis, e.Rhythm = cmp.Or(r.patient, e.owner), cmp.Or(r.diagnosis, e.Diagnosis), cmp.Or(r.rhythm, e.Rhythm)
 			return nil
 		}

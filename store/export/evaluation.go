@@ -45,6 +45,11 @@ func (e Evaluation) Table(w io.Writer) error {
 		writeTrials(&text, trials, "l", []string{"", "Se (95 %)", "Sp (95 %)", "balanced", "paper's Se/Sp"}, figureCells)
 		text.WriteByte('\n')
 		writeTrials(&text, trials, "lrrrrrlr", []string{"", "patients", "TP", "FN", "FP", "TN", "of", "episodes"}, countCells)
+		for _, r := range question {
+			if r.AUC > 0 {
+				fmt.Fprintf(&text, "AUC %.3f: %s, %s\n", r.AUC, r.Method, trialName(r))
+			}
+		}
 	}
 	if len(e.References) > 0 {
 		fmt.Fprintf(&text, "\nepisodes found by protocol %s, and annotated in: %s\n", e.Params.Protocol, ecg.Printable(strings.Join(e.References, ", ")))

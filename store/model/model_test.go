@@ -62,7 +62,7 @@ func TestBadModelsAreRefused(t *testing.T) {
 		{"", "not a holterm model"},
 		{`{"format": 1}`, "not a holterm model"},
 		{good[:len(good)/2], "cut short"},
-		{`{"holterm_model": 2, "verdicts": "new"}`, "update holterm"},
+		{`{"holterm_model": 3, "verdicts": "new"}`, "update holterm"},
 		{`{"holterm_model": 1}`, "damaged"},
 		{`{"holterm_model": 1, "verdicts": {}}`, "lacks the park"},
 		{strings.Replace(good, point, `"ischemic": [[1,2]`, 1), "2 features"},

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/svm"
 )
 
@@ -42,7 +43,11 @@ func drawn(t testing.TB, rateHz float64, length time.Duration, names []string) (
 }
 
 func measureAll(t testing.TB, r Recording) [][]float64 {
-	all, err := Measure(r, Gohel, Amplitudes, MedianBeat)
+	reading, err := Read(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	all, err := reading.Measure(Gohel, Amplitudes, FirstMedianBeat, MedianBeat)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +111,7 @@ func TestRateAndLeadOrderMakeNoDifference(t *testing.T) {
 	for _, rateHz := range []float64{100, 257, 1000} {
 		r, _ := drawn(t, rateHz, stripLength, strings.Fields("v6 vx avf AVL avr iii ii i v5 v4 v3 v2 v1"))
 		for method, got := range measureAll(t, r) {
-			if d := floats.Distance(got, want[method], math.Inf(1)); d > 0.005 {
+			if d := floats.Distance(got, want[method], math.Inf(1)); d > []float64{0.005, 0.005, 0.005, 0.5}[method] { // the last has milliseconds
 				t.Errorf("%g Hz: a feature of method %d differs by %.3f", rateHz, method, d)
 			}
 		}
@@ -121,7 +126,7 @@ func TestUnreadable(t *testing.T) {
 	} {
 		r, samples := drawn(t, 100, stripLength, leadNames[:])
 		spoil(&r, samples)
-		if _, err := Measure(r, MedianBeat); !errors.Is(err, ErrUnreadable) {
+		if _, err := Read(r); !errors.Is(err, ErrUnreadable) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -160,7 +165,7 @@ func TestThresholdPassesMostUnseenControls(t *testing.T) {
 	method.features = 2
 	draw := func(n int) (cases []Case) {
 		for i := range n {
-			c := Case{Patient: fmt.Sprint(i), Infarct: i%4 == 0, Features: []float64{random.NormFloat64(), 500 * random.NormFloat64()}}
+			c := Case{Truth: Truth{Patient: fmt.Sprint(i), Infarct: i%4 == 0}, Features: []float64{random.NormFloat64(), 500 * random.NormFloat64()}}
 			if c.Infarct {
 				c.Features[0]++
 			}
@@ -168,21 +173,26 @@ func TestThresholdPassesMostUnseenControls(t *testing.T) {
 		}
 		return cases
 	}
-	c, err := method.Fit(t.Context(), draw(400))
+	cases := draw(400)
+	trial, err := method.Try(t.Context(), cases, 5, block.Plan{})
+	c := trial.Classifier
 	if err != nil || method.Validate(c) != nil || MedianBeat.Validate(c) == nil {
-		t.Fatalf("error %v, or Validate does not tell 2 features from %d", err, shapeFeatures)
+		t.Fatalf("error %v, or Validate does not tell 2 features from %d", err, profileFeatures)
 	}
 	passed := 0.0
 	for _, x := range draw(2000) {
-		if !x.Infarct && !c.Judge(x.Features).Pattern {
+		if !x.Infarct && !c.Judge(x.Features, "").Pattern {
 			passed++
 		}
 	}
-	// The SVM's own threshold would pass 69 %, at half a standard deviation.
+	// Classes that lie one standard deviation apart have an AUC of Φ(1/√2) = 0.76.
+	if auc := trial.AUC(cases); math.Abs(auc-0.76) > 0.06 {
+		t.Errorf("the AUC is %.3f", auc)
+	}
 	if share := passed / 1500; math.Abs(share-0.91) > 0.04 {
 		t.Errorf("%.2f of new controls pass, want 0.91", share)
 	}
-	if _, err := method.Fit(t.Context(), draw(1)); !errors.Is(err, svm.ErrOneClass) {
+	if _, err := method.Try(t.Context(), draw(1), 5, block.Plan{}); !errors.Is(err, svm.ErrOneClass) {
 		t.Errorf("one case: got %v", err)
 	}
 }
@@ -192,7 +202,7 @@ func BenchmarkMeasure(b *testing.B) {
 	for _, method := range []Method{MedianBeat, Gohel} {
 		b.Run(method.Name, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := Measure(r, method); err != nil {
+				if _, err := Cases(r, Truth{}, method); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -53,6 +53,9 @@ type strip struct {
 	all  []ecg.Beat
 	// interval is the mean one between beats.
 	interval time.Duration
+	// beat is the typical one, and obstacle why it cannot be judged, if so.
+	beat     *typical
+	obstacle ecg.Obstacle
 }
 
 // readStrips returns the strips that a recording is judged on, which may be none.
@@ -85,7 +88,7 @@ func readStrips(r Recording) ([]strip, error) {
 	return strips, nil
 }
 
-// cleanest is the first span with the fewest faults: unreadable leads, then abnormal beats.
+// cleanest is the first span with the fewest faults: unreadable leads, then uninterpretable time, then abnormal beats.
 func (r Recording) cleanest(spans []ecg.Span) ecg.Span {
 	best, fewest := spans[0], math.MaxInt
 	for _, span := range spans {
@@ -97,6 +100,11 @@ func (r Recording) cleanest(spans []ecg.Span) ecg.Span {
 		for _, stretch := range r.Unreadable {
 			if stretch.Overlap(span) > 0 {
 				faults += 100
+			}
+		}
+		for _, u := range r.Uninterpretable {
+			if u.Overlap(span) > 0 {
+				faults += 10
 			}
 		}
 		if faults == 0 {
@@ -152,7 +160,10 @@ func readStrip(r Recording, positions [leadCount]int, span ecg.Span) (s strip, o
 		}
 		s.spectra[lead] = fft.Coefficients(nil, mirrored)
 	}
-	return s, true, nil
+	if s.beat, ok = s.typicalBeat(); ok {
+		s.obstacle = s.findObstacle(r.Uninterpretable)
+	}
+	return s, ok, nil
 }
 
 // above returns the leads at the common rate, filtered without delay to the

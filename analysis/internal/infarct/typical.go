@@ -1,15 +1,14 @@
 package infarct
 
 import (
-	"math"
-	"time"
-
 	"holterm/analysis/internal/filter"
 	"holterm/analysis/internal/wave"
 )
 
 // A typical beat runs from 520 ms before the centre of its QRS complex to 800 ms after.
 const typicalCentre, typicalLength = 130, 330
+
+const sampleMS = 1000.0 / commonRateHz
 
 // typical is the median beat of a strip, over its isoelectric level. It is aligned and
 // marked to a fraction of a sample, so that where the samples fell makes no difference.
@@ -100,7 +99,3 @@ func mean(x []float64, from, to float64) (sum float64) {
 	}
 	return sum / points
 }
-
-const sampleTime = time.Second / commonRateHz
-
-func milliseconds(samples float64) *int { return new(int(math.Round(samples * 1000 / commonRateHz))) }

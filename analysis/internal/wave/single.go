@@ -22,8 +22,11 @@ func Delineate(leads [][]float64, peak int, interval time.Duration) (Bounds, boo
 	}
 	at := func(mark time.Duration) float64 { return float64(peak) + float64(mark)/float64(tick) }
 	b := Bounds{Onset: at(m.onset), Offset: at(m.offset)}
+	earliest := int(b.Onset) - min(ms(400), a.before/2)
 	if m.tEnd != 0 {
 		b.TEnd = at(m.tEnd)
+		earliest = max(int(b.Onset)-ms(400), int(b.TEnd)-a.before)
 	}
+	b.POnset = pOnset(leads, earliest, int(b.Onset))
 	return b, true
 }
