@@ -53,16 +53,16 @@ func TestAnalyzeJSONKeepsItsFields(t *testing.T) {
 	exits(t, 0, "simulate twelve --duration 10s --lead-count 12")
 	out, _ := exits(t, 0, "analyze busy twelve.dat --json --beats --svm-c 3 --classifier svm --qrs-scale auto")
 	results := decodeLines(t, out)
-	want := "{beats[{normal offset_s onset_s peak_s t_end_s}] duration_s " +
-		"episodes[{class end_s lead peak_s peak_uv start_s verdicts{kde{ischemic score} svm{ischemic score}}}] format infarction " +
-		"leads[{lead name}] parameters record shifts[{lead step_uv time_s}] simulated " +
-		"summary{analysable_s beat_count burden_s deepest_uv ectopic_count episode_count highest_bpm ischemic_count longest_pause_s lowest_bpm mean_bpm} " +
-		"unreadable[{end_s lead start_s}] warnings[]}"
-	if got := fieldNames(results[0]); len(results) != 2 || got != want {
-		t.Errorf(" got %s\nwant %s", got, want)
+	kinds := map[string]string{}
+	noteTypes(kinds, "", results[0])
+	for field := range strings.FieldsSeq(`beats.class beats.normal rhythm hrv.sdnn_ms hrv.sdann_ms hrv.rmssd_ms hrv.pnn50 episodes.probability
+		episodes.class_sure episodes.verdicts.svm.score possible_episodes uninterpretable model.name hours.v_count templates.class shifts.step_uv unreadable.lead`) {
+		if len(results) != 2 || kinds[field] == "" {
+			t.Errorf("%d results, and %s is missing or null", len(results), field)
+		}
 	}
 	wantPatterns(t, out, `^\{"format":1,"record":"busy","duration_s":1800,"simulated":true,`, `"svm-c":3,`, `"qrs-scale":"auto"`, `"train":"builtin"`,
-		`"class":"ischemic"`, `"infarction":null`, `"episodes":\[\],"shifts":\[\],"unreadable":\[\],"infarction":\{"pattern":(true|false),"score":[\d.e-]+\}`)
+		`"class":"ischemic"`, `"infarction":null`, `"episodes":\[\],"shifts":\[\],"unreadable":\[\],"infarction":\{"pattern":(true|false),"score":[\d.e-]+,`)
 	if finer := regexp.MustCompile(`_s":\d+\.\d{4}`).FindString(out); finer != "" {
 		t.Errorf("a time is finer than a millisecond: %s", finer)
 	}
@@ -80,7 +80,7 @@ func TestAnalyzeTable(t *testing.T) {
 	exits(t, 0, "simulate sim --duration 15m --rate 128")
 	out, _ := exits(t, 0, "analyze sim --protocol A")
 	wantPatterns(t, out, `^sim \(simulated\)  00:15:00  128 Hz  V5 II$`, `mean 7\d bpm`, `1 by protocol A, burden \dm`,
-		`^1  V5 +00:02:\d\d .* -\d{3} µV  ischemic +[01]\.\d\d`, `Training set: builtin`)
+		`^1  V5 +00:02:\d\d .* -\d{3} µV  ischemic +likely +[01]\.\d\d`, `Training set: builtin`)
 	out, _ = exits(t, 0, "analyze sim --train reference")
 	wantPatterns(t, out, `Training set: reference`)
 }

@@ -48,7 +48,7 @@ func TestACohortRunDoesOnlyWhatIsLeft(t *testing.T) {
 	out, errs := exits(t, 1, line)
 	wantPatterns(t, out+errs, `\A\[1/3\] ward/r00: done`, `2 done, 1 failed, 0 pending`, `^holterm: .*r01\.dat`)
 	wantPatterns(t, contentOf(t, "in/out/summary.csv"),
-		`\Arecord,status,simulated,duration_s,analysable_s,beat_count,ectopic_count,lowest_bpm,mean_bpm,highest_bpm,longest_pause_s,episode_count,ischemic_count,burden_s,deepest_uv,message$`,
+		`\Arecord,status,simulated,duration_s,analysable_s,beat_count,ectopic_count,lowest_bpm,mean_bpm,highest_bpm,longest_pause_s,episode_count,ischemic_count,burden_s,deepest_uv,message,.*,v_run_count,.*,af_s,`,
 		`^ward/r00,done,true,20,20,2\d,`, `^ward/r01,failed,,.*r01\.dat`)
 
 	setContent(t, "in/ward/r01.dat", signal)

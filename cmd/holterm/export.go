@@ -32,17 +32,18 @@ func exportCommand() *cobra.Command {
 	r := &exportRun{}
 	cmd := &cobra.Command{
 		Use:   "export RECORD",
-		Short: "Write episodes, rhythm, beats, trends or samples for other programs",
+		Short: "Write findings, beats, trends or samples for other programs",
 		Long: `Export writes one of these to standard output, or to a file with -o:
 
   episodes           with your review applied, as json, csv or wfdb (for epicmp)
   rhythm             the rhythm events, likewise; json and wfdb always hold both
   possible-episodes  the near misses that you have not accepted, as json or csv
   beats              with their classes and wave marks, as csv
-  trends             heart rate and each lead's ST level, reference and deviation, as csv
+  trends             heart rate, QT and each lead's ST series, as csv
   samples            of any one signal, in the file's own unit, as csv
 
-Of a review that started from an annotation file, wfdb is that file with only your edits.
+Of a review that started from an annotation file, wfdb is that file with only
+your edits.
 
 A file is replaced only with --force, and a recording's own files never are.`,
 		Example: `  holterm export e0103 --what episodes --format csv -o episodes.csv

@@ -156,11 +156,14 @@ func TestNoPictureIsLeftBehind(t *testing.T) {
 		s.Type("1")
 		blank(s, "on a page of text")
 		s.Type(terminal.Esc + " ")
-		sharp(s, "00:00:01 / ")
-		if s.Images() > 10 {
-			t.Errorf("it holds %d images in play", s.Images())
+		// A busy terminal gets characters while it plays, so it is sure to be sharp only once it has stopped.
+		s.WaitUntil("it has played a second", regexp.MustCompile(`▶ 00:0\d:(0[1-9]|[1-5]\d) / `).MatchString)
+		s.Type(" ")
+		s.WaitUntil("it has stopped", func(screen string) bool { return !strings.Contains(screen, "▶ 00:") })
+		if sharp(s); s.Images() > 10 {
+			t.Errorf("it holds %d images after play", s.Images())
 		}
-		s.Type(" P")
+		s.Type("P")
 		blank(s, "when they are switched off")
 		s.WaitFor("× 0.5 mV")
 		s.Type("P")

@@ -89,7 +89,7 @@ func TestAnonymousReportDoesNotNameTheRecording(t *testing.T) {
 	inFreshHome(t)
 	writeWardRecord(t, "smith")
 	named := textOfPDF(t, mustEndWith(t, 0, "", "report", "smith", "-o", "-", "--user", "José", "--protocol", "A"))
-	for _, want := range []string{"smith", "José", "SIMULATED", "2 OF 2 EPISODES UNREVIEWED", release} {
+	for _, want := range []string{"smith", "José", "SIMULATED", "PRELIMINARY", "2 findings", release} {
 		if !strings.Contains(named, want) {
 			t.Errorf("the report does not say %q", want)
 		}
