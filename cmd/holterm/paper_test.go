@@ -159,8 +159,10 @@ func TestNoPictureIsLeftBehind(t *testing.T) {
 		// A busy terminal gets characters while it plays, so it is sure to be sharp only once it has stopped.
 		s.WaitUntil("it has played a second", regexp.MustCompile(`▶ 00:0\d:(0[1-9]|[1-5]\d) / `).MatchString)
 		s.Type(" ")
-		s.WaitUntil("it has stopped", func(screen string) bool { return !strings.Contains(screen, "▶ 00:") })
-		if sharp(s); s.Images() > 10 {
+		s.WaitUntil("it has stopped, and is sharp", func(screen string) bool {
+			return !strings.Contains(screen, "▶ 00:") && !braille.MatchString(screen)
+		})
+		if s.Images() > 10 {
 			t.Errorf("it holds %d images after play", s.Images())
 		}
 		s.Type("P")

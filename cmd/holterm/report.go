@@ -32,7 +32,7 @@ func reportCommand() *cobra.Command {
 		Use:   "report RECORD",
 		Short: "Print a recording and its review as a PDF",
 		Long: `Report writes a PDF: the conclusion and the critical findings, the figures on
-rhythm and ST, what was not assessed, trends, and strips at 25 mm/s and 10 mm/mV.
+rhythm and ST, what was not assessed, trends, and strips on millimetre paper.
 It applies your review, and is marked PRELIMINARY until you have finished that.
 In the viewer, R writes the same report.`,
 		Example: `  holterm report e0103 -o e0103.pdf

@@ -92,10 +92,10 @@ func TestSSHReviewOutlivesADroppedConnection(t *testing.T) {
 	editWhenFree(third)
 	third.Type("nx")
 	third.WaitFor("saved", "rejected")
-	third.Type("R")
-	third.WaitFor("Report written")
+	third.Type("$R")
+	third.WaitFor("eport written")
 	third.Type("q")
-	third.WaitFor("Worklist", "✓ 2 of 2")
+	third.WaitFor("Worklist", "✓ finished")
 	third.Type("q")
 	if status := third.Wait(); status != 0 || !third.Restored() {
 		t.Errorf("ssh ended with %d; the terminal is restored: %v", status, third.Restored())
@@ -115,7 +115,7 @@ func TestSSHReviewOutlivesADroppedConnection(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if text := textOfPDF(t, pdf); !strings.Contains(text, "ALL EPISODES REVIEWED") || !strings.Contains(text, "ana") {
+	if text := textOfPDF(t, pdf); !strings.Contains(text, "REVIEW FINISHED") || !strings.Contains(text, "ana") {
 		t.Errorf("the report that came home says:\n%s", text)
 	}
 }
@@ -132,7 +132,7 @@ func TestSSHWithAnOrdinaryLogin(t *testing.T) {
 	session.WaitFor("analysed", "2 to review")
 	session.Resize(160, 45)
 	session.Type("1")
-	session.WaitFor("By hour", "Strip at") // which only a wide screen shows
+	session.WaitFor("Heart rate", "Strip at") // which only a wide screen shows
 	session.Type("q")
 	if status := session.Wait(); status != 0 || !session.Restored() {
 		t.Errorf("ssh ended with %d; the terminal is restored: %v", status, session.Restored())
