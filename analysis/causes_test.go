@@ -76,29 +76,34 @@ func TestInfarctionIsTheSameAtAnyRateAndLeadOrder(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	scores := func(src ecg.Source) (both [2]float64) {
+	scores := func(src ecg.Source) (both [2]float64, found *ecg.TwelveLeads) {
 		req := analysis.Request{Source: src, Params: analysis.Defaults()}
 		for i, method := range []analysis.InfarctionMethod{"median-beat", "gohel"} {
 			req.Params.Infarction = method
 			req.Previous = mustAnalyze(t, req)
-			if both[i] = -1; req.Previous.Infarction != nil {
-				both[i] = req.Previous.Infarction.Score
-			}
+			both[i] = req.Previous.Infarction.Score
 		}
-		return both
+		return both, req.Previous.TwelveLeads
 	}
-	for _, path := range paths[:10] {
+	lostSpikes := 0
+	for _, path := range paths {
 		rec, err := store.Open(path, store.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		want := scores(rec)
+		want, wanted := scores(rec)
 		for _, rateHz := range []float64{100, 1000} {
-			if got := scores(reordered(t, rec, rateHz)); max(math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1])) > 0.02 || want[0] < 0 {
-				t.Errorf("%s: scores %.3f at %g Hz, but %.3f at 500 Hz", rec.Name, got, rateHz, want)
+			switch got, found := scores(reordered(t, rec, rateHz)); {
+			case rateHz == 100 && wanted.Unjudged == ecg.PacedRhythm && found.Unjudged == "":
+				lostSpikes++ // a small one is not in the samples any more
+			case max(math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1])) > 0.02 || (found.Elevation == nil) != (wanted.Elevation == nil):
+				t.Errorf("%s: %.3f and %q at %g Hz, but %.3f and %q at 500 Hz", rec.Name, got, found.ElevationWords(), rateHz, want, wanted.ElevationWords())
 			}
 		}
 		_ = rec.Close()
+	}
+	if lostSpikes > 2 {
+		t.Errorf("%d pacemakers go unseen at 100 Hz, want at most 2", lostSpikes)
 	}
 }
 

@@ -38,7 +38,7 @@ func (v Infarction) Words() string {
 	return fmt.Sprintf("Pattern of %s (score %.2f of 1)", what, v.Score)
 }
 
-// SignWords is such as "Q wave in II and aVF; inverted T wave in III", or empty without signs.
+// SignWords is such as "Q wave in II and aVF; inverted T wave in III", or empty with nothing to explain.
 func (t *TwelveLeads) SignWords() string {
 	var parts []string
 	for _, wave := range []Wave{QSComplex, QWave, SmallR, STDepression, InvertedT} {
@@ -51,6 +51,9 @@ func (t *TwelveLeads) SignWords() string {
 		if leads != nil {
 			parts = append(parts, fmt.Sprintf("%s in %s", wave, listed(leads)))
 		}
+	}
+	if parts == nil && t.Territory != 0 {
+		return "the shape of the whole beat; no single wave meets the usual criteria"
 	}
 	return strings.Join(parts, "; ")
 }

@@ -72,30 +72,71 @@ func TestCauseFloors(t *testing.T) {
 	}
 
 	t.Run("fitted at 50 Hz and used at 250", func(t *testing.T) {
-		holdsOnEuropeanEpisodes(t, withEpisodes("edb"), slices.Concat(measured...))
+		longTerm := slices.Concat(measured...)
+		// All episodes of the European database are ischemic.
+		european, shared := judgedByRates(t, withEpisodes("edb"), longTerm)
+		if european.TP+european.FN != 19 || european.TP < 17 || shared == 0 {
+			t.Errorf("%+v: want 17 of the 19 called ischemic, and some patients known to be in both databases (%d)", european, shared)
+		}
+		// So the rate-related ones have to be Long-Term recordings, brought back to 250 Hz.
+		fast := both.withCases(func(c analysis.Case) bool {
+			return slices.ContainsFunc(c.Labels.Episodes, func(e ecg.Episode) bool { return e.Class == ecg.RateRelated })
+		})
+		for i, c := range fast.Cases {
+			fast.Cases[i].Open = func() (analysis.SourceCloser, error) {
+				src, err := c.Open()
+				return fivefold{src}, err
+			}
+		}
+		if counts, _ := judgedByRates(t, fast, longTerm); counts.TN+counts.FP != 25 || counts.TN < 15 {
+			t.Errorf("%+v: want 15 of the 25 called rate-related", counts)
+		}
 	})
 }
 
-// All episodes of the European database are ischemic.
-func holdsOnEuropeanEpisodes(t *testing.T, study analysis.Study, longTerm []cause.Case) {
+// fivefold is a source of one lead at five times its rate, by straight lines.
+type fivefold struct{ analysis.SourceCloser }
+
+func (f fivefold) Layout() ecg.Layout {
+	layout := f.SourceCloser.Layout()
+	layout.RateHz, layout.Samples = 5*layout.RateHz, 5*layout.Samples
+	return layout
+}
+
+func (f fivefold) Read(dst [][]float32, from int64) error {
+	first, slow := from/5-1, make([]float32, len(dst[0])/5+4)
+	err := f.SourceCloser.Read([][]float32{slow}, first)
+	for i := range dst[0] {
+		at := from + int64(i) - 5*first
+		dst[0][i] = slow[at/5] + float32(at%5)/5*(slow[at/5+1]-slow[at/5])
+	}
+	return err
+}
+
+// judgedByRates judges each recording's episodes by a model of the other patients' cases.
+// shared counts the recordings for which that left some out.
+func judgedByRates(t *testing.T, study analysis.Study, cases []cause.Case) (counts Counts, shared int) {
 	var mu sync.Mutex
-	var counts Counts
 	err := study.Each(t.Context(), func(x analysis.Example) error {
-		model, err := cause.Train(slices.DeleteFunc(slices.Clone(longTerm), func(c cause.Case) bool { return c.Patient == x.Patient }))
+		others := slices.DeleteFunc(slices.Clone(cases), func(c cause.Case) bool { return c.Patient == x.Patient })
+		model, err := cause.Train(others)
 		if err != nil {
 			return err
 		}
 		mu.Lock()
 		defer mu.Unlock()
+		if len(others) < len(cases) {
+			shared++
+		}
 		for _, e := range x.Labels.Episodes {
 			counts.count(e.Class == ecg.Ischemic, model.ByRates(cause.MeasureRates(cause.Recording{Beats: x.Result.Beats, Trends: x.Result.Trends}, cause.EpisodeEvent(e))) >= 0.5)
 		}
 		return nil
 	})
-	t.Logf("%+v", counts)
-	if err != nil || counts.TP+counts.FN != 19 || counts.TP < 17 {
-		t.Errorf("%+v: want 17 of the 19 called ischemic (error %v)", counts, err)
+	if t.Logf("%+v; %d recordings of patients in the training set", counts, shared); err != nil {
+		t.Fatal(err)
 	}
+	return counts, shared
 }
 
 func TestInfarctionFloors(t *testing.T) {

@@ -198,3 +198,18 @@ func TestTrainAndEvaluateRefuseWrongCalls(t *testing.T) {
 		}
 	}
 }
+
+func TestAUsersModelIsNamedAndKnowsItsParameters(t *testing.T) {
+	folder, path := annotatedFolder(t), filepath.Join(t.TempDir(), "clinic.json")
+	exits(t, 0, "train --part verdicts --wavelet haar", folder, "-o", path)
+	own := filepath.Join(folder, "own0")
+	for _, call := range []string{"analyze", "analyze --json", "analyze --train review", "export --what episodes --format json"} {
+		out, errs := exits(t, 0, call+" --wavelet haar --svm-c 10", own, "--model", path)
+		if !strings.Contains(out, "clinic.json") || !strings.Contains(out, "recordings 3, patients 3") || strings.Contains(out+errs, "other patients") || strings.Contains(errs, "trained with") {
+			t.Errorf("%s: got %s and %s", call, out, errs)
+		}
+	}
+	if _, errs := exits(t, 0, "analyze", own, "--model", path); !strings.Contains(errs, "clinic.json was trained with wavelet haar (now daub8)") {
+		t.Errorf("got %q", errs)
+	}
+}
