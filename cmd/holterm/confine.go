@@ -54,7 +54,7 @@ func nameWithin(root *os.Root, args []string) (string, error) {
 	case name == "":
 		return ".", nil
 	case len(name) > longest:
-		return "", fmt.Errorf("the name is longer than %d bytes", longest)
+		return "", fmt.Errorf("the name is longer than %d bytes; give the path from the root folder", longest)
 	case !filepath.IsLocal(name):
 		return "", outsideRoot(name)
 	}

@@ -124,7 +124,7 @@ func (r *exportRun) run(cmd *cobra.Command, args []string) error {
 	}
 	within := ecg.Span{Start: time.Duration(r.from), End: cmp.Or(time.Duration(r.to), math.MaxInt64)}
 	if within.Start > rec.Duration() {
-		return fmt.Errorf("%s ends at %s, before --from", rec.Path, ecg.FormatTime(rec.Duration()))
+		return fmt.Errorf("%s ends at %s, before --from; give an earlier time", rec.Path, ecg.FormatTime(rec.Duration()))
 	}
 	prepare := r.findings
 	if r.what == "samples" {
@@ -154,11 +154,11 @@ func (r *exportRun) samples(cmd *cobra.Command, rec *store.Recording, within ecg
 	}
 	switch {
 	case len(rec.Signals) == 0:
-		return nil, fmt.Errorf("%s has no signals", rec.Path)
+		return nil, fmt.Errorf("%s has no signals; 'holterm info' says what it holds", rec.Path)
 	case signal < 0 || signal >= len(rec.Signals):
 		return nil, usageError{fmt.Errorf("%s: --signal takes one of %s", rec.Path, strings.Join(offered, ", "))}
 	case rec.Signals[signal].Annotations:
-		return nil, fmt.Errorf("%s: signal %d holds annotations and no samples", rec.Path, signal)
+		return nil, fmt.Errorf("%s: signal %d holds annotations and no samples; 'holterm info' lists the others", rec.Path, signal)
 	}
 	warnings, err := rec.Verify(cmd.Context())
 	warnAbout(cmd.ErrOrStderr(), rec.Name, slices.Concat(rec.Warnings, warnings))

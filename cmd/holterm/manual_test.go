@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -110,4 +111,25 @@ func flagsTable(cmd *cobra.Command) string {
 		text += markdownRow("`"+name+"`", preset, usage)
 	})
 	return text + note
+}
+
+func TestEveryLinkInTheManualLeadsSomewhere(t *testing.T) {
+	root := need.ModuleRoot(t)
+	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*", "*.md"))
+	links, notInAnchor := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile(`[^\w -]`)
+	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+		for _, link := range links.FindAllStringSubmatch(contentOf(t, page), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page)))
+			_, err := os.Stat(target)
+			found := err == nil && link[2] == ""
+			if err == nil && !found {
+				for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(contentOf(t, target), -1) {
+					found = found || strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-") == link[2]
+				}
+			}
+			if !found {
+				t.Errorf("%s: %s leads nowhere", page, link[0])
+			}
+		}
+	}
 }

@@ -69,7 +69,7 @@ func (r *scoreRun) checkFlags() error {
 	case len(r.reviewers) > 2 || slices.Contains(r.reviewers, ""):
 		return errors.New("--reviewers takes one or two names")
 	case len(r.reviewers) == 2 && r.reviewers[0] == r.reviewers[1]:
-		return errors.New("--reviewers names one person twice")
+		return errors.New("--reviewers names one person twice; give two names, or one")
 	case len(r.reviewers) > 0 && r.test != "":
 		return errors.New("give either --reviewers or --test")
 	case len(r.reviewers) == 2 && (r.reference != "" || len(r.what) > 0):

@@ -87,7 +87,7 @@ func placeEvent(o *simulate.Options, text string) (err error) {
 	var value float64
 	if len(parts) == 4 {
 		if value, err = strconv.ParseFloat(parts[3], 64); err != nil || !(math.Abs(value) <= 5000) {
-			return fmt.Errorf("%q is no rate in bpm or level in µV", parts[3])
+			return fmt.Errorf("%q is no rate in bpm or level in µV; write a number, such as 150", parts[3])
 		}
 	}
 	span := ecg.Span{Start: time.Duration(start), End: time.Duration(start + length)}
