@@ -179,10 +179,7 @@ type causePart struct {
 
 // causes is the model's own part, or else the built-in one's. m may be nil.
 func (m *Model) causes() *causePart {
-	if m != nil && m.file.Causes != nil {
-		return m.file.Causes
-	}
-	return BuiltinModel().file.Causes
+	return partOf(m, "st", func(f *modelFile) *causePart { return f.Causes })
 }
 
 // causeTrainer has the events of each of a study's cases.

@@ -45,7 +45,7 @@ func findRhythm(_ context.Context, p *pass) (value, error) {
 	struck := inEveryLead(p.Corrections.Unreadable, layout)
 	record := rhythm.Record{
 		Beats: p.known.Beats, Length: layout.Duration(), Blind: inEveryLead(slices.Concat(found.Unreadable, p.Corrections.Unreadable), layout),
-		Flutter: rhythm.Without(found.Flutter, struck), Flat: rhythm.Without(found.Flat, struck),
+		Flutter: ecg.Without(found.Flutter, struck), Flat: ecg.Without(found.Flat, struck),
 	}
 	limits, templates := p.Params.rhythmLimits(), p.known.Templates
 	fibrillation := record.Fibrillation(&p.Model.rhythm().Model, valueOf[suspects](p.known), limits.Fibrillation)
@@ -79,7 +79,7 @@ func withoutEarlyBeats(beats []ecg.Beat, fibrillation []ecg.RhythmEvent, c ecg.C
 			name(b.Peak)
 		}
 	}
-	inside := rhythm.Without(rhythm.Spans(fibrillation, ecg.AtrialFibrillation), ecg.Union(named))
+	inside := ecg.Without(rhythm.Spans(fibrillation, ecg.AtrialFibrillation), ecg.Union(named))
 	for i := range beats {
 		if beats[i].Class != ecg.ClassS || !ecg.Covers(inside, beats[i].Peak) {
 			continue

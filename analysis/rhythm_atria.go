@@ -63,9 +63,10 @@ type rhythmTrainer []rhythm.Examples
 
 func (t rhythmTrainer) add(ctx context.Context, x Example) error {
 	var truth rhythm.Truth
-	if x.Rhythm == StripFibrillation {
+	switch x.Rhythm {
+	case StripFibrillation:
 		truth.Fibrillation = []ecg.Span{{End: x.Result.Layout.Duration()}}
-	} else if x.Rhythm == "" {
+	case "":
 		labels, err := x.Annotations()
 		if err != nil {
 			return err

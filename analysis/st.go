@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
-	"holterm/analysis/internal/rhythm"
 	"holterm/analysis/internal/st"
 )
 
@@ -92,7 +91,7 @@ func measureST(ctx context.Context, p *pass) (_ value, err error) {
 // withFlutter adds ventricular flutter to the uninterpretable time, and takes out the time with no good signal.
 func withFlutter(runs []ecg.Uninterpretable, flutter, blind []ecg.Span) (all []ecg.Uninterpretable) {
 	add := func(spans []ecg.Span, reason ecg.Obstacle) {
-		for _, span := range rhythm.Without(spans, blind) {
+		for _, span := range ecg.Without(spans, blind) {
 			all = append(all, ecg.Uninterpretable{Span: span, Reason: reason})
 		}
 	}
@@ -101,7 +100,7 @@ func withFlutter(runs []ecg.Uninterpretable, flutter, blind []ecg.Span) (all []e
 		if run.Reason == ecg.VentricularRhythm {
 			ventricular = append(ventricular, run.Span)
 		} else {
-			add(rhythm.Without([]ecg.Span{run.Span}, flutter), run.Reason)
+			add(ecg.Without([]ecg.Span{run.Span}, flutter), run.Reason)
 		}
 	}
 	add(ecg.Union(ventricular), ecg.VentricularRhythm)

@@ -36,7 +36,7 @@ func (r *Result) reviewed(kept Kept) reviewed {
 	v := reviewed{Result: r, kept: kept, record: valueOf[foundRhythm](r).record, stEvents: ecg.Events(kept.Episodes)}
 	rejected := rejectedOf(r.Rhythm, kept.Rhythm)
 	v.disowned = rhythm.Spans(rejected, ecg.VentricularRun, ecg.VentricularCouplet, ecg.SupraventricularRun)
-	artefact := rhythm.Without(rhythm.Spans(rejected, ecg.PossiblePause, ecg.VentricularFibrillation), rhythm.Spans(kept.Rhythm, ecg.RhythmKinds()...))
+	artefact := ecg.Without(rhythm.Spans(rejected, ecg.PossiblePause, ecg.VentricularFibrillation), rhythm.Spans(kept.Rhythm, ecg.RhythmKinds()...))
 	v.unassessed = ecg.Union(append(artefact, v.record.Blind...))
 	wrong := slices.Concat(v.disowned, rhythm.Spans(rejected, ecg.Pause, ecg.Bradycardia, ecg.Tachycardia), v.record.Flat, v.record.Flutter)
 	v.doubted = ecg.Union(slices.Concat(wrong, v.record.Blind))

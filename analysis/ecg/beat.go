@@ -1,8 +1,7 @@
 package ecg
 
 import (
-	"cmp"
-	"slices"
+	"sort"
 	"time"
 )
 
@@ -52,8 +51,7 @@ type Beat struct {
 // BeatsIn returns the part of beats, which are in order, with peaks from
 // s.Start up to but not including s.End.
 func BeatsIn(beats []Beat, s Span) []Beat {
-	byPeak := func(b Beat, t time.Duration) int { return cmp.Compare(b.Peak, t) }
-	first, _ := slices.BinarySearchFunc(beats, s.Start, byPeak)
-	count, _ := slices.BinarySearchFunc(beats[first:], s.End, byPeak)
-	return beats[first : first+count]
+	// A search by index copies no beat.
+	beats = beats[sort.Search(len(beats), func(i int) bool { return beats[i].Peak >= s.Start }):]
+	return beats[:sort.Search(len(beats), func(i int) bool { return beats[i].Peak >= s.End })]
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sort"
 	"time"
 )
 
@@ -39,7 +40,7 @@ func Union(spans []Span) []Span {
 
 // Covers reports whether t lies in one of the spans that [Union] returned.
 func Covers(spans []Span, t time.Duration) bool {
-	i, _ := slices.BinarySearchFunc(spans, t, func(s Span, t time.Duration) int { return cmp.Compare(s.End, t) })
+	i := sort.Search(len(spans), func(i int) bool { return spans[i].End >= t })
 	return i < len(spans) && spans[i].Start <= t
 }
 
@@ -58,6 +59,18 @@ func Intersect(a, b []Span) []Span {
 	}
 	return shared
 }
+
+// Without returns the time of spans that lies outside holes. Both are results of [Union].
+func Without(spans, holes []Span) []Span {
+	outside, from := make([]Span, 0, len(holes)+1), -farthest
+	for _, hole := range holes {
+		outside, from = append(outside, Span{from, hole.Start}), hole.End
+	}
+	return Intersect(spans, append(outside, Span{from, farthest}))
+}
+
+// farthest is beyond any recording, and near enough for a difference of times not to overflow.
+const farthest time.Duration = 1 << 61
 
 // Total adds up the lengths of spans.
 func Total(spans []Span) time.Duration {

@@ -12,7 +12,7 @@ import (
 // Any overlap is a match. Time in the reference's atrial flutter counts neither way.
 func AtrialFibrillation(reference, test *ecg.Labels, from time.Duration) EpisodeScore {
 	flutter := ecg.Union(reference.AtrialFlutter)
-	referenceSpans := rhythm.Without(rhythm.Spans(reference.Rhythm, ecg.AtrialFibrillation), flutter)
+	referenceSpans := ecg.Without(rhythm.Spans(reference.Rhythm, ecg.AtrialFibrillation), flutter)
 	return anyOverlap(referenceSpans, rhythm.Spans(test.Rhythm, ecg.AtrialFibrillation), flutter, from)
 }
 
@@ -56,7 +56,7 @@ func VentricularFibrillation(reference, test *ecg.Labels, from time.Duration) Fl
 	if len(reference.Flutter) == 0 {
 		noise = ecg.SpansOf(reference.Unreadable, 0)
 	}
-	referenceSpans, testSpans := rhythm.Without(flutterOf(reference), noise), rhythm.Without(flutterOf(test), noise)
+	referenceSpans, testSpans := ecg.Without(flutterOf(reference), noise), ecg.Without(flutterOf(test), noise)
 	nearly := func(own []ecg.Span, other *ecg.Labels) time.Duration {
 		either := ecg.Union(append(flutterOf(other), rhythm.Spans(other.Rhythm, ecg.VentricularRun)...))
 		return rhythm.Overlap(ecg.Intersect(own, either), ecg.Span{Start: from, End: math.MaxInt64})

@@ -260,11 +260,11 @@ func (f *finder) settle(found *Found) {
 	if len(kept) == 0 || len(kept) < 3 && length > longestStrip {
 		kept = nil // no rhythm, but what noise has left at an edge
 		for i := 0; i < len(unreadable) && length > 0; i++ {
-			unreadable[i] = without([]ecg.Span{{End: length}}, found.Flutter)
+			unreadable[i] = ecg.Without([]ecg.Span{{End: length}}, found.Flutter)
 		}
 	}
 	hidden := ecg.Union(append(inEvery(unreadable), found.Flutter...))
-	found.Beats, found.Flat = kept, without(f.survey.flat(kept, f.dead(), hidden, length), found.Flutter)
+	found.Beats, found.Flat = kept, ecg.Without(f.survey.flat(kept, f.dead(), hidden, length), found.Flutter)
 	for i, spans := range unreadable {
 		for _, span := range spans {
 			found.Unreadable = append(found.Unreadable, ecg.Stretch{Lead: layout.Channels[i].Lead, Span: span})

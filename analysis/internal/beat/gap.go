@@ -236,7 +236,7 @@ func (s *survey) flat(beats []ecg.Beat, dead, hidden []ecg.Span, length time.Dur
 		if interval.Length() < besideNoise {
 			continue
 		}
-		for _, part := range without([]ecg.Span{interval}, hidden) {
+		for _, part := range ecg.Without([]ecg.Span{interval}, hidden) {
 			if part.Length() >= besideNoise && (part != interval || part.Length() > longestArrest) && s.featureless(part) {
 				flat = append(flat, part)
 			}

@@ -48,8 +48,15 @@ func sharpest(x []float32, from, to, lag int) (at int, bend float32) {
 // swing is the highest value of x less the lowest.
 func swing(x []float32) float32 {
 	low, high := x[0], x[0]
-	for _, v := range x {
-		low, high = min(low, v), max(high, v)
+	for _, v := range x { // several times as fast as min and max
+		switch {
+		case v < low:
+			low = v
+		case v > high:
+			high = v
+		case filter.Invalid(v):
+			return v
+		}
 	}
 	return high - low
 }

@@ -88,14 +88,11 @@ func (v *view) read(o *shape.Outline, at int, fraction float32) {
 	for i := range v.leads {
 		l, out := &v.leads[i], &(*o)[i]
 		if at > shape.Reach && at+shape.Reach+2 < len(l.smooth) {
-			out.Weight = l.weight(at / 2 / cellFrames)
-			x := (*[shape.Length + 3]float32)(l.smooth[at-shape.Reach-1:])
-			var sum float32
-			for k := range out.Slopes {
-				out.Slopes[k] = (1-fraction)*(x[k+2]-x[k]) + fraction*(x[k+3]-x[k+1])
-				sum += out.Slopes[k]
-			}
-			if filter.Finite(sum) {
+			*out = shape.Lead{Weight: l.weight(at / 2 / cellFrames)}
+			x := l.smooth[at-shape.Reach-1:]
+			filter.AddDifference(out.Slopes[:], 1-fraction, x[2:], x)
+			filter.AddDifference(out.Slopes[:], fraction, x[3:], x[1:])
+			if filter.Finite(filter.Dot(out.Slopes[:], out.Slopes[:])) {
 				continue
 			}
 		}

@@ -27,8 +27,8 @@ func (v *view) unreadable(beats []ecg.Beat, h hindsight) [][]ecg.Span {
 	spans := make([][]ecg.Span, len(v.leads))
 	for i := range v.leads {
 		l := &v.leads[i]
-		drowned := without(ecg.Union(slices.Concat(v.drownedBeats(l, beats), v.drownedGaps(i, beats, gaps), h.muddle)), h.flutter)
-		spans[i] = without(ecg.Union(append(bridge(drowned), l.damaged...)), h.flutter)
+		drowned := ecg.Without(ecg.Union(slices.Concat(v.drownedBeats(l, beats), v.drownedGaps(i, beats, gaps), h.muddle)), h.flutter)
+		spans[i] = ecg.Without(ecg.Union(append(bridge(drowned), l.damaged...)), h.flutter)
 	}
 	return spans
 }
@@ -125,18 +125,4 @@ func inEvery(leads [][]ecg.Span) []ecg.Span {
 		shared = ecg.Intersect(shared, spans)
 	}
 	return shared
-}
-
-// without takes holes out of spans. Both are as [ecg.Union] returns them.
-func without(spans, holes []ecg.Span) []ecg.Span {
-	if len(holes) == 0 {
-		return spans
-	}
-	const far = time.Duration(1) << 61
-	rest := []ecg.Span{{Start: -far, End: far}}
-	for _, h := range holes {
-		rest[len(rest)-1].End = h.Start
-		rest = append(rest, ecg.Span{Start: h.End, End: far})
-	}
-	return ecg.Intersect(spans, rest)
 }

@@ -121,10 +121,7 @@ func (f form) blend(count int, other form, more, shift int) {
 		share := added / total
 		mean.noise += share * (one.noise - mean.noise)
 		to, from := mean.slopes[max(-shift, 0):], one.slopes[max(shift, 0):]
-		to = to[:min(len(to), len(from))]
-		for k, v := range from[:len(to)] {
-			to[k] += share * (v - to[k])
-		}
+		filter.AddDifference(to[:min(len(to), len(from))], share, from, to)
 	}
 }
 

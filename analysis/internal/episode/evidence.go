@@ -62,12 +62,12 @@ func around(peak time.Duration) ecg.Span {
 // WhenQuiet is the mean of a series within a quarter of an hour of a span, wherever the deviation is small.
 func WhenQuiet[T ~float64](s ecg.Series[T], deviation ecg.Series[ecg.Microvolts], span ecg.Span) T {
 	const reach = 15 * time.Minute
-	var values []T
+	var sum, count T
 	first := deviation.Index(span.Start - reach)
 	for i, v := range deviation.In(ecg.Span{Start: span.Start - reach, End: span.End + reach}) {
-		if magnitude(v) < steady {
-			values = append(values, s.At(deviation.Time(first+i)))
+		if value := s.At(deviation.Time(first + i)); magnitude(v) < steady && !math.IsNaN(float64(value)) {
+			sum, count = sum+value, count+1
 		}
 	}
-	return Mean(values)
+	return sum / count
 }

@@ -3,6 +3,7 @@ package feature
 import (
 	"math"
 	"slices"
+	"sort"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -99,12 +100,7 @@ func (m *Meter) nextGroup(lead ecg.Lead, beats []ecg.Beat) (g Group, rest []ecg.
 
 // overlaps reports whether s meets any of spans, which are in order and apart.
 func overlaps(spans []ecg.Span, s ecg.Span) bool {
-	i, _ := slices.BinarySearchFunc(spans, s.Start, func(span ecg.Span, t time.Duration) int {
-		if span.End < t {
-			return -1
-		}
-		return 1
-	})
+	i := sort.Search(len(spans), func(i int) bool { return spans[i].End >= s.Start })
 	return i < len(spans) && spans[i].Start <= s.End
 }
 

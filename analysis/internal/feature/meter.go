@@ -2,9 +2,11 @@ package feature
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/memo"
 	"holterm/analysis/internal/wavelet"
 )
@@ -25,7 +27,7 @@ type Findings struct {
 type Meter struct {
 	Findings
 	layout   ecg.Layout
-	flat     ecg.Source
+	readers  sync.Pool // of *block.Reader, over the source less its baseline
 	families []Family
 	// unreadable and disturbed have an entry for each channel.
 	unreadable, disturbed [][]ecg.Span
@@ -39,7 +41,8 @@ type shapes [Families][]float64
 
 // NewMeter prepares to measure the given families.
 func NewMeter(f Findings, families ...Family) *Meter {
-	m := &Meter{Findings: f, layout: f.Source.Layout(), flat: wavelet.Flatten(f.Source, f.Wavelet, f.BaselineLevel)}
+	m := &Meter{Findings: f, layout: f.Source.Layout()}
+	m.readers.New = func() any { return &block.Reader{Source: wavelet.Flatten(f.Source, f.Wavelet, f.BaselineLevel)} }
 	m.families = slices.Compact(slices.Sorted(slices.Values(families)))
 	for _, channel := range m.layout.Channels {
 		var unreadable, disturbed []ecg.Span
@@ -113,7 +116,9 @@ func (m *Meter) compare(g Group, reference *shapes, how func(recipe) comparison)
 // measure gives a group's shapes in every family, or in none if its samples are invalid.
 func (m *Meter) measure(g Group) (Points, error) {
 	var measured Points
-	s, ok, err := readStrip(m.flat, g)
+	reader := m.readers.Get().(*block.Reader)
+	defer m.readers.Put(reader)
+	s, ok, err := readStrip(reader, g)
 	if !ok {
 		return measured, err
 	}

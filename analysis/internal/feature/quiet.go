@@ -91,16 +91,12 @@ func (m *Meter) quietTimes(at tile) []time.Duration {
 	}
 	size := func(t time.Duration) float64 { return math.Abs(float64(series.At(t))) }
 	middle := time.Duration(at.number)*tileLength + tileLength/2
+	quiet := make([]time.Duration, 0, 2*tileLength/series.Step+1)
 	for reach := tileLength; ; reach *= 2 {
-		var quiet, readable []time.Duration
 		first, last := series.Index(middle-reach), series.Index(middle+reach)
+		quiet = quiet[:0]
 		for i := first; i <= last; i++ {
-			t := series.Time(i)
-			if math.IsNaN(size(t)) {
-				continue
-			}
-			readable = append(readable, t)
-			if size(t) <= float64(quietDeviation) && !overlaps(m.disturbed[channel], ecg.Span{Start: t, End: t}) {
+			if t := series.Time(i); math.Abs(float64(series.Values[i])) <= float64(quietDeviation) && !ecg.Covers(m.disturbed[channel], t) {
 				quiet = append(quiet, t)
 			}
 		}
@@ -108,6 +104,12 @@ func (m *Meter) quietTimes(at tile) []time.Duration {
 			return quiet
 		}
 		if first == 0 && last == len(series.Values)-1 {
+			var readable []time.Duration
+			for i, deviation := range series.Values {
+				if !math.IsNaN(float64(deviation)) {
+					readable = append(readable, series.Time(i))
+				}
+			}
 			slices.SortStableFunc(readable, func(a, b time.Duration) int { return cmp.Compare(size(a), size(b)) })
 			return readable[:min((len(readable)+3)/4, int(leastQuiet/series.Step))]
 		}

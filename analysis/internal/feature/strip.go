@@ -6,6 +6,7 @@ import (
 
 	"holterm/analysis/ecg"
 	"holterm/analysis/internal/block"
+	"holterm/analysis/internal/filter"
 	"holterm/analysis/internal/wavelet"
 )
 
@@ -25,9 +26,9 @@ type strip struct {
 	wavelet wavelet.Wavelet
 }
 
-// readStrip reports false if too many of the samples are invalid.
-func readStrip(src ecg.Source, g Group) (strip, bool, error) {
-	layout, reader := src.Layout(), block.Reader{Source: src}
+// readStrip reports false if too many of the samples are invalid. The strip holds until the reader's next read.
+func readStrip(reader *block.Reader, g Group) (strip, bool, error) {
+	layout := reader.Source.Layout()
 	span := ecg.Span{Start: g.Span().Start - stripBefore, End: g.Span().End + stripAfter}
 	x, from, err := reader.ReadLead(layout.Index(g.Lead), span)
 	if err != nil || len(x) < 2 || !mend(x) {
@@ -78,14 +79,15 @@ func (s strip) mean(from, to time.Duration) float64 {
 // mend holds the last valid sample over invalid ones, and reports whether they
 // were few enough, a tenth at most.
 func mend(x []float32) bool {
-	var last float32
 	invalid := 0
-	for i, v := range x {
-		if math.IsNaN(float64(v - v)) { // infinite, too
-			x[i] = last
-			invalid++
+	for i := filter.NextInvalid(x, 0); i < len(x); i++ {
+		if filter.Finite(x[i]) {
+			continue
 		}
-		last = x[i]
+		if x[i] = 0; i > 0 {
+			x[i] = x[i-1]
+		}
+		invalid++
 	}
 	return invalid <= len(x)/10
 }

@@ -78,6 +78,52 @@ func addScaledPlain(dst []float32, gain float32, x []float32) {
 	}
 }
 
+// AddDifference adds gain·(a[i] − b[i]) to each dst[i]. a and b may be longer, and b may be dst.
+func AddDifference(dst []float32, gain float32, a, b []float32) {
+	addDifference(dst, gain, a[:len(dst)], b[:len(dst)])
+}
+
+func addDifferencePlain(dst []float32, gain float32, a, b []float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] += float32(gain * (a[i] - b[i]))
+	}
+}
+
+// Decimate sets dst[i] to Σ taps[n]·x[2i+n]: a step down a wavelet transform.
+func Decimate(dst []float32, taps *[8]float32, x []float32) {
+	if len(dst) > 0 {
+		done := decimateVector(dst, taps, x[:2*len(dst)+6])
+		decimatePlain(dst[done:], taps, x[2*done:])
+	}
+}
+
+func decimatePlain(dst []float32, taps *[8]float32, x []float32) {
+	f := *taps
+	for i := range dst {
+		w := (*[8]float32)(x[2*i:])
+		dst[i] = (float32(f[0]*w[0]) + float32(f[1]*w[1]) + (float32(f[2]*w[2]) + float32(f[3]*w[3]))) +
+			(float32(f[4]*w[4]) + float32(f[5]*w[5]) + (float32(f[6]*w[6]) + float32(f[7]*w[7])))
+	}
+}
+
+// Expand is the transpose of [Decimate]: dst[2i+k] is Σ taps[6−2n+k]·x[i+n]. The length of dst is even.
+func Expand(dst []float32, taps *[8]float32, x []float32) {
+	if len(dst) > 0 {
+		done := expandVector(dst, taps, x[:len(dst)/2+3])
+		expandPlain(dst[done:], taps, x[done/2:])
+	}
+}
+
+func expandPlain(dst []float32, taps *[8]float32, x []float32) {
+	f := *taps
+	for i := range len(dst) / 2 {
+		w, pair := (*[4]float32)(x[i:]), (*[2]float32)(dst[2*i:])
+		pair[0] = float32(f[6]*w[0]) + float32(f[4]*w[1]) + (float32(f[2]*w[2]) + float32(f[0]*w[3]))
+		pair[1] = float32(f[7]*w[0]) + float32(f[5]*w[1]) + (float32(f[3]*w[2]) + float32(f[1]*w[3]))
+	}
+}
+
 // BendPower sets dst[i] to the square of the second difference 2·x[i+lag] − x[i] − x[i+2·lag].
 func BendPower(dst, x []float32, lag int) {
 	done := bendPowerVector(dst, x[:len(dst)+2*lag], lag)

@@ -27,6 +27,14 @@ func addScaled(dst []float32, gain float32, x []float32) {
 	}
 }
 
+func addDifference(dst []float32, gain float32, a, b []float32) {
+	if vectors {
+		addDifferenceAVX2(dst, gain, a, b)
+	} else {
+		addDifferencePlain(dst, gain, a, b)
+	}
+}
+
 func extremes(lows, highs, x []float32) {
 	if vectors && len(lows) > 0 {
 		extremesAVX2(lows, highs, x)
@@ -47,6 +55,20 @@ func whole(count int) int {
 func halveVector(dst, x []float32) (done int) {
 	if done = whole(len(dst)); done > 0 {
 		halveAVX2(dst[:done], x)
+	}
+	return done
+}
+
+func decimateVector(dst []float32, taps *[8]float32, x []float32) (done int) {
+	if done = whole(len(dst)); done > 0 {
+		decimateAVX2(dst[:done], taps, x)
+	}
+	return done
+}
+
+func expandVector(dst []float32, taps *[8]float32, x []float32) (done int) {
+	if done = whole(len(dst)); done > 0 {
+		expandAVX2(dst[:done], taps, x)
 	}
 	return done
 }
@@ -96,3 +118,12 @@ func rootAVX2(x []float32)
 
 //go:noescape
 func interpolateAVX2(dst, x, kernels []float32, taps int, position, step uint64)
+
+//go:noescape
+func addDifferenceAVX2(dst []float32, gain float32, a, b []float32)
+
+//go:noescape
+func decimateAVX2(dst []float32, taps *[8]float32, x []float32)
+
+//go:noescape
+func expandAVX2(dst []float32, taps *[8]float32, x []float32)

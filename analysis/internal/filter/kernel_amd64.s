@@ -152,6 +152,112 @@ done:
 	VZEROUPPER
 	RET
 
+// func addDifferenceAVX2(dst []float32, gain float32, a, b []float32)
+TEXT ·addDifferenceAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	VBROADCASTSS gain+24(FP), Y0
+	MOVQ         a_base+32(FP), SI
+	MOVQ         b_base+56(FP), DX
+	JMP          test
+
+vector:
+	VMOVUPS (SI), Y1
+	VSUBPS  (DX), Y1, Y1
+	VMULPS  Y1, Y0, Y1
+	VADDPS  (DI), Y1, Y1
+	VMOVUPS Y1, (DI)
+	ADDQ    $32, SI
+	ADDQ    $32, DX
+	ADDQ    $32, DI
+	SUBQ    $8, CX
+
+test:
+	CMPQ CX, $8
+	JGE  vector
+
+single:
+	DECQ   CX
+	JLT    done
+	VMOVSS (SI)(CX*4), X1
+	VSUBSS (DX)(CX*4), X1, X1
+	VMULSS X1, X0, X1
+	VADDSS (DI)(CX*4), X1, X1
+	VMOVSS X1, (DI)(CX*4)
+	JMP    single
+
+done:
+	VZEROUPPER
+	RET
+
+// PAIRS fills each of Y8 to Y11 with two successive taps, over and over.
+#define PAIRS(taps) \
+	VBROADCASTSD 0(taps), Y8;   \
+	VBROADCASTSD 8(taps), Y9;   \
+	VBROADCASTSD 16(taps), Y10; \
+	VBROADCASTSD 24(taps), Y11
+
+// DOWN leaves in sum the terms of a pair of taps for eight values.
+#define DOWN(at, pair, sum) \
+	VMULPS  at(SI), pair, sum;     \
+	VMULPS  (at+32)(SI), pair, Y4; \
+	VHADDPS Y4, sum, sum
+
+// func decimateAVX2(dst []float32, taps *[8]float32, x []float32)
+TEXT ·decimateAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ taps+24(FP), AX
+	MOVQ x_base+32(FP), SI
+	PAIRS(AX)
+
+vector:
+	DOWN(0, Y8, Y0)
+	DOWN(8, Y9, Y1)
+	DOWN(16, Y10, Y2)
+	DOWN(24, Y11, Y3)
+	VADDPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y2
+	VADDPS  Y2, Y0, Y0
+	VPERMPD $0xd8, Y0, Y0
+	VMOVUPS Y0, (DI)
+	ADDQ    $64, SI
+	ADDQ    $32, DI
+	SUBQ    $8, CX
+	JNZ     vector
+	VZEROUPPER
+	RET
+
+// UP leaves in term four values, each twice, times a pair of taps.
+#define UP(at, pair, term) \
+	VPMOVZXDQ at(SI), term; \
+	VMOVSLDUP term, term;   \
+	VMULPS    pair, term, term
+
+// func expandAVX2(dst []float32, taps *[8]float32, x []float32)
+TEXT ·expandAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ taps+24(FP), AX
+	MOVQ x_base+32(FP), SI
+	PAIRS(AX)
+
+vector:
+	UP(0, Y11, Y0)
+	UP(4, Y10, Y1)
+	UP(8, Y9, Y2)
+	UP(12, Y8, Y3)
+	VADDPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y2
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS Y0, (DI)
+	ADDQ    $16, SI
+	ADDQ    $32, DI
+	SUBQ    $8, CX
+	JNZ     vector
+	VZEROUPPER
+	RET
+
 // FOLD leaves in the first lane of x the extreme of all lanes of y, which holds it.
 #define FOLD(extreme, y, x) \
 	VEXTRACTI128 $1, y, X4;    \

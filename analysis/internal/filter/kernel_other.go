@@ -12,3 +12,8 @@ func bendPowerVector(_, _ []float32, _ int) (done int) { return 0 }
 func rootVector(_ []float32) (done int)                { return 0 }
 
 func interpolateVector(_, _, _ []float32, _ int, _, _ uint64) (done int) { return 0 }
+
+func addDifference(dst []float32, gain float32, a, b []float32) { addDifferencePlain(dst, gain, a, b) }
+
+func decimateVector(_ []float32, _ *[8]float32, _ []float32) (done int) { return 0 }
+func expandVector(_ []float32, _ *[8]float32, _ []float32) (done int)   { return 0 }

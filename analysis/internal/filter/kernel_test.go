@@ -20,16 +20,19 @@ func TestKernelsAgreeWithTheirPlainVersionsToTheBit(t *testing.T) {
 	}
 	for n := range 100 {
 		x, kernel, r := values(Run*n+64), values(1+n%23), NewResampler(50+19*float64(n), 125)
-		step, highs := uint64(r.step*(1<<32)), make([]float32, n)
+		step, highs, taps := uint64(r.step*(1<<32)), make([]float32, n), (*[8]float32)(values(8))
 		for name, pair := range map[string][2]func(dst []float32){
-			"Dot":       {func(d []float32) { Fill(d, Dot(d, x)) }, func(d []float32) { Fill(d, dotPlain(d, x[:n])) }},
-			"Slide":     {func(d []float32) { Slide(d, kernel, x) }, func(d []float32) { slidePlain(d, kernel, x) }},
-			"Halve":     {func(d []float32) { Halve(d, x) }, func(d []float32) { halvePlain(d, x) }},
-			"AddScaled": {func(d []float32) { AddScaled(d, 0.3, x) }, func(d []float32) { addScaledPlain(d, 0.3, x) }},
-			"BendPower": {func(d []float32) { BendPower(d, x, n%7) }, func(d []float32) { bendPowerPlain(d, x, n%7) }},
-			"Root":      {Root, rootPlain},
-			"lows":      {func(d []float32) { Extremes(d, highs, x) }, func(d []float32) { extremesPlain(d, highs, x) }},
-			"highs":     {func(d []float32) { Extremes(highs, d, x) }, func(d []float32) { extremesPlain(highs, d, x) }},
+			"Dot":           {func(d []float32) { Fill(d, Dot(d, x)) }, func(d []float32) { Fill(d, dotPlain(d, x[:n])) }},
+			"Slide":         {func(d []float32) { Slide(d, kernel, x) }, func(d []float32) { slidePlain(d, kernel, x) }},
+			"Halve":         {func(d []float32) { Halve(d, x) }, func(d []float32) { halvePlain(d, x) }},
+			"AddScaled":     {func(d []float32) { AddScaled(d, 0.3, x) }, func(d []float32) { addScaledPlain(d, 0.3, x) }},
+			"BendPower":     {func(d []float32) { BendPower(d, x, n%7) }, func(d []float32) { bendPowerPlain(d, x, n%7) }},
+			"AddDifference": {func(d []float32) { AddDifference(d, 0.3, x, d) }, func(d []float32) { addDifferencePlain(d, 0.3, x, d) }},
+			"Decimate":      {func(d []float32) { Decimate(d, taps, x) }, func(d []float32) { decimatePlain(d, taps, x) }},
+			"Expand":        {func(d []float32) { Expand(d[:n&^1], taps, x) }, func(d []float32) { expandPlain(d, taps, x) }},
+			"Root":          {Root, rootPlain},
+			"lows":          {func(d []float32) { Extremes(d, highs, x) }, func(d []float32) { extremesPlain(d, highs, x) }},
+			"highs":         {func(d []float32) { Extremes(highs, d, x) }, func(d []float32) { extremesPlain(highs, d, x) }},
 			"interpolate": {func(d []float32) {
 				done := interpolateVector(d, x, r.kernels, r.taps, 0, step)
 				interpolatePlain(d[done:], x, r.kernels, r.taps, uint64(done)*step, step)

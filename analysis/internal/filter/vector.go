@@ -97,8 +97,8 @@ func Finite(v float32) bool { return Abs(v) <= math.MaxFloat32 }
 // NextInvalid is the index of the first sample from start on that is no finite number, or len(x).
 func NextInvalid(x []float32, start int) int {
 	const stride = 256
-	for start+stride <= len(x) && Finite(Dot(x[start:start+stride], x[start:])) {
-		start += stride
+	for start < len(x) && Finite(Dot(x[start:min(start+stride, len(x))], x[start:])) {
+		start = min(start+stride, len(x))
 	}
 	for start < len(x) && Finite(x[start]) {
 		start++

@@ -45,9 +45,10 @@ func subjectsOf(t *testing.T, folder string) []subject {
 		s.record, s.windows = measure(t, src)
 		_ = src.Close()
 		var truth rhythm.Truth
-		if c.Rhythm == analysis.StripFibrillation {
+		switch c.Rhythm {
+		case analysis.StripFibrillation:
 			truth.Fibrillation = []ecg.Span{{End: s.record.Length}}
-		} else if c.Rhythm == "" {
+		case "":
 			if s.labels, err = c.Annotations(); err != nil {
 				t.Fatal(err)
 			}

@@ -50,7 +50,7 @@ func (r Record) Unseen() []ecg.Span { return ecg.Union(slices.Concat(r.Blind, r.
 // chains yields the beats in pieces within which none is missing.
 func (r Record) chains() iter.Seq[[]ecg.Beat] {
 	return func(yield func([]ecg.Beat) bool) {
-		for _, span := range Without([]ecg.Span{{End: r.Length + 1}}, r.Unseen()) {
+		for _, span := range ecg.Without([]ecg.Span{{End: r.Length + 1}}, r.Unseen()) {
 			if chain := ecg.BeatsIn(r.Beats, span); len(chain) > 0 && !yield(chain) {
 				return
 			}
@@ -96,15 +96,6 @@ func Spans(events []ecg.RhythmEvent, kinds ...ecg.RhythmKind) []ecg.Span {
 		}
 	}
 	return ecg.Union(spans)
-}
-
-// Without returns the time of spans that lies outside holes. Both are results of [ecg.Union].
-func Without(spans, holes []ecg.Span) []ecg.Span {
-	outside, from := make([]ecg.Span, 0, len(holes)+1), time.Duration(0)
-	for _, hole := range holes {
-		outside, from = append(outside, ecg.Span{Start: from, End: hole.Start}), hole.End
-	}
-	return ecg.Intersect(spans, append(outside, ecg.Span{Start: from, End: math.MaxInt64}))
 }
 
 // Overlap is the time that a span shares with a result of [ecg.Union].

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
 )
 
 const (
@@ -52,10 +53,7 @@ func (g *Group) Add(o Outline) {
 		total := mean.Weight*float32(g.Count-1) + one.Weight
 		mean.Weight = total / float32(g.Count)
 		if one.Weight > 0 {
-			share := one.Weight / total
-			for k, slope := range &one.Slopes {
-				mean.Slopes[k] += share * (slope - mean.Slopes[k])
-			}
+			filter.AddDifference(mean.Slopes[:], one.Weight/total, one.Slopes[:], mean.Slopes[:])
 		}
 	}
 }

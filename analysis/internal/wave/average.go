@@ -99,9 +99,7 @@ func (m *marker) stackLead(t *trace, lead []float32, members []int) bool {
 		if r := a.roughness[n]; r > 3*least && least > 0 {
 			weight = 3 * least / r
 		}
-		for k, v := range x[1:] {
-			sum[uint8(k+1)] += weight * (v - x[k])
-		}
+		filter.AddDifference(sum[1:len(x)], weight, x[1:], x)
 		ending[len(x)-1] += weight
 		total += weight
 	}

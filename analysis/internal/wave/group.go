@@ -140,9 +140,7 @@ func (s *scene) join(kind ecg.BeatKind, shape []float32) int8 {
 		s.groups = append(s.groups, group{kind: kind, shape: make([]float32, len(shape))})
 	}
 	g := &s.groups[best]
-	for k, v := range shape {
-		g.shape[k] += v
-	}
+	filter.AddScaled(g.shape, 1, shape)
 	g.count, g.size = g.count+1, filter.Sqrt(filter.Dot(g.shape, g.shape))
 	return int8(best)
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
 )
 
 // Flatten is src less its baseline, the approximation at a level. It gives the
@@ -38,7 +39,7 @@ func (f *flattened) Read(dst [][]float32, from int64) error {
 
 	margin := f.wavelet.Reach(f.level)
 	wide, err := work.read(f.Source, dst, from, margin)
-	hasGaps := slices.ContainsFunc(wide, func(x []float32) bool { return slices.ContainsFunc(x, invalid) })
+	hasGaps := slices.ContainsFunc(wide, func(x []float32) bool { return filter.NextInvalid(x, 0) < len(x) })
 	if err == nil && hasGaps {
 		// A sample within reach may be the mirror image of one twice as far again.
 		margin *= 3
@@ -56,9 +57,8 @@ func (f *flattened) Read(dst [][]float32, from int64) error {
 			whole.values = work.bridge(whole.values)
 		}
 		baseline := work.project(whole, f.level, f.wavelet.lowPass).from(from)[:len(out)]
-		for i, sample := range wide[channel][margin:][:len(out)] {
-			out[i] = sample - baseline[i]
-		}
+		copy(out, wide[channel][margin:])
+		filter.AddScaled(out, -1, baseline)
 	}
 	return nil
 }
@@ -71,7 +71,7 @@ func (w *workspace) read(src ecg.Source, dst [][]float32, from int64, margin int
 	wanted := make([][]float32, len(dst))
 	for channel, out := range dst {
 		if len(out) > 0 {
-			w.wide[channel] = resize(w.wide[channel], len(out)+2*margin)
+			w.wide[channel] = filter.Resize(w.wide[channel], len(out)+2*margin)
 			wanted[channel] = w.wide[channel]
 		}
 	}

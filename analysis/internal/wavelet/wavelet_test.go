@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/filter"
 )
 
 func chirp(length int) []float32 {
@@ -86,7 +87,7 @@ func TestFlattenIsTheSameForAnyRangeAndKeepsGaps(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, sample := range whole {
-			if want := i < 100 || i >= 6100 || invalid(x[i-100]); invalid(sample) != want {
+			if want := i < 100 || i >= 6100 || filter.Invalid(x[i-100]); filter.Invalid(sample) != want {
 				t.Fatalf("%s: sample %d is %g", w.name, i-100, sample)
 			}
 		}
@@ -97,7 +98,7 @@ func TestFlattenIsTheSameForAnyRangeAndKeepsGaps(t *testing.T) {
 				t.Fatal(err)
 			}
 			for i, sample := range part {
-				if sample != whole[at+i] && !(invalid(sample) && invalid(whole[at+i])) {
+				if sample != whole[at+i] && !(filter.Invalid(sample) && filter.Invalid(whole[at+i])) {
 					t.Fatalf("%s: sample %d is %g in a part and %g in the whole", w.name, at+i-100, sample, whole[at+i])
 				}
 			}

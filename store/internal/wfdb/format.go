@@ -107,7 +107,8 @@ func unpack32(dst []int32, src []byte) {
 // unpack212 reads two 12-bit samples from three bytes. The middle byte has the
 // high bits of the first sample in its low half and those of the second in its high half.
 func unpack212(dst []int32, src []byte) {
-	i, j := 0, 0
+	i := unpack212Vector(dst, src)
+	j := i / 2 * 3
 	for ; i+8 <= len(dst); i, j = i+8, j+12 {
 		d, s := (*[8]int32)(dst[i:i+8:i+8]), (*[12]byte)(src[j:j+12:j+12])
 		d[0], d[1] = pair212(s[0:])

@@ -6,7 +6,7 @@ import "holterm/store/internal/record"
 // format 212. Most Holter databases are stored so, and without it a third of
 // their analysis is decoding.
 func readLeadsChunk(part *segment, dst [][]float32, leads []record.Lead, c chunk, buffer *scratch) error {
-	if len(dst) != 2 || len(dst[0]) == 0 || len(dst[1]) == 0 {
+	if len(dst) != 2 {
 		return readChunk(part, dst, leads, c, buffer)
 	}
 	a, b := part.columns[leads[0].Signal], part.columns[leads[1].Signal]
@@ -27,7 +27,13 @@ func readLeadsChunk(part *segment, dst [][]float32, leads []record.Lead, c chunk
 		{f.invalid, float32(a.baseline), float32(leads[0].Scale / a.gain)},
 		{f.invalid, float32(b.baseline), float32(leads[1].Scale / b.gain)},
 	}
-	first, second := dst[0][c.to:][:c.count], dst[1][c.to:][:c.count]
+	target := func(out []float32) []float32 {
+		if len(out) == 0 { // decoding both leads and dropping one is still the fastest way
+			return sized(&buffer.unwanted, c.count)
+		}
+		return out[c.to:][:c.count]
+	}
+	first, second := target(dst[0]), target(dst[1])
 	done := scalePairsVector(first, second, raw, &scales)
 	scalePairs(first[done:], second[done:], raw[3*done:], &scales)
 	return nil

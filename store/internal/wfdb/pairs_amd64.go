@@ -19,5 +19,33 @@ func scalePairsVector(first, second []float32, raw []byte, scales *[2]scaling[fl
 	return 8 * octets
 }
 
+// unpack212Vector does what it can of unpack212 eight samples at a time, and returns how many that was.
+func unpack212Vector(dst []int32, src []byte) (done int) {
+	// The kernel loads four bytes past its last sample.
+	octets := min(len(dst)/8, (len(src)-4)/12)
+	if !cpu.X86.HasAVX2 || octets <= 0 {
+		return 0
+	}
+	unpack212AVX2(&dst[0], &src[0], octets)
+	return 8 * octets
+}
+
+// addRowsVector sets sums[k] to the sum of the counts at k, k+8 and so on in whole rows of eight,
+// and returns how many counts that was.
+func addRowsVector(sums *[lanes]int32, counts []int32) (done int) {
+	rows := len(counts) / lanes
+	if !cpu.X86.HasAVX2 || rows == 0 {
+		return 0
+	}
+	addRowsAVX2(sums, &counts[0], rows)
+	return lanes * rows
+}
+
+//go:noescape
+func unpack212AVX2(dst *int32, src *byte, octets int)
+
+//go:noescape
+func addRowsAVX2(sums *[lanes]int32, counts *int32, rows int)
+
 //go:noescape
 func scalePairsAVX2(first, second *float32, raw *byte, octets int, factors *[5]float32, invalid int32)

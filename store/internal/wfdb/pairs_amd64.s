@@ -55,3 +55,53 @@ octet:
 	JNZ  octet
 	VZEROUPPER
 	RET
+
+// halves puts each sample of four frames at the top of a word of its own. The first of a frame
+// is then the word's bits 16 to 27, and the second its bits 28 to 31 above bits 16 to 23.
+DATA halves<>+0(SB)/8, $0x0102808001008080
+DATA halves<>+8(SB)/8, $0x0405808004038080
+DATA halves<>+16(SB)/8, $0x0708808007068080
+DATA halves<>+24(SB)/8, $0x0a0b80800a098080
+GLOBL halves<>(SB), RODATA|NOPTR, $32
+
+// func unpack212AVX2(dst *int32, src *byte, octets int)
+TEXT ·unpack212AVX2(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), DI
+	MOVQ    src+8(FP), SI
+	MOVQ    octets+16(FP), CX
+	VMOVDQU halves<>(SB), Y13
+
+octet:
+	VBROADCASTI128 (SI), Y0
+	VPSHUFB        Y13, Y0, Y0
+	VPSLLD         $4, Y0, Y1
+	VPSRAD         $20, Y1, Y1
+	VPSRAD         $28, Y0, Y2
+	VPSLLD         $8, Y2, Y2
+	VPSLLD         $8, Y0, Y0
+	VPSRLD         $24, Y0, Y0
+	VPOR           Y0, Y2, Y2
+	VPBLENDD       $0xaa, Y2, Y1, Y1
+	VMOVDQU        Y1, (DI)
+	ADDQ           $12, SI
+	ADDQ           $32, DI
+	DECQ           CX
+	JNZ            octet
+	VZEROUPPER
+	RET
+
+// func addRowsAVX2(sums *[8]int32, counts *int32, rows int)
+TEXT ·addRowsAVX2(SB), NOSPLIT, $0-24
+	MOVQ  sums+0(FP), DI
+	MOVQ  counts+8(FP), SI
+	MOVQ  rows+16(FP), CX
+	VPXOR Y0, Y0, Y0
+
+row:
+	VPADDD  (SI), Y0, Y0
+	ADDQ    $32, SI
+	DECQ    CX
+	JNZ     row
+	VMOVDQU Y0, (DI)
+	VZEROUPPER
+	RET

@@ -26,3 +26,29 @@ func TestVectorPairsEqualPlainOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestVectorCountsAndSumsEqualPlainOnes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for frames := range 100 {
+		raw, want := make([]byte, 3*frames), make([]int32, 2*frames)
+		for i := range raw {
+			raw[i] = byte(random.Uint32())
+		}
+		for i := range frames {
+			want[2*i], want[2*i+1] = pair212(raw[3*i:])
+		}
+		got := make([]int32, len(want))
+		if unpack212(got, raw); !slices.Equal(got, want) {
+			t.Fatalf("%d frames: %v, want %v", frames, got, want)
+		}
+		for width := 1; width <= lanes+1; width++ {
+			sums, wantSums := make([]int32, width), make([]int32, width)
+			for i, count := range want {
+				wantSums[i%width] += count
+			}
+			if addFrames(sums, want); !slices.Equal(sums, wantSums) {
+				t.Fatalf("%d counts in frames of %d: sums %v, want %v", len(want), width, sums, wantSums)
+			}
+		}
+	}
+}

@@ -213,9 +213,7 @@ func (f *signalFile) verify(ctx context.Context, frames int64) (warnings []strin
 		if err != nil {
 			return nil, err
 		}
-		for place := range sums {
-			sums[place] += sumEvery(counts[place:], len(sums))
-		}
+		addFrames(sums, counts)
 	}
 	for _, s := range f.signals {
 		var sum int32
@@ -229,6 +227,23 @@ func (f *signalFile) verify(ctx context.Context, frames int64) (warnings []strin
 		}
 	}
 	return warnings, nil
+}
+
+// lanes is how many counts a vector holds.
+const lanes = 8
+
+// addFrames adds to each of sums the counts at its place in every frame.
+func addFrames(sums, counts []int32) {
+	if lanes%len(sums) == 0 {
+		var row [lanes]int32
+		counts = counts[addRowsVector(&row, counts):]
+		for k, sum := range row {
+			sums[k%len(sums)] += sum
+		}
+	}
+	for place := range min(len(sums), len(counts)) {
+		sums[place] += sumEvery(counts[place:], len(sums))
+	}
 }
 
 func sumEvery(counts []int32, width int) (sum int32) {

@@ -14,8 +14,9 @@ const chunkSamples = 1 << 15
 
 // scratch is the working memory of one read.
 type scratch struct {
-	bytes   []byte
-	samples []int32
+	bytes    []byte
+	samples  []int32
+	unwanted []float32
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
