@@ -75,7 +75,10 @@ func corrected(found []ecg.Beat, c ecg.Corrections, length time.Duration) []ecg.
 		return ecg.Union(spans)
 	}
 	removed := around(c.RemovedBeats)
-	beats := slices.DeleteFunc(slices.Clone(found), func(b ecg.Beat) bool { return ecg.Covers(removed, b.Peak) })
+	beats := slices.Clone(found)
+	if len(removed) > 0 {
+		beats = slices.DeleteFunc(beats, func(b ecg.Beat) bool { return ecg.Covers(removed, b.Peak) })
+	}
 	for _, t := range c.AddedBeats {
 		// Under other parameters the detector may find the beat by itself.
 		if t < 0 || t > length || len(ecg.BeatsIn(beats, ecg.Span{Start: t - sameBeat, End: t + sameBeat})) > 0 {

@@ -37,8 +37,8 @@ func findCauses(ctx context.Context, p *pass) (value, error) {
 		return classed, nil
 	}
 	for _, list := range [][]ecg.Episode{classed.episodes, classed.possible} {
-		for i, e := range list {
-			list[i] = r.assess(e)
+		if err := p.plan.For(ctx, len(list), func(i int) { list[i] = r.assess(list[i]) }); err != nil {
+			return nil, err
 		}
 	}
 	if trust, ok := r.ClassTrust(); ok && trust.Weak() {

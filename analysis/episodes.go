@@ -40,10 +40,14 @@ func (p Params) protocols() (exact, loose episode.Protocol) {
 	return exact, episode.NearMiss(ecg.Microvolts(p.PossibleDepthUV), seconds(p.PossibleHoldS))
 }
 
-func findEpisodes(_ context.Context, p *pass) (value, error) {
+func findEpisodes(ctx context.Context, p *pass) (value, error) {
 	exact, loose := p.Params.protocols()
 	series := valueOf[stSeries](p.known)
-	leads, shifts := exact.Leads(episode.Recording{Courses: series.Courses, Conductions: series.Conductions, HeartRate: series.heartRate, Corrections: p.Corrections})
+	recording := episode.Recording{Courses: series.Courses, Conductions: series.Conductions, HeartRate: series.heartRate, Corrections: p.Corrections}
+	leads, shifts, err := exact.Leads(ctx, recording, p.plan)
+	if err != nil {
+		return nil, err
+	}
 	found := stEvents{shifts: shifts}
 	for _, trend := range leads {
 		lead := exact.List(trend, loose, series.uninterpretable)

@@ -40,7 +40,7 @@ func (p Params) rhythmLimits() rhythm.Limits {
 	}
 }
 
-func findRhythm(_ context.Context, p *pass) (value, error) {
+func findRhythm(ctx context.Context, p *pass) (value, error) {
 	found, layout := valueOf[foundBeats](p.known), p.known.Layout
 	struck := inEveryLead(p.Corrections.Unreadable, layout)
 	record := rhythm.Record{
@@ -52,9 +52,20 @@ func findRhythm(_ context.Context, p *pass) (value, error) {
 	if beats := withoutEarlyBeats(record.Beats, fibrillation, p.Corrections); beats != nil {
 		record.Beats, templates = beats, class.Recount(beats)
 	}
-	f := foundRhythm{record: record, templates: templates, events: record.Events(limits, fibrillation), doubts: rhythmDoubts(record, layout.RateHz)}
-	f.variability = record.Variability(rhythm.Spans(f.events, ecg.AtrialFibrillation))
-	f.qt, f.qtc = record.QT()
+	f := foundRhythm{record: record, templates: templates}
+	halves := []func(){
+		func() {
+			f.events = record.Events(limits, fibrillation)
+			f.variability = record.Variability(rhythm.Spans(f.events, ecg.AtrialFibrillation))
+		},
+		func() {
+			f.qt, f.qtc = record.QT()
+			f.doubts = rhythmDoubts(record, layout.RateHz)
+		},
+	}
+	if err := p.plan.For(ctx, len(halves), func(i int) { halves[i]() }); err != nil {
+		return nil, err
+	}
 	if len(record.Beats) > 0 { // or else the beats' own warning says it all
 		p.warnings = append(p.warnings, f.doubts...)
 	}

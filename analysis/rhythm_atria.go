@@ -24,13 +24,14 @@ func (suspects) show(*Result) {}
 
 func measureAtria(ctx context.Context, p *pass) (value, error) {
 	model, beats := p.Model.rhythm(), p.known.Beats
-	windows := model.Suspects(beats, rhythm.Uneven(beats))
+	windows, err := model.Suspects(ctx, beats, rhythm.Uneven(beats), p.plan)
+	if err != nil {
+		return nil, err
+	}
 	if err := rhythm.MeasureWaves(ctx, p.Source, beats, windows, p.plan); err != nil {
 		return nil, err
 	}
-	quiet := p.plan
-	quiet.Progress = nil
-	return suspects(windows), model.Judge(ctx, beats, windows, quiet)
+	return suspects(windows), model.Judge(ctx, beats, windows, p.plan)
 }
 
 // rhythmPart is what a model knows of atrial fibrillation.

@@ -141,7 +141,7 @@ func Find(ctx context.Context, src ecg.Source, o Options) (Found, error) {
 	if err := f.secondLook(ctx, spans, h); err != nil {
 		return Found{}, err
 	}
-	var scenes []shape.Scene
+	scenes := make([]shape.Scene, 0, layout.Duration()/sceneLength+1)
 	for i, p := range f.parts {
 		scenes = append(scenes, p.scenes...)
 		f.parts[i].scenes = nil // so that their beats are freed once they are joined

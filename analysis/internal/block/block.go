@@ -73,6 +73,21 @@ func (p Plan) Each(ctx context.Context, src ecg.Source, margin time.Duration, ne
 	})
 }
 
+// For is [Plan.Parallel] for brief work that cannot fail and needs no buffers. It tells no progress.
+func (p Plan) For(ctx context.Context, count int, work func(index int)) error {
+	const mostBatches = 64
+	size := count/mostBatches + 1
+	p.Progress = nil
+	return p.Parallel(ctx, (count+size-1)/size, func() func(int) error {
+		return func(batch int) error {
+			for index := batch * size; index < min((batch+1)*size, count); index++ {
+				work(index)
+			}
+			return nil
+		}
+	})
+}
+
 // Parallel hands the numbers from 0 up to count to workers, and stops at the
 // first error or when ctx ends. newWorker is called once for each goroutine.
 func (p Plan) Parallel(ctx context.Context, count int, newWorker func() func(index int) error) error {

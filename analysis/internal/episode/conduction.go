@@ -2,11 +2,13 @@ package episode
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
+	"holterm/analysis/internal/block"
 	"holterm/analysis/internal/st"
 )
 
@@ -21,27 +23,32 @@ type Recording struct {
 
 // Leads gives each lead's trend, and the shifts in order. Each conduction has a
 // reference of its own, so a change of conduction is a shift and no deviation.
-func (p Protocol) Leads(r Recording) (leads []Lead, shifts []ecg.Shift) {
+func (p Protocol) Leads(ctx context.Context, r Recording, plan block.Plan) (leads []Lead, shifts []ecg.Shift, err error) {
 	r.Conductions = r.withoutRemovedChanges()
 	found := make([][]ecg.Shift, len(r.Courses))
-	for _, c := range r.present() {
+	leads = make([]Lead, len(r.Courses))
+	for k, c := range r.present() {
 		courses := r.only(c)
-		for i, own := range Shifts(courses, r.HeartRate) {
-			found[i] = append(found[i], own...)
-			lead := p.Trend(courses[i], r.HeartRate, corrected(own, courses[i], r.Corrections), r.Corrections.References)
-			if i == len(leads) {
+		own := Shifts(courses, r.HeartRate)
+		err := plan.For(ctx, len(courses), func(i int) {
+			found[i] = append(found[i], own[i]...)
+			lead := p.Trend(courses[i], r.HeartRate, corrected(own[i], courses[i], r.Corrections), r.Corrections.References)
+			if k == 0 {
 				lead.Level = r.Courses[i].Level
-				leads = append(leads, lead)
+				leads[i] = lead
 			} else {
 				leads[i].take(lead, r.Conductions, c)
 			}
+		})
+		if err != nil {
+			return nil, nil, err
 		}
 	}
 	for i, lead := range leads {
 		shifts = append(shifts, corrected(append(found[i], r.changesOfConduction(lead.Trend)...), r.Courses[i], r.Corrections)...)
 	}
 	slices.SortStableFunc(shifts, func(a, b ecg.Shift) int { return cmp.Compare(a.Time, b.Time) })
-	return leads, shifts
+	return leads, shifts, nil
 }
 
 // present lists the conductions that were measured, and at least one.

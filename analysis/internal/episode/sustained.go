@@ -172,23 +172,27 @@ func hold(reference ecg.Series[ecg.Microvolts], change ecg.Span, shifts []ecg.Sh
 // parts, and marks those that last.
 func markSustained(episodes []ecg.Episode, trend ecg.Trend, changes []ecg.Span) []ecg.Episode {
 	within := func(span ecg.Span) bool { return len(ecg.Intersect(changes, []ecg.Span{span})) > 0 }
-	// between is the measured time in a span that is not deviated as e is.
-	between := func(span ecg.Span, e ecg.Episode) (calm time.Duration) {
+	// lasts reports whether less than a window of the measured time in a span is not deviated as e is.
+	lasts := func(span ecg.Span, e ecg.Episode) bool {
+		var calm time.Duration
 		for _, v := range trend.Deviation.In(span) {
 			if v*signOf(e.Deviation) <= Threshold {
 				calm += trend.Deviation.Step
 			}
+			if calm >= window {
+				return false
+			}
 		}
-		return calm
+		return true
 	}
 	var joined []ecg.Episode
 	for _, e := range episodes {
 		if n := len(joined) - 1; n >= 0 && joined[n].Deviation*e.Deviation > 0 {
-			if gap := (ecg.Span{Start: joined[n].End, End: e.Start}); within(gap) && between(gap, e) < window {
+			if gap := (ecg.Span{Start: joined[n].End, End: e.Start}); within(gap) && lasts(gap, e) {
 				e, joined = Measure(trend, ecg.Span{Start: joined[n].Start, End: e.End}), joined[:n]
 			}
 		}
-		unfinished := between(ecg.Span{Start: e.End, End: trend.Deviation.Time(len(trend.Deviation.Values))}, e) < window
+		unfinished := lasts(ecg.Span{Start: e.End, End: trend.Deviation.Time(len(trend.Deviation.Values))}, e)
 		e.Sustained = e.Length() >= SustainedLength && (within(e.Span) || magnitude(e.Deviation) >= largeChange) ||
 			e.Length() >= unfinishedLength && within(e.Span) && unfinished
 		joined = append(joined, e)

@@ -1,6 +1,7 @@
 package rhythm_test
 
 import (
+	"context"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -76,7 +77,11 @@ func measure(t *testing.T, src ecg.Source) (rhythm.Record, []rhythm.Window) {
 }
 
 func fibrillation(m *rhythm.Model, r rhythm.Record, uneven []rhythm.Window) *ecg.Labels {
-	return &ecg.Labels{Rhythm: r.Fibrillation(m, m.Suspects(r.Beats, slices.Clone(uneven)), shortest)}
+	suspects, err := m.Suspects(context.Background(), r.Beats, slices.Clone(uneven), block.Plan{Workers: 1})
+	if err != nil {
+		panic(err)
+	}
+	return &ecg.Labels{Rhythm: r.Fibrillation(m, suspects, shortest)}
 }
 
 func fitWithout(t *testing.T, subjects []subject, fold int) *rhythm.Model {

@@ -31,15 +31,15 @@ const (
 const longestStrip = 65 * time.Second
 
 // Suspects keeps, in place, the windows whose timing may be that of fibrillation.
-func (m *Model) Suspects(beats []ecg.Beat, windows []Window) []Window {
-	row := make([]float32, timingFeatures)
-	for i := range windows {
+func (m *Model) Suspects(ctx context.Context, beats []ecg.Beat, windows []Window, plan block.Plan) ([]Window, error) {
+	err := plan.For(ctx, len(windows), func(i int) {
+		var row [timingFeatures]float32
 		w := &windows[i]
-		if w.timing = hopeless; w.timingRow(row, beats) {
-			w.timing = m.Timing.LogOdds(row)
+		if w.timing = hopeless; w.timingRow(row[:], beats) {
+			w.timing = m.Timing.LogOdds(row[:])
 		}
-	}
-	return slices.DeleteFunc(windows, func(w Window) bool { return w.timing <= hopeless })
+	})
+	return slices.DeleteFunc(windows, func(w Window) bool { return w.timing <= hopeless }), err
 }
 
 // judgement is what the model makes of a window, given which of its beats are conducted.
@@ -61,15 +61,7 @@ func conductedOf(beats []ecg.Beat) (bits uint32) {
 
 // Judge judges the suspects in place, so that a relabelling has only to judge those that it changes.
 func (m *Model) Judge(ctx context.Context, beats []ecg.Beat, suspects []Window, plan block.Plan) error {
-	const together = 256
-	return plan.Parallel(ctx, (len(suspects)+together-1)/together, func() func(int) error {
-		return func(batch int) error {
-			for i := batch * together; i < min((batch+1)*together, len(suspects)); i++ {
-				suspects[i].judged = m.judge(&suspects[i], beats)
-			}
-			return nil
-		}
-	})
+	return plan.For(ctx, len(suspects), func(i int) { suspects[i].judged = m.judge(&suspects[i], beats) })
 }
 
 func (m *Model) judge(w *Window, beats []ecg.Beat) judgement {

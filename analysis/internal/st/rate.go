@@ -40,7 +40,7 @@ func HeartRate(beats []ecg.Beat, blind []ecg.Span, length time.Duration) ecg.Ser
 	rate := newSeries[ecg.BPM](length)
 	count, total := make([]int32, len(rate.Values)), make([]time.Duration, len(rate.Values))
 	for rr := range Intervals(beats, blind) {
-		for i := rate.Index(rr.Start - rateReach + Step/2); i <= rate.Index(rr.End+rateReach-Step/2); i++ {
+		for i, last := rate.Index(rr.Start-rateReach+Step/2), rate.Index(rr.End+rateReach-Step/2); i <= last; i++ {
 			count[i]++
 			total[i] += rr.Length()
 		}

@@ -22,10 +22,11 @@ const (
 // group is some beats of one kind and shape.
 type group struct {
 	marks
-	kind  ecg.BeatKind
-	count int
-	shape []float32 // the sum of its beats' shapes, each of length 1
-	size  float32   // the length of shape
+	steadied marks // by the like groups around it
+	kind     ecg.BeatKind
+	count    int
+	shape    []float32 // the sum of its beats' shapes, each of length 1
+	size     float32   // the length of shape
 }
 
 func (g *group) correlation(shape []float32, size float32) float32 {
@@ -113,10 +114,11 @@ func (m *marker) readShape(peak time.Duration) []float32 {
 	if size == 0 {
 		return nil
 	}
-	for k := range m.shape {
-		m.shape[k] *= 1 / size
+	unit, scale := m.shape, 1/size
+	for k := range unit {
+		unit[k] *= scale
 	}
-	return m.shape
+	return unit
 }
 
 // join adds a beat to the group that it is most like, or to a new one.

@@ -57,14 +57,19 @@ func Mark(ctx context.Context, src ecg.Source, beats []ecg.Beat, unreadable []ec
 	if err != nil {
 		return err
 	}
-	for i, s := range scenes {
-		var steadied [mostGroups]marks
-		for g := range s.groups {
-			steadied[g] = steady(scenes, i, g)
+	err = plan.For(ctx, len(scenes), func(i int) {
+		for g := range scenes[i].groups {
+			scenes[i].groups[g].steadied = steady(scenes, i, g)
 		}
+	})
+	if err != nil {
+		return err
+	}
+	length := layout.Duration()
+	for _, s := range scenes {
 		for k, g := range s.groupOf {
 			if g != noGroup {
-				apply(beats, s.first+k, steadied[g], layout.Duration())
+				apply(beats, s.first+k, s.groups[g].steadied, length)
 			}
 		}
 	}

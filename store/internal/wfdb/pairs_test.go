@@ -52,3 +52,18 @@ func TestVectorCountsAndSumsEqualPlainOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestAColumnHasEachCountsValue(t *testing.T) {
+	s := scaling[float32]{-2048, -3, 0.977}
+	counts := make([]int32, 45)
+	for i := range counts {
+		counts[i] = max(int32(i%11*400-2400), s.invalid)
+	}
+	got := make([]float32, len(counts))
+	s.column(got, counts, 1)
+	for i, count := range counts {
+		if want := s.value(count); math.Float32bits(got[i]) != math.Float32bits(want) {
+			t.Errorf("count %d at %d gives %g, want %g", count, i, got[i], want)
+		}
+	}
+}

@@ -164,6 +164,10 @@ func (s scaling[T]) value(count int32) T {
 // column converts every width-th count. It is the inner loop of reading, and so
 // takes four at a time while none is invalid.
 func (s scaling[T]) column(dst []T, counts []int32, width int) {
+	if out, ok := any(dst).([]float32); ok && width == 1 {
+		done := scaleVector(out, counts, scaling[float32]{s.invalid, float32(s.baseline), float32(s.step)})
+		dst, counts = dst[done:], counts[done:]
+	}
 	invalid, baseline, step := s.invalid, s.baseline, s.step
 	for i, j := 0, 0; i < len(dst); i, j = i+1, j+width {
 		for ; i+4 < len(dst); i, j = i+4, j+4*width {

@@ -41,6 +41,19 @@ func addRowsVector(sums *[lanes]int32, counts []int32) (done int) {
 	return lanes * rows
 }
 
+// scaleVector turns the counts of a lone signal into values eight at a time, and returns how many that was.
+func scaleVector(dst []float32, counts []int32, s scaling[float32]) (done int) {
+	octets := min(len(dst), len(counts)) / 8
+	if !cpu.X86.HasAVX2 || octets == 0 {
+		return 0
+	}
+	scaleAVX2(&dst[0], &counts[0], octets, &[...]float32{s.baseline, s.step, float32(math.NaN())}, s.invalid)
+	return 8 * octets
+}
+
+//go:noescape
+func scaleAVX2(dst *float32, counts *int32, octets int, factors *[3]float32, invalid int32)
+
 //go:noescape
 func unpack212AVX2(dst *int32, src *byte, octets int)
 

@@ -56,6 +56,28 @@ octet:
 	VZEROUPPER
 	RET
 
+// func scaleAVX2(dst *float32, counts *int32, octets int, factors *[3]float32, invalid int32)
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), DI
+	MOVQ         counts+8(FP), SI
+	MOVQ         octets+16(FP), CX
+	MOVQ         factors+24(FP), AX
+	MOVL         invalid+32(FP), BX
+	VBROADCASTSS 0(AX), Y8
+	VBROADCASTSS 4(AX), Y9
+	VBROADCASTSS 8(AX), Y12
+	VMOVD        BX, X14
+	VPBROADCASTD X14, Y14
+
+octet:
+	VMOVDQU (SI), Y1
+	STORE(Y1, Y8, Y9, DI)
+	ADDQ    $32, SI
+	DECQ    CX
+	JNZ     octet
+	VZEROUPPER
+	RET
+
 // halves puts each sample of four frames at the top of a word of its own. The first of a frame
 // is then the word's bits 16 to 27, and the second its bits 28 to 31 above bits 16 to 23.
 DATA halves<>+0(SB)/8, $0x0102808001008080
