@@ -56,7 +56,7 @@ func (r *Recording) annotationFile(annotator string) (string, bool) {
 		return "", false
 	}
 	extension := "." + strings.TrimPrefix(annotator, ".")
-	if path, found := r.disk.AnyCase(stem(r.Path) + extension); found || r.Format == WFDB {
+	if path, found := r.disk.AnyCase(disk.Stem(r.Path) + extension); found || r.Format == WFDB {
 		return path, found
 	}
 	return r.disk.AnyCase(r.Path + extension) // as PhysioNet names them: r01.edf.qrs
@@ -123,11 +123,11 @@ func (r *Recording) Annotators() []string {
 
 // annotationFiles are the files that share the recording's name and hold annotations.
 func (r *Recording) annotationFiles() (paths []string) {
-	folder, name := filepath.Split(stem(r.Path))
+	folder, name := filepath.Split(disk.Stem(r.Path))
 	entries, _ := r.disk.List(filepath.Dir(r.Path))
 	for _, entry := range entries {
 		path, extension := folder+entry.Name(), strings.ToLower(filepath.Ext(entry.Name()))
-		if extension == "" || stem(entry.Name()) != name && stem(path) != r.Path || slices.Contains(r.file.Files, path) {
+		if extension == "" || disk.Stem(entry.Name()) != name && disk.Stem(path) != r.Path || slices.Contains(r.file.Files, path) {
 			continue
 		}
 		// A damaged reference is still one, and must not be overwritten.

@@ -36,14 +36,14 @@ func find(d disk.Disk, folder string) (found []string, err error) {
 	records, segments := map[string]bool{}, map[string]bool{}
 	for _, entry := range entries {
 		if !entry.IsDir() && isHeaderName(entry.Name()) {
-			records[stem(entry.Name())] = true
+			records[disk.Stem(entry.Name())] = true
 			for _, name := range segmentsOf(d, filepath.Join(folder, entry.Name())) {
-				segments[name] = segments[name] || name != stem(entry.Name())
+				segments[name] = segments[name] || name != disk.Stem(entry.Name())
 			}
 		}
 	}
 	for _, entry := range entries {
-		path, name := filepath.Join(folder, entry.Name()), stem(entry.Name())
+		path, name := filepath.Join(folder, entry.Name()), disk.Stem(entry.Name())
 		switch {
 		case entry.IsDir():
 			below, err := find(d, path)

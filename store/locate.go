@@ -22,9 +22,6 @@ var companionExtensions = []string{".atr", ".ann", ".qrs", ".q1c", ".sta", ".stb
 
 func isHeaderName(name string) bool { return disk.Extension(name) == headerExtension }
 
-// stem is a path without its extension.
-func stem(path string) string { return disk.Stem(path) }
-
 // MainFile is what [Open] would give as the recording's Path, found without
 // reading its samples. It is path itself if that belongs to no recording.
 func MainFile(path string, o Options) string {
@@ -61,7 +58,7 @@ func locate(d disk.Disk, path string) (string, Format, error) {
 	if isHeaderName(path) {
 		return path, WFDB, nil
 	}
-	if header, found := d.AnyCase(stem(path) + headerExtension); found && names(d, header, path) {
+	if header, found := d.AnyCase(disk.Stem(path) + headerExtension); found && names(d, header, path) {
 		return header, WFDB, nil
 	}
 	if err := foreign(path, head); err != nil || own == MATLAB {
@@ -77,16 +74,16 @@ func locate(d disk.Disk, path string) (string, Format, error) {
 
 // locateUnmarked takes a file with no mark as a table, or as part of a recording beside it. Sharing a name is not enough for that.
 func locateUnmarked(d disk.Disk, path string, head []byte) (string, Format, error) {
-	if samples, found := d.AnyCase(stem(path) + ".mat"); disk.Extension(path) == mat.InfoExtension && found {
+	if samples, found := d.AnyCase(disk.Stem(path) + ".mat"); disk.Extension(path) == mat.InfoExtension && found {
 		return locate(d, samples)
 	}
 	isText := len(head) > 0 && table.IsText(head) && !ishne.IsAnnotations(head)
 	if isText && (table.Resembles(d, path) || hasTableExtension(path)) {
 		return path, Text, nil
 	}
-	main, format := named(d, stem(path))
+	main, format := named(d, disk.Stem(path))
 	if format == "" { // r01.edf.qrs
-		main, format = stem(path), formatOf(d, stem(path))
+		main, format = disk.Stem(path), formatOf(d, disk.Stem(path))
 	}
 	if format != "" && (slices.Contains(companionExtensions, disk.Extension(path)) || len(head) > 0 && !hasSoleExtension(path) && isAnnotationFile(d, path)) {
 		return main, format, nil
@@ -159,7 +156,7 @@ func whyUnknown(path string, head []byte) error {
 	case ishne.IsAnnotations(head):
 		return record.Refuse("put it there, under the same name", "%s: ISHNE annotations, but their recording is not beside them", path)
 	case extension == ".dat" || extension == ".atr" || !hasSoleExtension(path) && wfdb.IsAnnotations(head, true):
-		return record.Refuse("copy that there too", "%s: it cannot be read without its WFDB header, %s, which is not beside it", path, filepath.Base(stem(path))+headerExtension)
+		return record.Refuse("copy that there too", "%s: it cannot be read without its WFDB header, %s, which is not beside it", path, filepath.Base(disk.Stem(path))+headerExtension)
 	}
 	return unknownFormat(path)
 }

@@ -98,7 +98,7 @@ func (r *Recording) open(path string, o Options) (err error) {
 // describe fills the exported fields from what the format's reader found.
 func (r *Recording) describe(o Options) {
 	file, p := r.file, r.file.Patient
-	r.Name = ecg.Printable(filepath.Base(stem(r.Path)))
+	r.Name = ecg.Printable(filepath.Base(disk.Stem(r.Path)))
 	r.Start, r.HasClock, r.HasDate = file.Start, file.HasClock, file.HasDate
 	r.Patient = Patient{Name: ecg.Printable(p.Name), ID: ecg.Printable(p.ID), Age: p.Age, Sex: p.Sex, Born: p.Born}
 	if p.Age == 0 && r.HasDate && !p.Born.IsZero() && p.Born.Before(r.Start) {

@@ -12,6 +12,7 @@ import (
 	"regexp"
 
 	"holterm/analysis/ecg"
+	"holterm/store/internal/disk"
 	"holterm/store/internal/label"
 	"holterm/store/internal/record"
 	"holterm/store/internal/wfdb"
@@ -33,7 +34,7 @@ var recordName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.+-]*$`)
 // fails it leaves no new file.
 func WriteRecord(ctx context.Context, path string, src ecg.Source, o WriteOptions) ([]string, error) {
 	if isHeaderName(path) {
-		path = stem(path)
+		path = disk.Stem(path)
 	}
 	_, name := filepath.Split(path)
 	if !recordName.MatchString(name) {

@@ -13,6 +13,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/store"
 	"holterm/store/internal/atomicfile"
+	"holterm/store/internal/disk"
 	"holterm/store/review"
 )
 
@@ -151,7 +152,7 @@ func (c *Cache) Lookup(path string) (Line, bool) {
 func (c *Cache) Compute(ctx context.Context, path string, analyze func(context.Context, analysis.Request) (*analysis.Result, error)) Line {
 	rec, err := store.Open(path, c.options.Store)
 	if err != nil {
-		return Line{Name: ecg.Printable(stem(filepath.Base(path))), Path: path, Err: err}
+		return Line{Name: ecg.Printable(disk.Stem(filepath.Base(path))), Path: path, Err: err}
 	}
 	defer func() { _ = rec.Close() }()
 	entry := cached{Settings: c.settings}

@@ -29,7 +29,7 @@ func List(paths []string, o store.Options) ([]Member, error) {
 			add(path, filepath.Base(path)) // a WFDB name has no extension
 			continue
 		} else if !info.IsDir() && !holdsSeveral(path, o) {
-			add(path, stem(filepath.Base(path)))
+			add(path, disk.Stem(filepath.Base(path)))
 			continue
 		}
 		found, err := store.Find(path, o)
@@ -41,7 +41,7 @@ func List(paths []string, o store.Options) ([]Member, error) {
 		}
 		for _, file := range found {
 			below, _ := filepath.Rel(path, file)
-			add(file, zipFolder.ReplaceAllString(stem(below), "$1"))
+			add(file, zipFolder.ReplaceAllString(disk.Stem(below), "$1"))
 		}
 	}
 	members = withoutRepeats(members, o)
@@ -99,8 +99,6 @@ func tellApart(members []Member) {
 		}
 	}
 }
-
-func stem(path string) string { return disk.Stem(path) }
 
 // Shard returns every nth member, starting with the kth, counted from 1.
 func Shard(members []Member, k, n int) []Member {

@@ -131,7 +131,7 @@ func (o *Output) write(path string, write func(io.Writer) error) error {
 		err = atomicfile.WritePath(path, atomicfile.Replace, write)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+		return fmt.Errorf("%s: %w; give --out a folder that can be written", path, atomicfile.Cause(err))
 	}
 	return nil
 }

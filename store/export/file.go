@@ -30,7 +30,7 @@ func Check(path string, force bool, rec *store.Recording) error {
 		}
 		return nil
 	case err != nil:
-		return fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+		return fmt.Errorf("%s: %w; choose another name", path, atomicfile.Cause(err))
 	case info.IsDir():
 		return fmt.Errorf("%s is a folder; give a file name", path)
 	case !info.Mode().IsRegular():

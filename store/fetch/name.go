@@ -45,7 +45,7 @@ func Path(databaseOrRecord string) (string, error) {
 	}
 	cache, err := os.UserCacheDir()
 	if err != nil {
-		return "", fmt.Errorf("there is no cache folder: %w", err)
+		return "", fmt.Errorf("there is no cache folder: %w; set HOME or XDG_CACHE_HOME", err)
 	}
 	return filepath.Join(cache, "holterm", "physionet", n.database, filepath.FromSlash(n.record)), nil
 }

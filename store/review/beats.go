@@ -94,7 +94,7 @@ func (s *state) applyBeats(b storedBeats) {
 // ofBeats words a change by a format that has one %s for the beats.
 func (d draft) ofBeats(a action, format string, at times, b storedBeats) (change, error) {
 	if len(at) == 0 {
-		return change{}, errors.New("there is no beat here")
+		return change{}, errors.New("there is no beat here; move to one")
 	}
 	first, last := at[0], at[len(at)-1]
 	which := "the beat at " + ecg.FormatTime(first)
@@ -136,7 +136,7 @@ func (e RemoveBeats) change(d draft) (change, error) {
 func (e MoveBeats) change(d draft) (change, error) {
 	by := toMilliseconds(e.By)
 	if by == 0 {
-		return change{}, errors.New("that would not move the beat")
+		return change{}, errors.New("that would not move the beat; choose another place for it")
 	}
 	moved := slices.Clone(e.Beats)
 	for i := range moved {

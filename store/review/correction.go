@@ -30,8 +30,6 @@ type (
 		Lead ecg.Lead
 		At   time.Duration
 	}
-	// ClearPoints leaves a lead's isoelectric and J points to the analysis.
-	ClearPoints struct{ Lead ecg.Lead }
 )
 
 func (e AddBeat) change(d draft) (change, error) {
@@ -96,11 +94,4 @@ func (e ClearReference) change(d draft) (change, error) {
 		}
 	}
 	return change{}, fmt.Errorf("you have set no reference level for %s here", d.layout.Name(e.Lead))
-}
-
-func (e ClearPoints) change(d draft) (change, error) {
-	if !slices.ContainsFunc(d.corrections.Points, func(p ecg.Points) bool { return p.Lead == e.Lead }) {
-		return change{}, fmt.Errorf("you have set no points for %s", d.layout.Name(e.Lead))
-	}
-	return SetPoints{Lead: e.Lead}.change(d)
 }

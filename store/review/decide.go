@@ -43,7 +43,7 @@ func (d draft) touch(c *change, f Finding, edit func(status *Status, note *strin
 		c.Twelve = append(c.Twelve, s)
 		return nil
 	case len(f.Episodes) == 0:
-		return errors.New("no finding is selected")
+		return errors.New("no finding is selected; choose one first")
 	}
 	for _, e := range f.Episodes {
 		s, err := d.storedEpisode(e)

@@ -77,7 +77,7 @@ func (d draft) storedEpisode(e Episode) (storedEpisode, error) {
 		stored = storedEpisode{ID: e.ID, storedShape: storeShape(e.Episode), Status: Unreviewed, Possible: e.Possible, Replaces: []storedSpan{storeSpan(e.Span)}}
 	}
 	if stored.Status == deleted || !known && e.ID != proposalID(e.Episode) {
-		return stored, errors.New("that episode is no longer in the review")
+		return stored, errors.New("that episode is no longer in the review; choose another")
 	}
 	return stored, nil
 }
@@ -108,7 +108,7 @@ func (d draft) checkLead(lead ecg.Lead) error {
 
 func (d draft) checkTime(t time.Duration) error {
 	if toMilliseconds(t) < 0 || toMilliseconds(t) > toMilliseconds(d.layout.Duration()) {
-		return errors.New("that time is outside the recording")
+		return errors.New("that time is outside the recording; choose one inside it")
 	}
 	return nil
 }
@@ -210,7 +210,7 @@ func (e MovePeak) change(d draft) (change, error) {
 	c, err := d.revise(e.Episode, "move-peak", "move the extremum of", func(s *storedEpisode) error {
 		s.Peak, s.Deviation, s.PeakPlaced, s.Edited = toMilliseconds(e.Peak), storeMicrovolts(e.Deviation), true, true
 		if s.Peak < s.Start || s.Peak > s.End {
-			return errors.New("the extremum must lie inside the episode")
+			return errors.New("the extremum must lie inside the episode; move there first")
 		}
 		return nil
 	})

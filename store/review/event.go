@@ -106,7 +106,7 @@ func (d draft) checkRhythm(s storedRhythm) error {
 func (d draft) storedEvent(e Event) (storedEvent, error) {
 	stored, known := d.events[e.ID]
 	if stored.Status == deleted || !known && e.ID != eventID(e.RhythmEvent) {
-		return stored, errors.New("that event is no longer in the review")
+		return stored, errors.New("that event is no longer in the review; choose another")
 	}
 	if !known {
 		stored = storedEvent{ID: e.ID, Status: Unreviewed, Note: e.Note, FromFile: e.FromFile}

@@ -52,7 +52,7 @@ func randomHolterEdits(r *Review, random *rand.Rand, lead ecg.Lead, at time.Dura
 		Decide{some, Accepted}, Decide{some, Rejected}, Decide{some[:1], Unreviewed}, NoteOn{some[0], at.String()},
 		AddEvent{ecg.Pause, span}, MoveEvent{event, span}, SetKind{event, ecg.Bigeminy}, DeleteEvent{event},
 		Relabel{beats, ecg.ClassV}, SplitOff{beats, 0}, RemoveBeats{beats}, MoveBeats{beats, at % time.Second}, AddBeats{peaksOf(beats), ecg.ClassS},
-		AddShift(shift), RemoveShift(shift), MoveShift{shift, ecg.Shift{Lead: lead, Time: at}}, ClearReference{lead, time.Hour}, ClearPoints{lead},
+		AddShift(shift), RemoveShift(shift), MoveShift{shift, ecg.Shift{Lead: lead, Time: at}}, ClearReference{lead, time.Hour}, SetPoints{Lead: lead},
 		AddRemark{StripRemark, at, lead, ""}, AddDiary{[]ecg.Note{{Span: span, Text: "é"}}}, SetRemark{remark, at.String()}, RemoveRemark{remark},
 		SetField{Conclusion, at.String()}, StartFromLabels{"atr", &ecg.Labels{Beats: beats, Rhythm: found.Rhythm[3:]}}, Finish{o},
 	}

@@ -109,14 +109,14 @@ const longestNote = 4000
 // typed makes a person's text fit to keep.
 func typed(text string) (string, error) {
 	if text = strings.TrimSpace(ecg.Printable(text)); utf8.RuneCountInString(text) > longestNote {
-		return "", fmt.Errorf("a text holds up to %d characters", longestNote)
+		return "", fmt.Errorf("a text holds up to %d characters; shorten it", longestNote)
 	}
 	return text, nil
 }
 
 func (r *storedRemark) setText(text string) (err error) {
 	if r.Text, err = typed(text); err == nil && r.Text == "" && r.Kind != StripRemark {
-		return errors.New("there is no text to keep")
+		return errors.New("there is no text to keep; type some")
 	}
 	return err
 }
@@ -173,7 +173,7 @@ func (e AddDiary) change(d draft) (change, error) {
 func (d draft) remark(id ID) (storedRemark, error) {
 	r, known := d.remarks[id]
 	if !known {
-		return r, errors.New("that remark is no longer in the review")
+		return r, errors.New("that remark is no longer in the review; choose another")
 	}
 	return r, nil
 }

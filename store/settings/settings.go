@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -31,8 +32,10 @@ const (
 // Load reads a settings file. What it leaves out keeps its default.
 func Load(path string) (analysis.Params, error) {
 	params, err := load(path)
-	if err != nil {
-		return analysis.Params{}, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	if _, unopened := errors.AsType[*fs.PathError](err); unopened {
+		return analysis.Params{}, fmt.Errorf("%s: %w; name a settings file", path, atomicfile.Cause(err))
+	} else if err != nil {
+		return analysis.Params{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return params, nil
 }
@@ -58,7 +61,7 @@ func Latest(paths []string) (string, error) {
 		for _, file := range files {
 			info, err := os.Stat(file)
 			if err != nil {
-				return "", fmt.Errorf("%s: %w", file, atomicfile.Cause(err))
+				return "", fmt.Errorf("%s: %w; name a settings file", file, atomicfile.Cause(err))
 			}
 			// On a coarse clock two saves have one time; the later has the higher number in its name.
 			if latest == "" || cmp.Or(info.ModTime().Compare(saved), len(file)-len(latest), strings.Compare(file, latest)) > 0 {
@@ -82,7 +85,7 @@ func load(path string) (analysis.Params, error) {
 		return analysis.Params{}, err
 	}
 	if len(text) > largestFile {
-		return analysis.Params{}, errors.New("too large to be a settings file")
+		return analysis.Params{}, errors.New("too large to be a settings file; name another")
 	}
 	return parse(text)
 }
@@ -106,7 +109,7 @@ func parse(text []byte) (analysis.Params, error) {
 	if stated, ok := values[formatKey]; ok {
 		version, err := strconv.Atoi(fmt.Sprint(stated))
 		if err != nil || version < 1 {
-			return params, fmt.Errorf("format must be a whole number from 1, not %v", stated)
+			return params, fmt.Errorf("format must be a whole number from 1, not %v; correct that line or remove it", stated)
 		}
 		if version > formatVersion {
 			return params, fmt.Errorf("it has format %d and this holterm reads up to %d; install a newer holterm", version, formatVersion)
@@ -125,7 +128,7 @@ func parse(text []byte) (analysis.Params, error) {
 			return params, fmt.Errorf("%q is not a parameter; they are %s", key, strings.Join(names, ", "))
 		}
 		if given[i] {
-			return params, fmt.Errorf("%s is given twice", names[i])
+			return params, fmt.Errorf("%s is given twice; remove one", names[i])
 		}
 		given[i] = true
 		if err := parameters[i].Set(&params, fmt.Sprint(values[key])); err != nil {
