@@ -34,7 +34,7 @@ func rhythmRows(s analysis.Summary) (rows [][]string) {
 	switch assessed := ecg.FormatLength(s.RhythmAssessed); {
 	case len(rows) > 0:
 		rows[0][0] = "  rhythm"
-	case s.Beats < 2:
+	case !s.RhythmRead():
 		rows = [][]string{{"  rhythm", "not assessed"}}
 	default:
 		rows = [][]string{{"  rhythm", "no pause, run or fibrillation found in the " + assessed + " assessed"}}

@@ -89,7 +89,7 @@ func (d *document) twelveLeads() {
 		switch f, found := d.outcome.Finding(review.ID(kind)); {
 		case !found:
 		case f.Status == review.Rejected:
-			text, style = "Rejected by the reviewer: "+text, sheet.Body.In(sheet.Grey)
+			text, style = digest.RejectedByReviewer+text, sheet.Body.In(sheet.Grey)
 		default:
 			text, style = joined(text, string(f.Status), d.words(f.Note)), sheet.Strong
 		}
@@ -103,7 +103,7 @@ func (d *document) twelveLeads() {
 	}
 	d.Bullet(sheet.Body, digest.Capital(twelve.Measurements.Words()))
 	say(review.InfarctionPattern, joined(verdict.Words(), twelve.SignWords()))
-	say(review.AcuteElevation, joined(twelve.ElevationWords(), twelve.ThresholdWords()))
+	say(review.AcuteElevation, joined(twelve.ElevationWords(), d.words(twelve.ThresholdWords()))) // the thresholds tell sex and age
 }
 
 // limits says where "nothing found" does not hold, and passes on the warnings.

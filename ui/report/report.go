@@ -108,7 +108,7 @@ func Write(w io.Writer, r Report) error {
 	if d.Recording.HasClock {
 		clock = d.Recording.Start
 	}
-	d.digest = digest.OfReview(d.Result, d.outcome, clock)
+	d.digest = digest.Of(d.Result, d.outcome, clock)
 	about := sheet.Metadata{Title: title + ": " + d.Recording.Name, Author: d.Reviewer, Creator: d.program(), Date: d.printed}
 	if d.Sheet, err = sheet.New(width, height, about); err != nil {
 		return err
@@ -157,6 +157,9 @@ func (d *document) anonymise() {
 		d.Warnings = []string{digest.Count(warnings, "warning") + " left out, since a warning may name a file; see the full report."}
 	}
 	d.outcome.Fields, d.outcome.Notes = nil, nil
+	if d.outcome.StartedFrom != "" {
+		d.outcome.StartedFrom = "an annotation file"
+	}
 }
 
 // words is free text, which may name the patient.

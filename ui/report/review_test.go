@@ -3,6 +3,7 @@ package report_test
 import (
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -110,4 +111,27 @@ func TestSaysWhatWasNotAssessed(t *testing.T) {
 	if p.holds("none by protocol") {
 		t.Error("it claims that there are no episodes")
 	}
+}
+
+func TestClaimsNothingOfTimeThatWasNotAssessed(t *testing.T) {
+	r, apply := underReview(t)
+	apply(review.AddRemark{Kind: review.DiaryRemark, At: 179 * time.Second, Text: "dizzy"})
+	for _, channel := range r.Result.Layout.Channels {
+		apply(review.MarkUnreadable{Lead: channel.Lead, Span: ecg.Span{Start: 30 * time.Second, End: 3 * time.Minute}})
+	}
+	r.Recording = r.Source.(*store.Recording)
+	p := printedAfter(t, r)
+	if p.mustSay(t, "rhythm not assessed around it; ST not assessed around it."); p.holds("episode found") {
+		t.Error("the diary says that nothing was found")
+	}
+
+	r = simulated(t, simulate.Options{Duration: 2 * time.Hour, RateHz: 64})
+	var err error
+	off := ecg.Span{Start: 59 * time.Minute, End: 2 * time.Hour}
+	r.Result, err = analysis.Analyze(t.Context(), analysis.Request{Source: r.Source, Params: analysis.Defaults(), Previous: r.Result,
+		Corrections: ecg.Corrections{Unreadable: []ecg.Stretch{{Lead: 0, Span: off}, {Lead: 1, Span: off}}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	printed(t, r).mustSay(t, strings.Repeat("\n–", 12))
 }

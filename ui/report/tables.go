@@ -33,41 +33,26 @@ func (d *document) leadTable() {
 	var rows []sheet.Row
 	for _, lead := range d.digest.Leads {
 		rows = append(rows, row(d.layout.Name(lead.Lead), fmt.Sprint(lead.Episodes), ecg.FormatLength(lead.Burden),
-			digest.Share(lead.Analysable, d.digest.Length())))
+			digest.Share(d.digest.STAssessedIn(lead.Lead), d.digest.Length())))
 	}
-	d.table("ST by lead", []sheet.Column{text("Lead", 2), figure("Episodes", 2), figure("Burden", 2), figure("Readable", 3)}, rows)
+	d.table("ST by lead", []sheet.Column{text("Lead", 2), figure("Episodes", 2), figure("Burden", 2), figure("Assessed", 3)}, rows)
 }
 
 func (d *document) hourTable() {
 	if d.layout.Duration() <= time.Hour {
 		return
 	}
-	count := func(n int) string {
-		if n == 0 {
-			return "·"
-		}
-		return fmt.Sprint(n)
-	}
-	length := func(t time.Duration) string {
-		if t == 0 {
-			return "·"
-		}
-		return ecg.FormatLength(t)
-	}
 	var rows []sheet.Row
-	for _, hour := range d.digest.Hours {
-		of, qtc, burden := hour.Rhythm.Of, digest.Missing, length(hour.Burden)
+	for _, period := range d.digest.Hours {
+		hour := digest.Hour{Period: period, None: "·"}
+		of, count, pauses, qtc := hour.Rhythm.Of, hour.Count, hour.Pauses(), digest.Missing
 		if hour.QTc > 0 {
 			qtc = digest.Whole(1000 * hour.QTc.Seconds())
 		}
-		if hour.STAssessed < digest.ShortestEpisode && hour.Burden == 0 {
-			burden = digest.Missing
-		}
-		pauses := of(ecg.Pause).Count + of(ecg.PossiblePause).Count
 		r := row(withoutSeconds(d.time(hour.Start)), digest.Whole(100*hour.RhythmAssessed.Seconds()/hour.Length().Seconds()), fmt.Sprint(hour.Beats),
 			digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate),
 			count(hour.Classes.V), count(of(ecg.VentricularCouplet).Count), count(of(ecg.VentricularRun).Count),
-			count(hour.Classes.S), count(of(ecg.SupraventricularRun).Count), count(pauses), length(of(ecg.AtrialFibrillation).Time), burden, qtc)
+			count(hour.Classes.S), count(of(ecg.SupraventricularRun).Count), count(pauses), hour.Fibrillation(), hour.ST(), qtc)
 		if hour.Burden+of(ecg.AtrialFibrillation).Time+of(ecg.VentricularFibrillation).Time > 0 || pauses+of(ecg.VentricularRun).Count > 0 {
 			r.Style = sheet.Strong
 		}
@@ -101,9 +86,6 @@ func (d *document) rhythmTable() {
 	}
 }
 
-// diaryReach is how far a symptom may lie from the time written down for it.
-const diaryReach = 2 * time.Minute
-
 func (d *document) diaryTable() {
 	if len(d.outcome.Diary) == 0 {
 		return
@@ -112,7 +94,7 @@ func (d *document) diaryTable() {
 	for i, entry := range d.outcome.Diary {
 		d.Need(2 * sheet.Body.Leading())
 		d.Paragraph(sheet.Strong, joined(d.time(entry.Start), cmp.Or(d.words(entry.Text), fmt.Sprintf("entry %d", i+1))))
-		d.Bullet(sheet.Body, d.digest.Around(entry.Span, diaryReach))
+		d.Bullet(sheet.Body, d.digest.Around(entry.Span))
 	}
-	d.Paragraph(sheet.Small, fmt.Sprintf("The rate and the ST deviation are at the entry's time, and the findings within %.0f minutes of it.", diaryReach.Minutes()))
+	d.Paragraph(sheet.Small, fmt.Sprintf("The rate and the ST deviation are at the entry's time, and the findings within %.0f minutes of it.", digest.DiaryReach.Minutes()))
 }

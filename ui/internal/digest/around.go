@@ -6,12 +6,16 @@ import (
 	"strings"
 	"time"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 )
 
+// DiaryReach is how far a symptom may lie from the time written down for it.
+const DiaryReach = 2 * time.Minute
+
 // Around says what the heart did at a time, such as that of a symptom: the rate,
-// the largest ST deviation, and the findings within reach.
-func (d Digest) Around(at ecg.Span, reach time.Duration) string {
+// the largest ST deviation, and the findings within [DiaryReach].
+func (d Digest) Around(at ecg.Span) string {
 	rate, st := "rate "+notAssessed, "ST "+notAssessed
 	if bpm := d.result.HeartRate.At(at.Start); !math.IsNaN(float64(bpm)) {
 		rate = Rate(bpm)
@@ -23,13 +27,40 @@ func (d Digest) Around(at ecg.Span, reach time.Duration) string {
 		}
 	}
 	var kinds, found []string
-	for _, f := range d.Outcome.During(ecg.Span{Start: at.Start - reach, End: at.End + reach}) {
+	near := ecg.Span{Start: max(at.Start-DiaryReach, 0), End: min(at.End+DiaryReach, d.End)}
+	for _, f := range d.Outcome.During(near) {
 		if !slices.Contains(kinds, f.Kind.Words()) {
 			kinds, found = append(kinds, f.Kind.Words()), append(found, f.Kind.Words()+" ("+d.Size(f)+")")
 		}
 	}
-	if len(found) == 0 {
-		found = []string{"no rhythm event or ST episode found"}
+	period, phrases := d.result.Periods([]ecg.Span{near}, d.Outcome.Kept())[0], []string{rate}
+	if largest >= 0 || period.STAssessed >= ShortestEpisode { // or else the gaps say it
+		phrases = append(phrases, st)
 	}
-	return Capital(rate + "; " + st + "; " + strings.Join(found, ", ") + ".")
+	return Capital(strings.Join(append(phrases, findingsAndGaps(found, period)...), "; ") + ".")
+}
+
+// findingsAndGaps words what was found in a period, and what could not have been.
+func findingsAndGaps(found []string, p analysis.Period) (phrases []string) {
+	var sought []string
+	for _, what := range []struct {
+		name, finding string
+		assessed      time.Duration
+		enough        bool
+	}{{"rhythm", "rhythm event", p.RhythmAssessed, p.RhythmRead()}, {"ST", "ST episode", p.STAssessed, p.STAssessed >= ShortestEpisode}} {
+		if !what.enough {
+			phrases = append(phrases, what.name+" "+notAssessed+" around it")
+			continue
+		}
+		if sought = append(sought, what.finding); p.Length()-what.assessed >= time.Second {
+			phrases = append(phrases, what.name+" "+notAssessed+" for "+ecg.FormatLength(p.Length()-what.assessed)+" around it")
+		}
+	}
+	switch {
+	case len(found) > 0:
+		return slices.Insert(phrases, 0, strings.Join(found, ", "))
+	case len(sought) > 0:
+		return slices.Insert(phrases, 0, "no "+strings.Join(sought, " or ")+" found")
+	}
+	return phrases
 }

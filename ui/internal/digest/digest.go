@@ -26,18 +26,9 @@ type Digest struct {
 	result *analysis.Result
 }
 
-// Of is [OfReview] where only the episodes have been reviewed.
-func Of(result *analysis.Result, episodes []review.Episode, start time.Time) Digest {
-	rest := *result
-	rest.Episodes = nil
-	outcome := (*review.Review)(nil).Over(&rest)
-	outcome.Episodes = episodes
-	return OfReview(result, outcome, start)
-}
-
-// OfReview sums up a result under its review. Hours follow the clock from start,
+// Of sums up a result under its review. Hours follow the clock from start,
 // which is the zero time for hours since the recording began.
-func OfReview(result *analysis.Result, outcome *review.Outcome, start time.Time) Digest {
+func Of(result *analysis.Result, outcome *review.Outcome, start time.Time) Digest {
 	kept := outcome.Kept()
 	d := Digest{Summary: result.SummarizeKept(kept), Outcome: outcome, result: result}
 	for _, e := range outcome.Episodes {

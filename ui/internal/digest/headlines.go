@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/store/review"
 )
@@ -78,22 +79,35 @@ func (d Digest) NoHeadlines() string {
 		return "The rhythm could not be read, so nothing is ruled out."
 	}
 	text := "No fibrillation, ventricular run or pause of 3 s or more"
-	if slices.ContainsFunc(d.Outcome.Findings(), func(f review.Finding) bool { return f.Critical }) {
+	if mostlyPaced(d.Period) {
+		text = "No ventricular fibrillation, ventricular run or pause of 3 s or more"
+	}
+	if slices.ContainsFunc(d.Outcome.Findings(), func(f review.Finding) bool { return f.Critical && f.Kind != review.AcuteElevation }) {
 		text += " stands after the review,"
 	} else {
 		text += " was found"
 	}
 	text += fmt.Sprintf(" in the %s assessed", Share(d.RhythmAssessed, d.Length()))
-	if d.STAssessed < ShortestEpisode {
-		return text + ". Changes of the ST segment were not assessed."
+	switch {
+	case d.STAssessed < ShortestEpisode:
+		text += ". ST episodes were not assessed."
+	case d.Outcome.StartedFrom != "":
+		text += ". ST episodes are only those marked in the review."
+	default:
+		text += fmt.Sprintf(", and no sustained ST change in %s.", Share(d.STAssessed, d.Length()))
 	}
-	return text + fmt.Sprintf(", and no sustained ST change in %s.", Share(d.STAssessed, d.Length()))
+	switch twelve := d.result.TwelveLeads; {
+	case twelve == nil:
+		return text
+	case twelve.Elevation != nil:
+		return text + " The reviewer rejected acute ST elevation."
+	default:
+		return text + " " + twelve.ElevationWords() + "."
+	}
 }
 
-// RhythmRead reports whether enough beats were seen for "none found" to mean anything.
-func (d Digest) RhythmRead() bool { return d.Beats >= 3 && d.RhythmAssessed > 0 }
-
-func (d Digest) mostlyPaced() bool { return d.Classes.Share(ecg.ClassP) > 0.5 }
+// mostlyPaced reports whether the beats say too little of the atria.
+func mostlyPaced(p analysis.Period) bool { return p.Classes.Share(ecg.ClassP) > 0.5 }
 
 // NeverAssessed is what the analysis does not look for in any recording.
 const NeverAssessed = "Not looked for: the degree of any AV block, the cause of a pause, pacemaker malfunction, and the origin of a fast or slow rhythm of narrow beats."
@@ -107,7 +121,7 @@ func (d Digest) NotAssessed() []string {
 		}
 	}
 	say("Rhythm", d.Length()-d.RhythmAssessed, "no lead shows the beats")
-	if d.mostlyPaced() {
+	if mostlyPaced(d.Period) {
 		say("Atrial rhythm", d.Rhythm.Of(ecg.Pacing).Time, "the ventricles are paced")
 	}
 	for _, obstacle := range ecg.ByObstacle(d.result.Uninterpretable) {

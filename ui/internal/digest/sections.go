@@ -28,7 +28,7 @@ type Row struct {
 // Nowhere is the place of a figure that has none.
 const Nowhere time.Duration = -1
 
-const notAssessed = "not assessed"
+const notAssessed, noneFound = "not assessed", "none found"
 
 // Sections are the figures of a Holter report, in its order.
 func (d Digest) Sections(clock Clock) []Section {
@@ -61,7 +61,7 @@ func (w wording) none() string {
 	if !w.RhythmRead() {
 		return notAssessed
 	}
-	return "none found"
+	return noneFound
 }
 
 func (w wording) count(label string, kind ecg.RhythmKind) Row {
@@ -117,10 +117,17 @@ func (w wording) rates() []Row {
 	if math.IsNaN(float64(w.Lowest.Rate)) {
 		return append(rows, plain("Rate", "cannot be measured"))
 	}
+	hold := fmt.Sprintf(" for %g s", w.result.Params.RateHoldS)
+	if w.Length().Seconds() < 2*w.result.Params.RateHoldS {
+		hold = " bpm" // in a strip, most of its length is enough
+	}
+	fast := w.spells(fmt.Sprintf("Over %g%s", w.result.Params.TachycardiaBPM, hold), ecg.Tachycardia)
+	if fast.Value == noneFound && w.Rhythm.Of(ecg.VentricularRun).Count+w.Rhythm.Of(ecg.SupraventricularRun).Count > 0 {
+		fast.Value += " outside the runs"
+	}
 	return append(rows,
 		w.timed("Lowest", Rate(w.Lowest.Rate), w.Lowest.Time), plain("Mean", Rate(w.MeanRate)), w.timed("Highest", Rate(w.Highest.Rate), w.Highest.Time),
-		w.spells(fmt.Sprintf("Under %g for %g s", w.result.Params.BradycardiaBPM, w.result.Params.RateHoldS), ecg.Bradycardia),
-		w.spells(fmt.Sprintf("Over %g for %g s", w.result.Params.TachycardiaBPM, w.result.Params.RateHoldS), ecg.Tachycardia))
+		w.spells(fmt.Sprintf("Under %g%s", w.result.Params.BradycardiaBPM, hold), ecg.Bradycardia), fast)
 }
 
 func (w wording) pauses() []Row {
@@ -129,6 +136,9 @@ func (w wording) pauses() []Row {
 		rows = append(rows, w.timed("Longest pause", Pause(w.LongestPause), w.LongestPause.Start))
 	}
 	if flat, found := w.LongestOf(ecg.PossiblePause); found {
+		if w.Rhythm.Of(ecg.Pause).Count == 0 {
+			rows[0].Value = "none certain; a flat line may be one"
+		}
 		rows = append(rows, w.count("Asystole or leads off", ecg.PossiblePause), w.example("Longest flat line", flat))
 	}
 	return rows
@@ -144,14 +154,20 @@ func (w wording) ventricular() []Row {
 }
 
 func (w wording) supraventricular() []Row {
-	return append([]Row{w.beats("Beats", ecg.ClassS)}, w.runs(ecg.SupraventricularRun)...)
+	rows := append([]Row{w.beats("Beats", ecg.ClassS)}, w.runs(ecg.SupraventricularRun)...)
+	for i := range rows {
+		if rows[i].Value == noneFound && w.Rhythm.Of(ecg.AtrialFibrillation).Count > 0 {
+			rows[i].Value += " outside fibrillation" // where no beat is early
+		}
+	}
+	return rows
 }
 
 func (w wording) fibrillation() []Row {
 	rows := []Row{w.spells("Atrial, or flutter", ecg.AtrialFibrillation)}
 	if longest, found := w.LongestOf(ecg.AtrialFibrillation); found {
 		rows = append(rows, w.example("Longest", longest))
-	} else if w.mostlyPaced() {
+	} else if mostlyPaced(w.Period) {
 		rows[0].Value = notAssessed + ": paced"
 	}
 	rows = append(rows, w.spells("Ventricular, or flutter", ecg.VentricularFibrillation), w.beats("Paced beats", ecg.ClassP))
@@ -180,6 +196,8 @@ func (w wording) st() []Row {
 			which("Deepest", Deviation(w.Deepest.Deviation), w.DeepestIndex), which("Longest", ecg.FormatLength(w.Longest.Length()), w.LongestIndex))
 	case w.Rejected > 0:
 		rows = append(rows, plain("Episodes", fmt.Sprintf("none; the reviewer rejected %d", w.Rejected)))
+	case w.Outcome.StartedFrom != "":
+		rows = append(rows, plain("Episodes", NoneMarked(w.Outcome.StartedFrom)))
 	default:
 		rows = append(rows, plain("Episodes", NoEpisodes(w.result.Params.Protocol, w.STAssessed, w.Length())))
 	}

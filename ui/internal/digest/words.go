@@ -14,6 +14,9 @@ import (
 // Missing stands for a figure that could not be measured.
 const Missing = "–"
 
+// RejectedByReviewer goes before a finding of the machine's that does not stand.
+const RejectedByReviewer = "Rejected by the reviewer: "
+
 // Whole writes a number with no decimals and no unit.
 func Whole[T ~float64](v T) string {
 	if math.IsNaN(float64(v)) {
@@ -73,9 +76,6 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %s", n, noun)
 }
 
-// Infarction words the verdict on twelve leads.
-func Infarction(verdict ecg.Infarction) string { return verdict.Words() }
-
 // Trust words how a method did on patients that it had not learnt from.
 func Trust(t analysis.Trust) string {
 	text := fmt.Sprintf("sensitivity %.2f, specificity %.2f in %s", t.Sensitivity, t.Specificity, Count(t.Patients, "patient"))
@@ -96,6 +96,11 @@ func NoEpisodes(protocol analysis.Protocol, analysable, length time.Duration) st
 	return fmt.Sprintf("none by protocol %s", protocol)
 }
 
+// NoneMarked words the absence of episodes in a review that starts from a file, which may not mark any at all.
+func NoneMarked(startedFrom string) string {
+	return "none marked; the review starts from " + startedFrom + ", and leaves out the machine's"
+}
+
 // ShortestEpisode is the least that any protocol counts.
 const ShortestEpisode = 30 * time.Second
 
@@ -112,22 +117,4 @@ func Ending(path string, width int) string {
 		}
 	}
 	return path
-}
-
-// Progress words how far a review has come, such as "2 accepted, 1 unreviewed".
-func (d Digest) Progress() string {
-	var text string
-	for _, part := range []struct {
-		count int
-		word  string
-	}{{d.Accepted, "accepted"}, {d.Unreviewed, "unreviewed"}, {d.Rejected, "rejected and not counted"}} {
-		if part.count == 0 {
-			continue
-		}
-		if text != "" {
-			text += ", "
-		}
-		text += fmt.Sprintf("%d %s", part.count, part.word)
-	}
-	return text
 }

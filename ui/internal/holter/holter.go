@@ -9,6 +9,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -20,7 +21,7 @@ func Pages() []page.Page { return []page.Page{&templates{}, &intervals{}} }
 func unfit(scene page.Scene) (notice string, is bool) {
 	switch {
 	case scene.Blind:
-		return page.Notice(scene, "This page shows the machine's beats, which a blind reading hides", "esc returns to the trace"), true
+		return page.BlindNotice(scene), true
 	case len(scene.Result.Beats) == 0:
 		return page.Notice(scene, "No beats were found", "esc returns to the trace"), true
 	}
@@ -30,8 +31,6 @@ func unfit(scene page.Scene) (notice string, is bool) {
 func unreadable(scene page.Scene, err error) string {
 	return page.Notice(scene, "The samples cannot be read", ecg.Printable(err.Error()))
 }
-
-func milliseconds(t time.Duration) float64 { return float64(t) / float64(time.Millisecond) }
 
 // strip is some seconds of one lead around a beat.
 type strip struct {
@@ -71,7 +70,7 @@ func (s strip) draw(c *plot.Canvas, r plot.Rect, source ecg.Source) error {
 		x := area.Column(b.Peak.Seconds())
 		if i > 0 {
 			if before := area.Column(beats[i-1].Peak.Seconds()); x-before > 6 {
-				c.TextCentred((x+before+1)/2, row, digest.Whole(milliseconds(b.Peak-beats[i-1].Peak)), theme.Dim)
+				c.TextCentred((x+before+1)/2, row, digest.Whole(pane.Milliseconds(b.Peak-beats[i-1].Peak)), theme.Dim)
 			}
 		}
 		if c.Text(x, row, b.Class.String(), theme.BeatInk(b.Class)); b.Peak == s.at {

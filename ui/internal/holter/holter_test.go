@@ -158,8 +158,8 @@ func TestEveryKeyAtAnySizeStaysInside(t *testing.T) {
 			s.scene.Width, s.scene.Height = size[0], size[1]
 			s.deliver(page.Changed{})
 			for range 2 {
-				for i := 0; i < len(s.Keys()); i++ {
-					name := s.Keys()[i].Keys()[0]
+				for i := range max(len(templateKeys), len(memberKeys), len(intervalKeys)) {
+					name := s.Keys()[i%len(s.Keys())].Keys()[0] // a key may change the page's keys
 					s.deliver(keyOf(name))
 					s.deliver(tea.MouseMsg{X: size[0] * i / 8, Y: i + 1, Button: tea.MouseButtonLeft})
 					lines := strings.Split(s.View(s.scene), "\n")

@@ -11,6 +11,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -165,7 +166,7 @@ func (v memberView) drawer(usual []ecg.Beat, source ecg.Source) func(context.Con
 				all.draw(area, theme.Dim)
 			} else if len(all) > 0 { // a cell has one colour, so a stack would swallow the member
 				w, perMs := all[len(all)-1], float64(area.Columns())/beatWindow.Length()
-				area.Dashed(plot.Extents(w.Samples, (milliseconds(w.Start)-beatWindow.Min)*perMs, 1000/w.RateHz*perMs, area.Columns()), theme.Dim)
+				area.Dashed(plot.Extents(w.Samples, (pane.Milliseconds(w.Start)-beatWindow.Min)*perMs, 1000/w.RateHz*perMs, area.Columns()), theme.Dim)
 			}
 			own.draw(area, theme.Accent)
 		}

@@ -9,6 +9,7 @@ import (
 	"holterm/analysis"
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -156,7 +157,7 @@ func (s stack) scaled(microvolts float64) plot.Range {
 
 func (s stack) draw(area plot.Area, ink theme.Ink) {
 	for _, w := range s {
-		plot.Trace(area, w.Samples, milliseconds(w.Start), 1000/w.RateHz, ink)
+		plot.Trace(area, w.Samples, pane.Milliseconds(w.Start), 1000/w.RateHz, ink)
 	}
 }
 

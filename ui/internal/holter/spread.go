@@ -8,6 +8,7 @@ import (
 
 	"holterm/analysis"
 	"holterm/analysis/ecg"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 )
 
@@ -40,7 +41,7 @@ func intervalsOf(result *analysis.Result) []interval {
 		if len(blind) > 0 && blind[0].Start < b.Peak && !ecg.Covers(pauses, (before.Peak+b.Peak)/2) {
 			continue
 		}
-		ms := float32(milliseconds(b.Peak - before.Peak))
+		ms := float32(pane.Milliseconds(b.Peak - before.Peak))
 		if n := len(all); n > 0 && int(all[n-1].beat) == i-1 {
 			all[n-1].nextMs = ms
 		}

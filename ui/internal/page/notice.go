@@ -22,17 +22,29 @@ func Notice(scene Scene, text, advice string) string {
 	return lipgloss.PlaceVertical(scene.Height, lipgloss.Center, paragraph(theme.Strong, text)+"\n\n"+paragraph(theme.Dim, advice))
 }
 
+// OnlyYours explains a list of findings in a blind reading.
+const OnlyYours = "Blind reading: only your own findings show."
+
+// BlindNotice fills a page of the machine's findings in a blind reading.
+func BlindNotice(scene Scene) string {
+	return Notice(scene, "This page shows the machine's findings, which a blind reading hides", "~ shows them; esc returns to the trace")
+}
+
 // NoEpisodes says what an empty list of episodes means, and what to do next.
 func (s Scene) NoEpisodes() (text, advice string) {
-	text = "ST episodes: " + digest.NoEpisodes(s.Result.Params.Protocol, s.Analysable, s.Layout.Duration()) + "."
+	text = "ST episodes: " + digest.NoEpisodes(s.Result.Params.Protocol, s.STAssessed, s.Layout.Duration()) + "."
 	switch {
+	case s.Blind:
+		return OnlyYours, "e then E adds an episode; ~ shows the others'."
+	case s.Outcome != nil && s.Outcome.StartedFrom != "":
+		return "ST episodes: " + digest.NoneMarked(s.Outcome.StartedFrom) + ".", "e then @ goes back to them."
 	case len(s.Result.Beats) == 0:
-		return "No beats were found, so there are no episodes.", "Press t to try another detector."
+		return "No beats were found, so no episode is ruled out.", "Press t to try another detector."
 	case s.Layout.Duration() < digest.ShortestEpisode:
 		return "The recording is too short for an ST episode.", "Press 6 for all its leads."
-	case s.Analysable < digest.ShortestEpisode && len(s.Result.Uninterpretable) > 0:
+	case s.STAssessed < digest.ShortestEpisode && len(s.Result.Uninterpretable) > 0:
 		return s.Uninterpretable() + ".", "It says nothing of ischemia there."
-	case digest.MuchUnreadable(s.Analysable, s.Layout.Duration()):
+	case digest.MuchUnreadable(s.STAssessed, s.Layout.Duration()):
 		return text, cmp.Or(s.Uninterpretable(), "Press i for why") + "."
 	}
 	if len(s.Result.Uninterpretable) > 0 {
@@ -56,9 +68,9 @@ func (s Scene) Uninterpretable() string {
 	return fmt.Sprintf("ST not assessed for %s: %s", digest.Share(total, s.Layout.Duration()), strings.Join(reasons, ", "))
 }
 
-// ObstacleAt is why the ST segment tells nothing at a time, or empty.
+// ObstacleAt is why the ST segment tells nothing at a time. It is empty where it does, and in a blind reading.
 func (s Scene) ObstacleAt(t time.Duration) ecg.Obstacle {
-	for i := 0; s.Result != nil && i < len(s.Result.Uninterpretable); i++ {
+	for i := 0; s.Result != nil && !s.Blind && i < len(s.Result.Uninterpretable); i++ {
 		if u := s.Result.Uninterpretable[i]; u.Contains(t) {
 			return u.Reason
 		}

@@ -43,8 +43,8 @@ type Scene struct {
 	Busy   bool
 	// Beats are those of Result, or a preview of the newer ones in Window.
 	Beats []ecg.Beat
-	// Analysable is the time in which Result could judge the ST segment.
-	Analysable time.Duration
+	// STAssessed is the time in which Result could judge the ST segment.
+	STAssessed time.Duration
 	// Request is what the newest analysis was asked, less Previous and Progress.
 	Request analysis.Request
 
@@ -55,6 +55,8 @@ type Scene struct {
 	// Possible are the episodes that fall short and were not accepted, and Events the rhythm's, rejected ones too.
 	Possible []review.Episode
 	Events   []review.Event
+	// RhythmNotAssessed is the time, in order, of which the absence of Events says nothing.
+	RhythmNotAssessed []ecg.Span
 	// Groups has all those as findings, the most urgent first.
 	Groups []review.Group
 	// Finding is the selected one, or nil. Selected is an index into Episodes if it is one of those, or else -1.
@@ -129,6 +131,18 @@ func (s Scene) NextBeat(direction int) (ecg.Beat, bool) {
 		return ecg.Beat{}, false
 	}
 	return s.Beats[i], true
+}
+
+// ShownClass is a beat's class, or 0 in a blind reading unless the reviewer gave it.
+func (s Scene) ShownClass(b ecg.Beat) ecg.BeatClass {
+	relabels := func(r ecg.Relabel) bool {
+		i, _ := slices.BinarySearch(r.Beats, b.Peak-SameBeat)
+		return r.Class == b.Class && i < len(r.Beats) && r.Beats[i] <= b.Peak+SameBeat
+	}
+	if s.Blind && !slices.ContainsFunc(s.Request.Corrections.Relabels, relabels) {
+		return 0
+	}
+	return b.Class
 }
 
 // SameBeat is how far apart two marks of one beat may lie.

@@ -24,7 +24,7 @@ func (s Scene) ParseTime(text string) (t time.Duration, err error) {
 	case text == "end":
 		t = s.Layout.Duration()
 	case ofDay && !s.Clock.Known:
-		return 0, fmt.Errorf("%s does not say at what time of day it starts", s.Name)
+		return 0, fmt.Errorf("%s does not say at what time of day it starts; give the time from its start", s.Name)
 	case parts != nil && (ofDay || s.Clock.OfDay):
 		t, err = time.ParseDuration(parts[1] + "h" + parts[2] + "m0" + parts[3] + parts[4] + "s")
 		t = nearestOnClock(t, s)
@@ -47,7 +47,7 @@ func (s Scene) ParseTime(text string) (t time.Duration, err error) {
 	case err != nil:
 		return 0, fmt.Errorf("that is not a time: try 01:15:40, 15:40, 90 or 2h10m")
 	case t < 0 || t > s.Layout.Duration():
-		return 0, fmt.Errorf("the recording runs from %s to %s", s.Clock.Format(0), s.Clock.Format(s.Layout.Duration()))
+		return 0, fmt.Errorf("the recording runs from %s to %s; choose a time in it", s.Clock.Format(0), s.Clock.Format(s.Layout.Duration()))
 	}
 	return t, nil
 }

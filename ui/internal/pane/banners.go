@@ -17,14 +17,18 @@ import (
 )
 
 // banner names a stretch along the top of an area. Its rule gives way to the trace.
-func banner(c *plot.Canvas, t theme.Theme, a plot.Area, span ecg.Span, rule rune, text string, ink theme.Ink) {
+func banner(c *plot.Canvas, s page.Scene, a plot.Area, span ecg.Span, rule rune, text string, ink theme.Ink) {
 	cells := cellsOf(a, span)
 	if cells.Width == 0 {
 		return
 	}
-	a.Rule(span.Start.Seconds(), span.End.Seconds(), rule, ink, t)
-	if cells.Width > ansi.StringWidth(text)+4 {
-		c.TextRight(cells.X+cells.Width-1, cells.Y, " "+text+" ", ink)
+	a.Rule(span.Start.Seconds(), span.End.Seconds(), rule, ink, s.Theme)
+	right, width := cells.X+cells.Width-1, ansi.StringWidth(text)+2
+	if cursor := a.Column(s.Cursor.Seconds()); cursor < right && cursor >= right-width && cursor-width > cells.X {
+		right = cursor // or the cursor's mark would hide a letter
+	}
+	if text != "" && cells.Width > width+2 {
+		c.TextRight(right, cells.Y, " "+text+" ", ink)
 	}
 }
 
@@ -33,19 +37,25 @@ func (p *Strip) drawFindings(c *plot.Canvas, s page.Scene, lane plot.Area, lead 
 	if s.Result == nil {
 		return
 	}
+	gap := func(span ecg.Span, rule rune, text string, ink theme.Ink) {
+		if slices.ContainsFunc(s.Episodes, func(e review.Episode) bool { return e.Lead == lead && e.Overlap(span) > 0 && e.Overlap(p.Span()) > 0 }) {
+			text = "" // the episode's name takes that place
+		}
+		banner(c, s, lane, span, rule, text, ink)
+	}
 	for _, u := range uninterpretable(s) {
 		if lead == s.Lead {
-			banner(c, s.Theme, lane, u.Span, '╱', "ST not judged: "+string(u.Reason), theme.Dim)
+			gap(u.Span, '╱', "ST not assessed: "+string(u.Reason), theme.Dim)
 		}
 	}
 	for _, stretch := range s.Result.Unreadable {
 		if stretch.Lead == lead {
-			banner(c, s.Theme, lane, stretch.Span, '░', "ST unreadable", theme.Warning)
+			gap(stretch.Span, '░', "ST unreadable", theme.Warning)
 		}
 	}
 	for _, e := range possible(s) {
 		if e.Lead == lead {
-			banner(c, s.Theme, lane, e.Span, '┄', "possible episode", theme.Dim)
+			banner(c, s, lane, e.Span, '┄', "possible episode", theme.Dim)
 		}
 	}
 	for i, e := range s.Episodes {
@@ -56,7 +66,7 @@ func (p *Strip) drawFindings(c *plot.Canvas, s page.Scene, lane plot.Area, lead 
 			lane.Shade(e.Start.Seconds(), e.End.Seconds(), theme.Band)
 		}
 		ink, _ := episodeLook(e)
-		banner(c, s.Theme, lane, e.Span, '─', fmt.Sprintf("episode %d", i+1), ink)
+		banner(c, s, lane, e.Span, '─', fmt.Sprintf("episode %d", i+1), ink)
 		lane.Mark(e.Start.Seconds(), lane.Up.Max, "[", ink)
 		lane.Mark(e.End.Seconds(), lane.Up.Max, "]", ink)
 	}
@@ -90,7 +100,7 @@ func (p *Strip) drawRhythm(c *plot.Canvas, s page.Scene, paper plot.Area) {
 		case len(words) >= room:
 			words = string(e.Kind)
 		}
-		banner(c, s.Theme, bottom, shown, '─', words, theme.RhythmInk(e.Kind))
+		banner(c, s, bottom, shown, '─', words, theme.RhythmInk(e.Kind))
 	}
 }
 
@@ -98,9 +108,13 @@ func (p *Strip) drawNotes(c *plot.Canvas, s page.Scene, paper plot.Area) {
 	if s.Labels == nil || p.PerCell > time.Second {
 		return
 	}
+	y := paper.Y + paper.Height - 1
+	if len(rhythmIn(s, p.Span())) > 0 {
+		y-- // the events' names have the last row
+	}
 	for _, note := range s.Labels.Notes {
 		if x := paper.Column(note.Start.Seconds()); p.Span().Contains(note.Start) {
-			c.Text(x, paper.Y+paper.Height-1, cut("▏"+note.Text, paper.X+paper.Width-x), theme.Reference)
+			c.Text(x, y, cut("▏"+note.Text, paper.X+paper.Width-x), theme.Reference)
 		}
 	}
 }

@@ -49,7 +49,7 @@ func (p *BeatRows) Draw(c *plot.Canvas, s page.Scene) {
 		}
 		for _, b := range theirs {
 			ink := theme.Reference
-			if own, ok := page.NearestBeat(s.Beats, b.Peak, page.SameBeat); !ok || b.Class != 0 && own.Class != b.Class {
+			if own, ok := page.NearestBeat(s.Beats, b.Peak, page.SameBeat); !ok || b.Class != 0 && s.ShownClass(own) != 0 && own.Class != b.Class {
 				ink = theme.Badge
 			}
 			mark(b.Peak, BeatLetter(b), ink)

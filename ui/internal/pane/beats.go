@@ -3,7 +3,6 @@ package pane
 import (
 	"cmp"
 	"math"
-	"slices"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -70,7 +69,7 @@ func (p *Strip) drawBeats(c *plot.Canvas, s page.Scene, paper plot.Area) {
 			}
 		}
 		switch {
-		case b.Class == 0 || s.Blind && !relabelled(s, b):
+		case s.ShownClass(b) == 0:
 			if p.PerCell <= 200*time.Millisecond {
 				mark(b.Peak, "^", theme.Marker)
 			}
@@ -86,14 +85,6 @@ func (p *Strip) drawBeats(c *plot.Canvas, s page.Scene, paper plot.Area) {
 			ColourBeat(paper, b)
 		}
 	}
-}
-
-// relabelled reports whether the reviewer has given a beat its class.
-func relabelled(s page.Scene, b ecg.Beat) bool {
-	return slices.ContainsFunc(s.Request.Corrections.Relabels, func(r ecg.Relabel) bool {
-		i, _ := slices.BinarySearch(r.Beats, b.Peak-page.SameBeat)
-		return r.Class != 0 && i < len(r.Beats) && r.Beats[i] <= b.Peak+page.SameBeat
-	})
 }
 
 // ColourBeat gives a beat's QRS complex and T wave the ink of its class, in an area of seconds.

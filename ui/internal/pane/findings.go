@@ -173,7 +173,7 @@ func (p *Findings) Draw(c *plot.Canvas, s page.Scene) {
 
 func footnotes(s page.Scene) (notes []string) {
 	if s.Blind {
-		return []string{"Blind reading: only your own findings show."}
+		return []string{page.OnlyYours}
 	}
 	if len(s.Episodes) == 0 {
 		text, _ := s.NoEpisodes()

@@ -108,7 +108,7 @@ func (p *Lens) fetch(s page.Scene) string {
 		return "the analysis failed"
 	}
 	if reason := s.ObstacleAt(s.Cursor); reason != "" {
-		return "ST is not judged here: " + string(reason)
+		return "ST is not assessed here: " + string(reason)
 	}
 	if wanted := (lensKey{s.Result, s.Lead, s.Cursor.Round(time.Second / 2)}); wanted != p.of {
 		p.of = wanted
@@ -119,6 +119,8 @@ func (p *Lens) fetch(s page.Scene) string {
 	switch {
 	case p.err != nil:
 		return ecg.Printable(p.err.Error())
+	case p.now.Beats == 0 && s.Blind:
+		return "no median beat here"
 	case p.now.Beats == 0:
 		return "no normal beats here"
 	}

@@ -75,7 +75,7 @@ func (p *Strip) Draw(c *plot.Canvas, s page.Scene) {
 		inset = gain * 2.5 / plot.DotsDown
 	}
 	paper := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y + 1, Width: p.Cells, Height: p.Height - 2},
-		seconds(p.Span()), plot.Range{Min: inset - gain*float64(p.Height-2), Max: inset})
+		Seconds(p.Span()), plot.Range{Min: inset - gain*float64(p.Height-2), Max: inset})
 	p.withMargin(c, paper).Grid(p.square().Seconds(), square, s.Theme)
 	leads, rows := p.leads(s)
 	traces, err := p.traces(s, leads)

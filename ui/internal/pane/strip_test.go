@@ -55,5 +55,5 @@ func TestTheStripTheTrendsAndTheLensShowEachKindOfFinding(t *testing.T) {
 	shows(`\(N.*\(V.*\(S.*\(N`, `atrial fibrillation or flutter, 130 bpm .* pause 3.0 s`, `possible episode`, `level -240 µV +slope \+1.2 mV/s`,
 		`rhythm ~~____~{35}·`, `found ▲□{30}·{29}╱{40}`, `┄ref`)
 	s.Cursor = 70 * time.Second
-	shows(`ST not judged: paced`, `ST is not judged here: paced`)
+	shows(`ST not assessed: paced`, `ST is not assessed here: paced`)
 }

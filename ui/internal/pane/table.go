@@ -122,8 +122,6 @@ func emptyTable(s page.Scene) (text, advice string) {
 	switch {
 	case s.Result == nil && s.Busy:
 		return "Looking for ST episodes…", ""
-	case s.Blind:
-		return "Blind reading: only your own findings show.", "e then E adds an episode; ~ shows the others'."
 	case s.Result == nil:
 		return "The analysis failed.", "Press i for the cause, or t to try other settings."
 	}

@@ -103,7 +103,7 @@ func TrendsHeight(screen, leads, others int) int {
 
 // Draw draws the trends.
 func (p *Trends) Draw(c *plot.Canvas, s page.Scene) {
-	all := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y, Width: p.Width - gutter - scaleWidth, Height: p.Height}, seconds(p.shown(s)), plot.Range{Max: 1})
+	all := c.Area(plot.Rect{X: p.X + gutter, Y: p.Y, Width: p.Width - gutter - scaleWidth, Height: p.Height}, Seconds(p.shown(s)), plot.Range{Max: 1})
 	rows := p.Height - 2 - len(p.Others)
 	if rows > 4 {
 		c.Fill(inRow(p.Rect, p.Y), '─', theme.Rule)
@@ -251,6 +251,11 @@ func drawLane(c *plot.Canvas, all plot.Area, y int, name string) {
 
 func (p *Trends) drawRhythmLane(c *plot.Canvas, s page.Scene, all plot.Area, y int) {
 	drawLane(c, all, y, "rhythm")
+	for _, span := range s.RhythmNotAssessed {
+		if span.Length() > p.PerCell(s)/4 {
+			c.Fill(inRow(cellsOf(all, span), y), '░', theme.Warning)
+		}
+	}
 	for _, e := range rhythmIn(s, p.shown(s)) {
 		c.Fill(inRow(cellsOf(all, e.Span), y), theme.RhythmGlyph(e.Kind), theme.RhythmInk(e.Kind))
 	}

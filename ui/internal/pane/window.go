@@ -160,8 +160,6 @@ func (w *Window) Keep(cursor time.Duration) {
 	w.Start = max(w.Start, 0)
 }
 
-func seconds(s ecg.Span) plot.Range { return plot.Range{Min: s.Start.Seconds(), Max: s.End.Seconds()} }
-
 func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
 
 // cellsOf is the part of an area that a span covers.
@@ -169,3 +167,9 @@ func cellsOf(a plot.Area, s ecg.Span) plot.Rect { return a.Cells(s.Start.Seconds
 
 // inRow is one row of a rectangle's columns.
 func inRow(r plot.Rect, y int) plot.Rect { return plot.Rect{X: r.X, Y: y, Width: r.Width, Height: 1} }
+
+// Seconds is a span as the range of an axis in seconds.
+func Seconds(s ecg.Span) plot.Range { return plot.Range{Min: s.Start.Seconds(), Max: s.End.Seconds()} }
+
+// Milliseconds is a time as a place on an axis in milliseconds.
+func Milliseconds(t time.Duration) float64 { return float64(t) / float64(time.Millisecond) }

@@ -112,6 +112,7 @@ func FindingRemarks(s page.Scene, f review.Finding) string {
 		e = f.Episodes[0]
 	case f.Event != nil:
 		e.Disagreement = f.Event.Disagreement
+	case f.Status == review.Rejected:
 	case f.Kind == review.AcuteElevation && r.TwelveLeads != nil:
 		sentence = r.TwelveLeads.ElevationWords()
 	case f.Kind == review.InfarctionPattern && r.Infarction != nil:

@@ -9,6 +9,7 @@ import (
 	"holterm/analysis/ecg"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -57,7 +58,7 @@ func initial(phase digest.Phase) string { return strings.ToUpper(phase.Name[:1])
 func drawCourse(c *plot.Canvas, rect plot.Rect, scene page.Scene, index int, trend course) {
 	e := scene.Episodes[index]
 	area := c.Chart(rect, plot.Axis{
-		Range:  seconds(trend.span),
+		Range:  pane.Seconds(trend.span),
 		Step:   plot.RoundTime(trend.span.Length() * 12 / time.Duration(max(rect.Width, 1))).Seconds(),
 		Format: func(s float64) string { return scene.Clock.Format(time.Duration(s) * time.Second) },
 	}, plot.Axis{Range: trend.up, Title: trend.title})

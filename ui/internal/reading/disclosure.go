@@ -184,7 +184,7 @@ func (d *disclosure) View(scene page.Scene) string {
 	c.TextRight(scene.Width-rateGutter+4, 0, "bpm", theme.Dim)
 	for i, l := range d.lines.Value {
 		rect := plot.Rect{X: timeGutter, Y: 1 + i*rows, Width: sheet.cells, Height: rows}
-		area := c.Area(rect, seconds(l.Span), centred(l.body, d.gains[sheet.lead].microvolts()))
+		area := c.Area(rect, pane.Seconds(l.Span), centred(l.body, d.gains[sheet.lead].microvolts()))
 		drawLine(c, area, l, sheet.lead, scene)
 	}
 	return c.Render(scene.Theme)

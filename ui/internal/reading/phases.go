@@ -13,6 +13,7 @@ import (
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -160,8 +161,8 @@ func (p *phases) drawPhase(c *plot.Canvas, area plot.Area, i int, scene page.Sce
 		drawBeat(area, p.beats.Value[0], theme.Reference)
 	}
 	drawBeat(area, w, theme.Trace)
-	if area.Pin(milliseconds(w.ST), float64(w.Level), theme.Marker); !scene.Theme.Pixels() {
-		area.Mark(milliseconds(w.ST), float64(w.Level), "◆", theme.Marker)
+	if area.Pin(pane.Milliseconds(w.ST), float64(w.Level), theme.Marker); !scene.Theme.Pixels() {
+		area.Mark(pane.Milliseconds(w.ST), float64(w.Level), "◆", theme.Marker)
 	}
 }
 

@@ -146,7 +146,7 @@ func TestSummaryJumpsToEachFigure(t *testing.T) {
 	jump := func(label string) {
 		t.Helper()
 		for range 50 {
-			if strings.Contains(s.text(), "▸ "+label) {
+			if strings.Contains(s.text(), "▸  "+label) {
 				s.press("enter")
 				return
 			}
@@ -174,7 +174,7 @@ func TestSummaryLeadsWithARunAndShowsEveryLineOnASmallScreen(t *testing.T) {
 	result.Rhythm = []ecg.RhythmEvent{{Kind: ecg.VentricularRun, Span: ecg.Span{Start: time.Minute, End: time.Minute + 3*time.Second}, Beats: 9, Rate: 187}}
 	scene.Result, scene.Outcome = &result, (*review.Review)(nil).Over(&result)
 	s := open("1", scene)
-	s.mustShow(t, `^.*\n ▸ Ventricular run: 9 beats at 187 bpm, from 00:01:00`)
+	s.mustShow(t, `^.*\n▸  Ventricular run: 9 beats at 187 bpm, from 00:01:00`)
 	var seen string
 	for range 50 {
 		seen += s.text()
@@ -195,7 +195,7 @@ func TestSummaryFollowsTheReviewAndTheClock(t *testing.T) {
 	s.scene.Outcome, s.scene.Height = &reviewed, 90
 	s.scene.Clock = page.Clock{Start: time.Date(2020, 1, 1, 23, 58, 0, 0, time.UTC), Known: true, OfDay: true}
 	s.deliver(page.Changed{})
-	s.mustShow(t, `Deepest +-\d+ µV .*no. 1`, `II +0 +0s`, `23:58 .* 0s +0s`, `00:00 .* 0s +\dm`)
+	s.mustShow(t, `Deepest +-\d+ µV .*no. 1`, `II +0 +0s`, `23:58 .* 0 +0 *\n`, `00:00 .* 0 +\dm`)
 }
 
 func TestDisclosureTurnsPagesWithTheCursor(t *testing.T) {

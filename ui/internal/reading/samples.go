@@ -106,19 +106,15 @@ func drawStrip(area plot.Area, scene page.Scene, samples []float32) {
 
 // unusual reports whether a beat is shown as of a class other than N.
 func unusual(beat ecg.Beat, scene page.Scene) bool {
-	return beat.Class != 0 && beat.Class != ecg.ClassN && !scene.Blind
+	return beat.Class != ecg.ClassN && scene.ShownClass(beat) != 0
 }
-
-func seconds(s ecg.Span) plot.Range { return plot.Range{Min: s.Start.Seconds(), Max: s.End.Seconds()} }
 
 // drawBeat draws a waveform on an area whose times are milliseconds from the QRS peak.
 func drawBeat(area plot.Area, w analysis.Waveform, ink theme.Ink) {
 	if w.Beats > 0 {
-		plot.Trace(area, w.Samples, milliseconds(w.Start), 1000/w.RateHz, ink)
+		plot.Trace(area, w.Samples, pane.Milliseconds(w.Start), 1000/w.RateHz, ink)
 	}
 }
-
-func milliseconds(t time.Duration) float64 { return float64(t) / float64(time.Millisecond) }
 
 // around is a span of a length with a time in its middle, moved to lie inside the recording.
 func around(at, length time.Duration, layout ecg.Layout) ecg.Span {

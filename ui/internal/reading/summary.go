@@ -13,6 +13,7 @@ import (
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -195,7 +196,7 @@ func (s *summary) drawPreview(c *plot.Canvas, rect plot.Rect, scene page.Scene) 
 		}
 		samples, strip := s.preview.Value[index], plot.Rect{X: rect.X, Y: 1 + i*rows, Width: rect.Width, Height: rows - 1}
 		extent := body(samples)
-		area := c.Area(strip, seconds(span), centred(extent, gain(0).fitted(max(extent.Length()*1.1, 2000)).microvolts()))
+		area := c.Area(strip, pane.Seconds(span), centred(extent, gain(0).fitted(max(extent.Length()*1.1, 2000)).microvolts()))
 		if scene.Theme.Pixels() {
 			area = sheet.Lane(strip, area.Across, extent)
 			sheet.Calibrate(area)

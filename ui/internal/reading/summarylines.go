@@ -3,7 +3,6 @@ package reading
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -68,7 +67,7 @@ func (l line) jump(scene page.Scene) tea.Cmd {
 
 func (l line) draw(c *plot.Canvas, y int, chosen bool) {
 	if chosen {
-		c.Fill(plot.Rect{X: 1, Y: y, Width: summaryWidth - 2, Height: 1}, ' ', theme.Selected)
+		c.Fill(plot.Rect{Y: y, Width: summaryWidth - 1, Height: 1}, ' ', theme.Selected)
 	}
 	width := labelWidth
 	if l.head != nil || l.textInk == theme.Dim {
@@ -83,7 +82,7 @@ func (l line) draw(c *plot.Canvas, y int, chosen bool) {
 	c.Text(1, y, ansi.Truncate(l.label, width-1, "…"), l.labelInk)
 	c.Text(1+width, y, l.text, l.textInk)
 	if chosen {
-		c.Text(1, y, "▸", theme.Selected)
+		c.Text(0, y, "▸", theme.Selected)
 	}
 }
 
@@ -95,7 +94,7 @@ func summaryLines(scene page.Scene) []line {
 	if scene.Clock.OfDay {
 		start = scene.Clock.Start
 	}
-	d := digest.OfReview(scene.Result, scene.Outcome, start)
+	d := digest.Of(scene.Result, scene.Outcome, start)
 	lines := []line{heading("Recording", ecg.FormatLength(d.Length())+"; "+digest.Count(scene.Outcome.ToReview, "finding")+" to review")}
 	headlines := d.Headlines(scene.Clock.Format)
 	for _, h := range headlines {
@@ -111,7 +110,7 @@ func summaryLines(scene page.Scene) []line {
 	}
 	if scene.Result.Infarction != nil {
 		lines = append(lines, stop(heading("12 leads", "")))
-		for _, s := range twelveLeadFindings(scene) {
+		for _, s := range twelveLeadFindings(scene, false) {
 			lines = append(lines, paragraph(s.text, s.ink)...)
 		}
 	}
@@ -167,10 +166,14 @@ func underHead(table []line) []line {
 
 func leadLines(d digest.Digest, layout ecg.Layout) []line {
 	const columns = "%8s %7s %10s %8s"
-	lines := []line{stop(tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "analysable", "burden %")))}
+	lines := []line{stop(tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "assessed", "burden %")))}
 	for _, lead := range d.Leads {
-		lines = append(lines, fact(layout.Name(lead.Lead), fmt.Sprintf(columns, fmt.Sprint(lead.Episodes),
-			ecg.FormatLength(lead.Burden), digest.Percent(lead.Analysable, d.Length()), digest.Percent(lead.Burden, lead.Analysable))))
+		assessed := d.STAssessedIn(lead.Lead)
+		episodes, burden, share := fmt.Sprint(lead.Episodes), ecg.FormatLength(lead.Burden), digest.Percent(lead.Burden, assessed)
+		if lead.Episodes == 0 && assessed < digest.ShortestEpisode {
+			episodes, burden, share = digest.Missing, digest.Missing, digest.Missing
+		}
+		lines = append(lines, fact(layout.Name(lead.Lead), fmt.Sprintf(columns, episodes, burden, digest.Percent(assessed, d.Length()), share)))
 	}
 	return lines
 }
@@ -178,21 +181,14 @@ func leadLines(d digest.Digest, layout ecg.Layout) []line {
 func hourLines(d digest.Digest, scene page.Scene) []line {
 	const columns = "%7s %4s %4s %6s %5s %5s %5s %6s %7s %7s"
 	lines := []line{tableHead("By hour", fmt.Sprintf(columns, "low bpm", "mean", "high", "beats", "V", "S", "runs", "pauses", "AF", "ST"))}
-	for _, hour := range d.Hours {
-		from, rhythm := scene.Clock.Format(hour.Start), hour.Rhythm
-		// A dash stands where nothing could be assessed, since 0 would be a finding.
-		figure := func(assessed time.Duration, value string) string {
-			if assessed <= 0 {
-				return "–"
-			}
-			return value
-		}
-		count := func(n int) string { return figure(hour.RhythmAssessed, strconv.Itoa(n)) }
+	for _, period := range d.Hours {
+		hour := digest.Hour{Period: period, None: "0"}
+		from, rhythm, count := scene.Clock.Format(hour.Start), hour.Rhythm, hour.Count
 		l := fact(from[:strings.LastIndex(from, ":")], fmt.Sprintf(columns,
 			digest.Whole(hour.Lowest.Rate), digest.Whole(hour.MeanRate), digest.Whole(hour.Highest.Rate), count(hour.Beats), count(hour.Classes.V), count(hour.Classes.S),
-			count(rhythm.Of(ecg.VentricularRun).Count+rhythm.Of(ecg.SupraventricularRun).Count), count(rhythm.Of(ecg.Pause).Count),
-			figure(hour.RhythmAssessed, ecg.FormatLength(rhythm.Of(ecg.AtrialFibrillation).Time)), figure(hour.STAssessed, ecg.FormatLength(hour.Burden)))).to(hour.Start)
-		if l.episode = firstIn(hour, scene.Episodes); l.episode >= 0 {
+			count(rhythm.Of(ecg.VentricularRun).Count+rhythm.Of(ecg.SupraventricularRun).Count), count(hour.Pauses()),
+			hour.Fibrillation(), hour.ST())).to(hour.Start)
+		if l.episode = firstIn(period, scene.Episodes); l.episode >= 0 {
 			l.at, l.textInk = scene.Episodes[l.episode].Peak, theme.Strong
 		}
 		lines = append(lines, l)

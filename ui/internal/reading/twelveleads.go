@@ -14,6 +14,7 @@ import (
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/job"
 	"holterm/ui/internal/page"
+	"holterm/ui/internal/pane"
 	"holterm/ui/internal/plot"
 	"holterm/ui/internal/theme"
 )
@@ -64,8 +65,8 @@ func rhythmLead(layout ecg.Layout) ecg.Lead {
 	return layout.Channels[0].Lead
 }
 
-// nearestBeat is the index of the first beat at or after a time, or else of the last.
-func nearestBeat(beats []ecg.Beat, at time.Duration) int {
+// beatFrom is the index of the first beat at or after a time, or else of the last.
+func beatFrom(beats []ecg.Beat, at time.Duration) int {
 	return min(len(ecg.BeatsIn(beats, ecg.Span{End: at})), len(beats)-1)
 }
 
@@ -90,7 +91,7 @@ func (t *twelveLeads) wanted(scene page.Scene) moment {
 		whole = length * time.Duration(columnsFor(scene.Layout))
 	}
 	at := scene.Cursor
-	if i := nearestBeat(scene.Result.Beats, at); i >= 0 && (scene.Result.Beats[i].Peak-at).Abs() < 2*time.Second {
+	if i := beatFrom(scene.Result.Beats, at); i >= 0 && (scene.Result.Beats[i].Peak-at).Abs() < 2*time.Second {
 		at = scene.Result.Beats[i].Peak
 	}
 	strip := around(at-leadIn+length/2, length, scene.Layout)
@@ -118,7 +119,7 @@ func (t *twelveLeads) press(name string, scene page.Scene) tea.Cmd {
 		if len(beats) == 0 {
 			return moveCursor(scene, time.Duration(by)*time.Second)
 		}
-		return scene.Ask(page.GoTo{Time: beats[min(max(nearestBeat(beats, scene.Cursor)+by, 0), len(beats)-1)].Peak})
+		return scene.Ask(page.GoTo{Time: beats[min(max(beatFrom(beats, scene.Cursor)+by, 0), len(beats)-1)].Peak})
 	}
 	switch name {
 	case "left", "h":
@@ -166,7 +167,7 @@ func (t *twelveLeads) View(scene page.Scene) string {
 		return view
 	}
 	c := plot.New(scene.Width, scene.Height)
-	top := writeSentences(c, twelveLeadFindings(scene))
+	top := writeSentences(c, twelveLeadFindings(scene, scene.Height < 30))
 	body := plot.Rect{X: 1, Y: top, Width: scene.Width - 2, Height: scene.Height - top - 1}
 	leads, column, scale := digest.Ordered(scene.Layout), scene.Width/columnsFor(scene.Layout), "grid 0.2 s × 0.5 mV"
 	// lane gives a trace its area: in characters a grid of its own, and on paper a part of the one sheet.
@@ -182,7 +183,7 @@ func (t *twelveLeads) View(scene page.Scene) string {
 		paper, column = twelveLeadPaper(scene)
 		sheet := c.Sheet(body, paper, 10*math.Exp2(float64(t.doubled)), scene.Theme)
 		body.X += paper.Margin()
-		beat.Max = beat.Min + milliseconds(paper.PerCell()*time.Duration(column))/2
+		beat.Max = beat.Min + pane.Milliseconds(paper.PerCell()*time.Duration(column))/2
 		scale = fmt.Sprintf("%d mm/s  %g mm/mV", map[bool]int{false: 25, true: 50}[t.shown.Key.medians], sheet.Gain)
 		lane = func(rect plot.Rect, across, usual plot.Range, _ float64) plot.Area {
 			if len(leads) > leadsInColumn {
@@ -222,14 +223,14 @@ func (t *twelveLeads) drawLead(c *plot.Canvas, rect plot.Rect, lane laneMaker, b
 		drawBeat(lane(rect, beat, shown.bodies[index], 200), shown.medians[index], theme.Trace)
 		c.Text(rect.X+len(scene.Layout.Name(lead)), rect.Y, "  "+digest.Deviation(shown.medians[index].Level), theme.Marker)
 	} else {
-		drawStrip(lane(rect, seconds(t.shown.Key.Span), shown.bodies[index], 0.2), scene, shown.strips[index])
+		drawStrip(lane(rect, pane.Seconds(t.shown.Key.Span), shown.bodies[index], 0.2), scene, shown.strips[index])
 	}
 	c.Text(rect.X, rect.Y, scene.Layout.Name(lead), theme.Accent)
 }
 
 func (t *twelveLeads) drawRhythm(c *plot.Canvas, rect plot.Rect, lane laneMaker, scene page.Scene) {
 	lead, shown := rhythmLead(scene.Layout), t.shown.Key
-	area := lane(rect, seconds(shown.rhythm), t.shown.Value.rhythmBody, 0.2)
+	area := lane(rect, pane.Seconds(shown.rhythm), t.shown.Value.rhythmBody, 0.2)
 	drawStrip(area, scene, t.shown.Value.rhythm[scene.Layout.Index(lead)])
 	area.Y, area.Height = rect.Y, rect.Height
 	area.Shade(shown.Start.Seconds(), shown.End.Seconds(), theme.Band)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"holterm/store/review"
 	"holterm/ui/internal/digest"
 	"holterm/ui/internal/page"
 	"holterm/ui/internal/plot"
@@ -20,7 +21,8 @@ type sentence struct {
 }
 
 // twelveLeadFindings are the verdict, its grounds, ST elevation and the measurements, with what is urgent first.
-func twelveLeadFindings(scene page.Scene) []sentence {
+// Unless brief, they name the method and its accuracy.
+func twelveLeadFindings(scene page.Scene, brief bool) []sentence {
 	verdict, read := scene.Result.Infarction, scene.Result.TwelveLeads
 	switch {
 	case scene.Blind:
@@ -35,14 +37,14 @@ func twelveLeadFindings(scene page.Scene) []sentence {
 	}
 	all := []sentence{{verdict.Words(), theme.Strong}}
 	if verdict.Pattern {
-		all[0].ink = theme.Bad
+		all[0] = decided(scene, review.InfarctionPattern, verdict.Words())
 	}
 	if read != nil {
 		if signs := read.SignWords(); signs != "" {
 			all = append(all, sentence{digest.Capital(signs), theme.Plain})
 		}
 		if read.Elevation != nil {
-			all = slices.Insert(all, 0, sentence{read.ElevationWords(), theme.Bad})
+			all = slices.Insert(all, 0, decided(scene, review.AcuteElevation, read.ElevationWords()))
 		} else {
 			all = append(all, sentence{read.ElevationWords(), theme.Plain})
 		}
@@ -51,14 +53,28 @@ func twelveLeadFindings(scene page.Scene) []sentence {
 	if verdict.Unjudged != "" {
 		return all
 	}
-	method := fmt.Sprintf("No diagnosis; by %s", scene.Result.Params.Infarction)
-	if trust, ok := scene.Result.InfarctionTrust(); ok {
+	method := "No diagnosis"
+	if !brief {
+		method += fmt.Sprintf("; by %s", scene.Result.Params.Infarction)
+	}
+	if trust, ok := scene.Result.InfarctionTrust(); ok && !brief {
 		method += ", with " + digest.Trust(trust) + " held out"
 	}
 	if all = append(all, sentence{method, theme.Dim}); read != nil {
 		all = append(all, sentence{read.ThresholdWords(), theme.Dim})
 	}
 	return all
+}
+
+// decided words a finding with what the reviewer made of it.
+func decided(scene page.Scene, kind review.Kind, text string) sentence {
+	switch f, _ := scene.Outcome.Finding(review.ID(kind)); f.Status {
+	case review.Rejected:
+		return sentence{digest.RejectedByReviewer + text, theme.Dim}
+	case review.Accepted:
+		text += "; accepted"
+	}
+	return sentence{text, theme.Bad}
 }
 
 // writeSentences fills the top of a canvas, and returns the rows that it took.

@@ -110,7 +110,7 @@ func (m *Model) situation(s page.Scene, status desk.Status) desk.Said {
 		return desk.Said{Text: remarkInView(s), Ink: theme.Reference}
 	case s.Finding == nil && !s.OnPage && !m.findings.Listing() && critical(s) != "":
 		return desk.Said{Text: "Press # for " + critical(s), Ink: theme.Bad}
-	case s.ObstacleAt(s.Cursor) != "" && !s.OnPage && !s.Blind:
+	case s.ObstacleAt(s.Cursor) != "" && !s.OnPage:
 		return desk.Said{Text: "ST is not assessed here: " + string(s.ObstacleAt(s.Cursor)), Ink: theme.Warning}
 	case s.Editing:
 		return desk.Said{Text: "Journal: " + digest.Ending(s.Review.Path(), m.width-42), Ink: theme.Dim}

@@ -64,7 +64,7 @@ func changesBetween(pinned, now *analysis.Result) []change {
 			episodes = append(episodes, change{dropped, &e, false, e.Start, describe(e)})
 		}
 	}
-	episodes = slices.Concat(episodes, eventsOnlyIn(now, pinned, added), eventsOnlyIn(pinned, now, dropped))
+	episodes = slices.Concat(episodes, eventChanges(now, pinned, added), eventChanges(pinned, now, dropped))
 	for _, b := range now.Beats {
 		if old, ok := page.NearestBeat(pinned.Beats, b.Peak, page.SameBeat); ok && old.Class != b.Class {
 			beats = append(beats, change{kind: flipped, at: b.Peak, detail: fmt.Sprintf("%s → %s", old.Class, b.Class)})
@@ -83,7 +83,7 @@ func changesBetween(pinned, now *analysis.Result) []change {
 	return append(episodes, beats...)
 }
 
-func eventsOnlyIn(has, lacks *analysis.Result, kind changeKind) (changes []change) {
+func eventChanges(has, lacks *analysis.Result, kind changeKind) (changes []change) {
 	for _, e := range page.EventsOnlyIn(has.Rhythm, lacks.Rhythm) {
 		changes = append(changes, change{kind: kind, event: true, at: e.Start, detail: e.Kind.Words() + ", " + e.Size()})
 	}

@@ -19,7 +19,29 @@ import (
 // Pages lists the pages in the order of their keys.
 func Pages() []page.Page {
 	b := &bench{}
-	return []page.Page{newStages(b), newScatter(b), newSweep(b), &compare{bench: b}, &why{bench: b}, &scores{bench: b}}
+	return []page.Page{
+		newStages(b), sighted{newScatter(b)}, sighted{newSweep(b)}, sighted{&compare{bench: b}}, sighted{&why{bench: b}}, sighted{&scores{bench: b}},
+	}
+}
+
+// sighted is a page of the machine's findings, which a blind reading neither shows nor steers.
+type sighted struct{ page.Page }
+
+func (p sighted) Update(msg tea.Msg, scene page.Scene) tea.Cmd {
+	switch msg.(type) {
+	case tea.KeyMsg, tea.MouseMsg:
+		if scene.Blind {
+			return nil
+		}
+	}
+	return p.Page.Update(msg, scene)
+}
+
+func (p sighted) View(scene page.Scene) string {
+	if scene.Blind {
+		return page.BlindNotice(scene)
+	}
+	return p.Page.View(scene)
 }
 
 // bench is what the pages share.

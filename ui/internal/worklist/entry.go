@@ -76,7 +76,7 @@ func (r *row) caveat() (text string) {
 		text += fmt.Sprintf(" %.0f %% unreadable", 100*r.Unreadable.Seconds()/r.Length.Seconds())
 	}
 	if digest.MuchUnreadable(r.Length-r.Uninterpretable, r.Length) {
-		text += fmt.Sprintf(" ST %.0f %% uninterpretable", 100*r.Uninterpretable.Seconds()/r.Length.Seconds())
+		text += fmt.Sprintf(" ST %.0f %% not assessed", 100*r.Uninterpretable.Seconds()/r.Length.Seconds())
 	}
 	return text
 }

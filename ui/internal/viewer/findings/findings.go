@@ -22,7 +22,8 @@ type Part struct {
 	Table pane.Table
 	List  pane.Findings
 
-	outcome *review.Outcome
+	outcome           *review.Outcome
+	rhythmNotAssessed []ecg.Span
 	// These leave out what a blind reading hides.
 	episodes, possible []review.Episode
 	events             []review.Event
@@ -39,7 +40,7 @@ func New(d desk.Desk) *Part { return &Part{Desk: d, selected: -1} }
 // Show implements [desk.Part].
 func (p *Part) Show(s *page.Scene) {
 	s.Outcome, s.Episodes, s.Possible, s.Events, s.Groups = p.outcome, p.episodes, p.possible, p.events, p.List.Groups
-	s.Selected, s.Finding = p.selected, p.finding
+	s.Selected, s.Finding, s.RhythmNotAssessed = p.selected, p.finding, p.rhythmNotAssessed
 }
 
 // Keys implements [desk.Part].
@@ -111,7 +112,7 @@ func (p *Part) overlay() tea.Cmd {
 	}
 	o := s.Review.Over(s.Result)
 	p.outcome, p.episodes, p.possible, p.events, p.List.Groups = o, slices.Clone(o.Episodes), o.Possible, o.Rhythm, o.Groups
-	if s.Blind {
+	if p.rhythmNotAssessed = s.Result.RhythmNotAssessed(o.Kept()); s.Blind {
 		p.hideMachine()
 	}
 	p.List.Sort()

@@ -1,6 +1,7 @@
 package findings
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -84,6 +85,9 @@ func (p *Part) mark(id review.ID) {
 func (p *Part) visit(f *review.Finding) tea.Cmd {
 	if p.mark(idOf(f)); len(f.Episodes) > 0 {
 		return p.GoTo(min(max(f.At, f.Start), f.End), f.Episodes[0].Lead)
+	}
+	if twelve := p.Scene().Result.TwelveLeads; f.Kind == review.AcuteElevation && twelve != nil && twelve.Elevation != nil {
+		return p.GoTo(f.At, slices.MaxFunc(twelve.Elevation.Leads, func(a, b ecg.RaisedLead) int { return cmp.Compare(a.Level, b.Level) }).Lead)
 	}
 	return p.Ask(page.GoTo{Time: f.At})
 }

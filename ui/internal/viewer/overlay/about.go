@@ -44,7 +44,7 @@ func (p *Part) facts() (facts [][2]string) {
 	}
 	add("Read-only", s.Review.ReadOnly())
 	if s.Outcome != nil && !s.Blind {
-		for _, sentence := range digest.OfReview(s.Result, s.Outcome, time.Time{}).NotAssessed() {
+		for _, sentence := range digest.Of(s.Result, s.Outcome, time.Time{}).NotAssessed() {
 			if !slices.Contains(s.Result.Warnings, sentence) {
 				add("Not assessed", sentence)
 			}

@@ -28,7 +28,7 @@ type Part struct {
 	request    analysis.Request
 	result     *analysis.Result
 	beats      []ecg.Beat
-	analysable time.Duration
+	stAssessed time.Duration
 	run        run
 	labels     func() (*ecg.Labels, error)
 	reference  reference
@@ -58,7 +58,7 @@ func New(d desk.Desk, request analysis.Request, annotator string, labels func() 
 
 // Show implements [desk.Part].
 func (p *Part) Show(s *page.Scene) {
-	s.Request, s.Result, s.Beats, s.Analysable, s.Busy = p.request, p.result, p.beats, p.analysable, p.run.busy
+	s.Request, s.Result, s.Beats, s.STAssessed, s.Busy = p.request, p.result, p.beats, p.stAssessed, p.run.busy
 	s.Annotator, s.Request.Labels = p.reference.annotator, p.reference.labels
 }
 
@@ -72,7 +72,7 @@ func (p *Part) Tell(status *desk.Status) {
 		bar := progress.New(progress.WithWidth(s.Width/12), progress.WithoutPercentage(), progress.WithColorProfile(termenv.Ascii))
 		status.Analysis = s.Theme.Paint(theme.Dim, "analysing ") + s.Theme.Paint(theme.Accent, bar.ViewAs(p.run.done))
 	}
-	if p.result != nil {
+	if p.result != nil && !s.Blind { // they name rhythms and ST changes
 		status.Warnings = append(status.Warnings, p.result.Warnings...)
 	}
 	if other := p.differences(); other != "" && !p.tuned {
@@ -145,9 +145,9 @@ func (p *Part) analyse() tea.Cmd {
 		request.Labels = reference.labels
 		result, err := analysis.Analyze(ctx, request)
 		var outcome string
-		var analysable time.Duration
+		var stAssessed time.Duration
 		if err == nil {
-			analysable = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).STAssessed
+			stAssessed = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).STAssessed
 			if previous != nil {
 				outcome = pane.Changes(previous, result, time.Since(start))
 			}
@@ -157,7 +157,7 @@ func (p *Part) analyse() tea.Cmd {
 				return nil
 			}
 			if p.reference = reference; err == nil {
-				p.analysable = analysable
+				p.stAssessed = stAssessed
 			}
 			return tea.Batch(p.Ask(desk.Referenced{}), p.analysed(result, outcome, err))
 		})
@@ -195,6 +195,9 @@ func (p *Part) analysed(result *analysis.Result, outcome string, err error) tea.
 		return p.Fail(err)
 	}
 	p.result, p.beats = result, result.Beats
+	if p.Scene().Blind {
+		outcome = ""
+	}
 	if p.Tuning.Tell(outcome); first {
 		return tea.Batch(p.Ask(desk.Analysed{First: true}), p.verify())
 	}

@@ -20,9 +20,6 @@ import (
 // labelWidth is that of the form's first column.
 const labelWidth = 16
 
-// diaryReach is how near a diary entry a finding is named, as in the report.
-const diaryReach = 2 * time.Minute
-
 // line is one line of the form. A long text has several, which all do the same.
 type line struct {
 	text   string
@@ -81,19 +78,19 @@ func (p *Part) form(s page.Scene, sheet *pane.Sheet) (lines []line) {
 	for _, field := range review.Fields() {
 		text := s.Outcome.Fields[field]
 		add(field.Words(), cmp.Or(text, fromFile(s, field), digest.Missing), line{choose: func() tea.Cmd {
-			question := strings.ToUpper(field.Words()[:1]) + field.Words()[1:] + ":"
+			question := digest.Capital(field.Words()) + ":"
 			return p.askText(question, text, "an empty text clears it", func(text string) review.Edit { return review.SetField{Field: field, Text: text} })
 		}})
 	}
 	add("+ diary", "type an entry", line{choose: p.askDiary})
 	add("+ diary", "read a file, or the recording's own notes", line{choose: p.askDiaryFile})
 	add("+ note", "at the cursor; ' on the trace adds a strip", line{choose: func() tea.Cmd { return p.askRemark(review.NoteRemark) }})
-	figures := digest.OfReview(s.Result, s.Outcome, time.Time{})
+	figures := digest.Of(s.Result, s.Outcome, time.Time{})
 	for _, r := range slices.Concat(s.Outcome.Diary, s.Outcome.Strips, s.Outcome.Notes) {
 		l := line{remark: r, choose: func() tea.Cmd { sheet.Done = true; return p.Ask(page.GoTo{Time: r.Start, Close: true}) }}
 		add(fmt.Sprintf("%-5s %s", r.Kind, s.Clock.Format(r.Start)), r.Text, l)
 		if r.Kind == review.DiaryRemark && !s.Blind {
-			add("", "→ "+figures.Around(r.Span, diaryReach), l)
+			add("", "→ "+figures.Around(r.Span), l)
 		}
 	}
 	state := "final"
