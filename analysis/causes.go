@@ -73,12 +73,19 @@ func (r *Result) sure(e ecg.Episode) bool {
 	if second == nil {
 		second = (*Model)(nil).causes().Second
 	}
-	recording, event := r.causeRecording(), cause.EpisodeEvent(e)
+	recording, event := r.causeTrends(), cause.EpisodeEvent(e)
 	return cause.Sure(second, e.Class, cause.MeasureForm(recording, event), cause.MeasureRates(recording, event))
 }
 
+// causeTrends is enough for the measures that read no samples, and costs nothing to make.
+func (r *Result) causeTrends() cause.Recording {
+	return cause.Recording{Beats: r.Beats, Trends: r.Trends, HeartRate: r.HeartRate}
+}
+
 func (r *Result) causeRecording() cause.Recording {
-	return cause.Recording{Source: r.asked.Source, Beats: r.Beats, Unreadable: r.unmeasured(), Trends: r.Trends, HeartRate: r.HeartRate}
+	recording := r.causeTrends()
+	recording.Source, recording.Unreadable = r.asked.Source, r.unmeasured()
+	return recording
 }
 
 func weakWarning(what string, t Trust) string {
@@ -130,7 +137,7 @@ type RateEvidence struct {
 
 // RateEvidence measures the heart rate and the ST level through an episode.
 func (r *Result) RateEvidence(e ecg.Episode) RateEvidence {
-	rates := cause.MeasureRates(r.causeRecording(), cause.EpisodeEvent(e))
+	rates := cause.MeasureRates(r.causeTrends(), cause.EpisodeEvent(e))
 	evidence := RateEvidence{AtPeak: rates.AtPeak, Rise: rates.Rise, STChange: rates.STChange, Score: r.asked.Model.causes().ByRates(rates), Class: ecg.Ischemic}
 	if evidence.Score < 0.5 {
 		evidence.Class = ecg.RateRelated

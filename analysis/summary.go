@@ -173,12 +173,8 @@ func (v reviewed) addRates(p *Period, beats []ecg.Beat) {
 }
 
 func (v reviewed) addST(p *Period) {
-	unreadable := inEveryLead(v.Unreadable, v.Layout)
-	p.Analysable = p.Length() - rhythm.Overlap(unreadable, p.Span)
-	for _, u := range v.Uninterpretable {
-		unreadable = append(unreadable, u.Span)
-	}
-	p.STAssessed = p.Length() - rhythm.Overlap(ecg.Union(unreadable), p.Span)
+	p.Analysable = p.Length() - rhythm.Overlap(v.unreadable, p.Span)
+	p.STAssessed = p.Length() - rhythm.Overlap(v.withoutST, p.Span)
 
 	startsHere := func(s ecg.Span) bool { return s.Start >= p.Start && s.Start < p.End }
 	var ischemic []ecg.Episode

@@ -29,7 +29,9 @@ type reviewed struct {
 	doubted, blurred []ecg.Span
 	// disowned is the time of the rejected runs, whose beats have no class.
 	disowned []ecg.Span
-	stEvents []ecg.Event
+	// unreadable is the time in which no lead has an ST level, and withoutST has the uninterpretable time too.
+	unreadable, withoutST []ecg.Span
+	stEvents              []ecg.Event
 }
 
 func (r *Result) reviewed(kept Kept) reviewed {
@@ -44,6 +46,8 @@ func (r *Result) reviewed(kept Kept) reviewed {
 		wrong[i] = ecg.Span{Start: span.Start - rateBlur, End: span.End + rateBlur}
 	}
 	v.blurred = ecg.Union(wrong)
+	v.unreadable = inEveryLead(r.Unreadable, r.Layout)
+	v.withoutST = ecg.Union(append(spansOfAll(r.Uninterpretable), v.unreadable...))
 	return v
 }
 

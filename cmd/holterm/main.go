@@ -26,7 +26,7 @@ const (
 const timeToStop = 5 * time.Second
 
 func main() {
-	preferHugePages()
+	tuneHeap()
 	// Asking for a signal that is ignored would undo nohup.
 	signals := append(slices.DeleteFunc([]os.Signal{os.Interrupt, syscall.SIGHUP}, signal.Ignored), syscall.SIGTERM)
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)

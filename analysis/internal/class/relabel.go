@@ -1,9 +1,9 @@
 package class
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"sort"
 	"time"
 
 	"holterm/analysis/ecg"
@@ -11,7 +11,7 @@ import (
 
 // Nearest is the index of the beat that is nearest to t and within reach of it, or −1.
 func Nearest(beats []ecg.Beat, t, reach time.Duration) int {
-	i, _ := slices.BinarySearchFunc(beats, t, func(b ecg.Beat, t time.Duration) int { return cmp.Compare(b.Peak, t) })
+	i := sort.Search(len(beats), func(i int) bool { return beats[i].Peak >= t })
 	if i == len(beats) || i > 0 && t-beats[i-1].Peak <= beats[i].Peak-t {
 		i--
 	}

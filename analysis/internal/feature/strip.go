@@ -65,7 +65,13 @@ func (s strip) between(from, to time.Duration) []float32 {
 
 // level is the mean over 20 ms around t, which cancels 50 Hz mains and is as
 // much as the slowest recorder resolves.
-func (s strip) level(t time.Duration) float64 { return s.mean(t-2*step, t+2*step) }
+func (s strip) level(t time.Duration) float64 {
+	if i := s.index(t); i > 2 && i+3 < len(s.samples) && t >= 2*step { // the usual case, unrolled for speed
+		x := (*[5]float32)(s.samples[i-2:])
+		return (float64(x[0]) + float64(x[1]) + float64(x[2]) + float64(x[3]) + float64(x[4])) / 5
+	}
+	return s.mean(t-2*step, t+2*step)
+}
 
 func (s strip) mean(from, to time.Duration) float64 {
 	var sum float64

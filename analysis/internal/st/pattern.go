@@ -48,6 +48,7 @@ func (r *Readings) findObstacles(beats []ecg.Beat, of []Conduction, count int) (
 		return obstacles, nil
 	}
 	members := make([][]int32, count)
+	members[0] = make([]int32, 0, len(beats)/count)
 	for i := range beats {
 		if measurable(beats, i) && beats[i].Iso != ecg.Unplaced && width(&beats[i]) > 0 {
 			members[of[i]] = append(members[of[i]], int32(i))

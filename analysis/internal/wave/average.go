@@ -104,13 +104,13 @@ func (m *marker) stackLead(t *trace, lead []float32, members []int) bool {
 		total += weight
 	}
 	valid := total > 0
+	var level float32
 	t.level[0] = 0
-	for k, left := 1, total; k < length; k++ {
-		t.level[k] = t.level[k-1]
-		if left > total/1000 {
-			t.level[k] += sum[k] / left
+	for k, left, faint := 1, total, total/1000; k < length; k++ {
+		if left > faint {
+			level += sum[k] / left
 		}
-		left -= ending[k]
+		t.level[k], left = level, left-ending[k]
 	}
 	return valid
 }
