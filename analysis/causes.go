@@ -19,7 +19,7 @@ const minchole CauseMethod = "minchole"
 // StageCause gives each episode its class and probability. Mincholé's method may find that one is a shift instead.
 const StageCause Stage = "cause"
 
-var causeStage = stage{name: StageCause, needs: []Stage{StageEpisodes}, cost: 1, run: findCauses, changed: otherModel}
+var causeStage = stage{name: StageCause, needs: []Stage{StageEpisodes}, cost: 0.5, run: findCauses, changed: otherModel}
 
 type classedEpisodes struct {
 	episodes, possible []ecg.Episode

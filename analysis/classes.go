@@ -10,7 +10,7 @@ import (
 // StageClasses sorts the beats into templates, and gives each its class.
 const StageClasses Stage = "classes"
 
-var classesStage = stage{name: StageClasses, needs: []Stage{StageWaves}, cost: 15, run: classifyBeats, changed: func(old, now Request) bool {
+var classesStage = stage{name: StageClasses, needs: []Stage{StageWaves}, cost: 20, run: classifyBeats, changed: func(old, now Request) bool {
 	return old.Model.classes() != now.Model.classes()
 }}
 

@@ -12,7 +12,7 @@ import (
 // StageInfarction judges and measures a recording that has the 12 standard leads.
 const StageInfarction Stage = "infarction"
 
-var infarctionStage = stage{name: StageInfarction, needs: []Stage{StageST}, cost: 1, run: findInfarction, changed: otherModel}
+var infarctionStage = stage{name: StageInfarction, needs: []Stage{StageST}, cost: 0.1, run: findInfarction, changed: otherModel}
 
 type infarctionVerdict struct {
 	verdict *ecg.Infarction

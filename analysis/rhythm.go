@@ -14,7 +14,7 @@ import (
 // StageRhythm finds the rhythm's events, and measures its variability and the QT interval.
 const StageRhythm Stage = "rhythm"
 
-var rhythmStage = stage{name: StageRhythm, needs: []Stage{StageRelabel, StageAtria}, cost: 1, run: findRhythm, changed: func(old, now Request) bool {
+var rhythmStage = stage{name: StageRhythm, needs: []Stage{StageRelabel, StageAtria}, cost: 2, run: findRhythm, changed: func(old, now Request) bool {
 	return !slices.Equal(old.Corrections.Unreadable, now.Corrections.Unreadable)
 }}
 
@@ -110,7 +110,7 @@ func withoutEarlyBeats(beats []ecg.Beat, fibrillation []ecg.RhythmEvent, c ecg.C
 func (r *Result) RhythmDoubts() []string { return valueOf[foundRhythm](r).doubts }
 
 func rhythmDoubts(r rhythm.Record, rateHz float64) []string {
-	const fewestBeats, lowestRateHz, much = 5, 90, 0.2
+	const lowestRateHz, much = 90, 0.2
 	if len(r.Beats) < fewestBeats {
 		return []string{fmt.Sprintf("The rhythm was not assessed: that takes %d beats or more.", fewestBeats)}
 	}

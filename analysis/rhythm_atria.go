@@ -14,7 +14,7 @@ import (
 // StageAtria looks for P waves wherever the beats' timing may be that of atrial fibrillation.
 const StageAtria Stage = "P waves"
 
-var atriaStage = stage{name: StageAtria, needs: []Stage{StageClasses}, cost: 2, run: measureAtria, changed: func(old, now Request) bool {
+var atriaStage = stage{name: StageAtria, needs: []Stage{StageClasses}, cost: 3, run: measureAtria, changed: func(old, now Request) bool {
 	return old.Model.rhythm() != now.Model.rhythm()
 }}
 

@@ -43,7 +43,7 @@ func readST(ctx context.Context, p *pass) (value, error) {
 // StageST measures the heart rate and each lead's ST level.
 const StageST Stage = "ST series"
 
-var stStage = stage{name: StageST, needs: []Stage{StageReadings, StageRhythm}, cost: 3, run: measureST, changed: func(old, now Request) bool {
+var stStage = stage{name: StageST, needs: []Stage{StageReadings, StageRhythm}, cost: 4, run: measureST, changed: func(old, now Request) bool {
 	return !slices.Equal(old.Corrections.Unreadable, now.Corrections.Unreadable)
 }}
 

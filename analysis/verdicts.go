@@ -17,7 +17,7 @@ import (
 // StageVerdicts gives each episode the classifiers' verdicts.
 const StageVerdicts Stage = "verdicts"
 
-var verdictsStage = stage{name: StageVerdicts, needs: []Stage{StageBaseline, StageCause}, cost: 14, run: giveVerdicts, changed: otherTraining}
+var verdictsStage = stage{name: StageVerdicts, needs: []Stage{StageBaseline, StageCause}, cost: 9, run: giveVerdicts, changed: otherTraining}
 
 func otherTraining(old, now Request) bool {
 	return old.Params.Training != now.Params.Training || old.Model != now.Model ||

@@ -11,7 +11,7 @@ import (
 // StageWaves adds and removes a reviewer's beats, and marks the waves of all.
 const StageWaves Stage = "waves"
 
-var wavesStage = stage{name: StageWaves, needs: []Stage{StageBeats}, cost: 20, run: markWaves, changed: func(old, now Request) bool {
+var wavesStage = stage{name: StageWaves, needs: []Stage{StageBeats}, cost: 16, run: markWaves, changed: func(old, now Request) bool {
 	measuredOnRaw := old.Params.BaselineScale == Auto && now.Params.BaselineScale == Auto
 	return otherBaseline(old, now) && !measuredOnRaw ||
 		!slices.Equal(old.Corrections.Beats, now.Corrections.Beats) ||
