@@ -67,7 +67,11 @@ type header struct {
 
 // Sequence is the drawing as it travels in a view. Its first fields give the frame.
 func (d Drawing) Sequence() []byte {
-	var shapes []byte
+	size := len(d.Shapes) * binary.Size(header{})
+	for _, s := range d.Shapes {
+		size += binary.Size(s.X) + binary.Size(s.Y)
+	}
+	shapes := make([]byte, 0, size)
 	for _, s := range d.Shapes {
 		// Numbers of a fixed size cannot fail.
 		shapes, _ = binary.Append(shapes, binary.LittleEndian, header{

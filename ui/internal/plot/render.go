@@ -15,15 +15,21 @@ func (c *Canvas) Render(t theme.Theme) string {
 	if t.Pixels() {
 		drawings = c.drawings()
 	}
+	const cellBytes = 4 // a braille pattern, and a share of the styles
+	sequences, size := make([][]byte, len(drawings)), cellBytes*len(c.cells)
+	for i, d := range drawings {
+		sequences[i] = d.Sequence()
+		size += len(sequences[i])
+	}
 	var out strings.Builder
-	out.Grow(2 * len(c.cells))
+	out.Grow(size)
 	for y := range c.height {
 		if y > 0 {
 			out.WriteByte('\n')
 		}
-		for _, d := range drawings {
+		for i, d := range drawings {
 			if d.Frame.Min.Y == y {
-				out.Write(d.Sequence())
+				out.Write(sequences[i])
 			}
 		}
 		c.renderLine(&out, y, t, drawings)

@@ -32,7 +32,12 @@ func (m *Model) allKeys() (all []desk.Keys) {
 			all = append(all, keys)
 		}
 	}
-	return ranked(all, func(k desk.Keys) int { return slices.Index(append(titles, k.Title), k.Title) })
+	return ranked(all, func(k desk.Keys) int {
+		if i := slices.Index(titles, k.Title); i >= 0 {
+			return i
+		}
+		return len(titles)
+	})
 }
 
 func ranked(groups []desk.Keys, rank func(desk.Keys) int) []desk.Keys {
