@@ -21,6 +21,8 @@ type Scores struct {
 	Test   string
 	Params *analysis.Params
 	From   time.Duration
+	// Model is the one that analysed, or nil for the built-in one.
+	Model *analysis.Model
 }
 
 // RecordScore is one recording's comparison with the named Reference.
@@ -93,6 +95,9 @@ func (s Scores) Table(w io.Writer, listed bool) error {
 		shown := *s.Params
 		shown.Protocol = analysis.Defaults().Protocol
 		text.WriteString(strings.TrimSpace(fmt.Sprintf(", protocol=%s %s", s.Params.Protocol, changedParameters(shown))))
+	}
+	if s.Model != nil {
+		text.WriteString(", model " + ecg.Printable(s.Model.Name()))
 	}
 	text.WriteByte('\n')
 	for _, section := range sections() {

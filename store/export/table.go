@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -70,6 +71,9 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 		add("longest pause", fmt.Sprintf("%.2f s at %s", s.LongestPause.Length().Seconds(), ecg.FormatTime(s.LongestPause.Start)))
 	}
 	rows = append(rows, rhythmRows(s)...)
+	if s.QT > 0 && (r.TwelveLeads == nil || s.Length() >= time.Minute) { // or else the measurements have it
+		add("QT", fmt.Sprintf("median %.0f ms, QTc %.0f ms", 1000*s.QT.Seconds(), 1000*s.QTc.Seconds()))
+	}
 	add("analysable", ecg.FormatLength(s.Analysable)+" of "+ecg.FormatLength(s.Length()))
 	for _, lead := range s.Leads {
 		if lost := s.Length() - lead.Analysable; lost >= time.Second {
@@ -99,7 +103,9 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 		if signs := t.SignWords(); signs != "" {
 			add("  rests on", signs)
 		}
-		add("ST elevation", t.ElevationWords())
+		if add("ST elevation", t.ElevationWords()); t.Unjudged == "" {
+			add("  by", t.ThresholdWords())
+		}
 		add("measurements", t.Measurements.Words())
 	}
 	add("model", fmt.Sprintf("%s (%s)", r.ModelName(), r.ModelData()))
@@ -113,6 +119,10 @@ func (f Findings) episodeRows(episodes []ecg.Episode) [][]string {
 	rows := [][]string{{"#", "lead", "start", "length", "peak at", "peak", "class", "likelihood"}}
 	for _, c := range f.classifiers() {
 		rows[0] = append(rows[0], string(c))
+	}
+	located := slices.ContainsFunc(episodes, func(e ecg.Episode) bool { return f.Result.Territory(e) != 0 })
+	if located {
+		rows[0] = append(rows[0], "territory")
 	}
 	for i, e := range episodes {
 		row := []string{
@@ -128,6 +138,9 @@ func (f Findings) episodeRows(episodes []ecg.Episode) [][]string {
 			default:
 				row = append(row, fmt.Sprintf("%.2f", v.Score))
 			}
+		}
+		if located {
+			row = append(row, cmp.Or(f.Result.Territory(e).String(), missing))
 		}
 		rows = append(rows, row)
 	}

@@ -42,8 +42,5 @@ func rhythmRows(s analysis.Summary) (rows [][]string) {
 	if v := s.Variability; v != nil {
 		rows = append(rows, []string{"  variability", fmt.Sprintf("SDNN %.0f ms, RMSSD %.0f ms, pNN50 %.1f %%", 1000*v.SDNN.Seconds(), 1000*v.RMSSD.Seconds(), 100*v.PNN50)})
 	}
-	if s.QT > 0 {
-		rows = append(rows, []string{"  QT", fmt.Sprintf("median %.0f ms, QTc %.0f ms", 1000*s.QT.Seconds(), 1000*s.QTc.Seconds())})
-	}
 	return rows
 }

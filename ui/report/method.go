@@ -22,6 +22,9 @@ func (d *document) method() {
 	d.Paragraph(body, fmt.Sprintf("Analysed by %s with: %s.", d.program(), strings.Join(parameters, ", ")))
 	_, training := d.Result.TrainingWords()
 	d.Paragraph(body, "Model: "+training+".")
+	if from := d.outcome.StartedFrom; from != "" {
+		d.Paragraph(body, "The review starts from "+from+", in place of the machine's findings.")
+	}
 	if corrected := d.corrections(); corrected != "" {
 		d.Paragraph(body, "Corrected by the reviewer before the analysis: "+corrected+".")
 	}

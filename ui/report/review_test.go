@@ -107,7 +107,8 @@ func TestSaysWhatWasNotAssessed(t *testing.T) {
 	r := simulated(t, simulate.Options{Duration: 2 * time.Minute, RateHz: 100})
 	r.Result.Uninterpretable = []ecg.Uninterpretable{{Span: ecg.Span{End: 2 * time.Minute}, Reason: ecg.LeftBundleBlock}}
 	p := printed(t, r)
-	p.mustSay(t, "ST segment, for 2m00s (100.0 %): left bundle branch block.", "too little analysable time to tell", "they take the 12 standard leads")
+	p.mustSay(t, "ST segment, for 2m00s (100.0 %): left bundle branch block.", "too little analysable time to tell", "they take the 12 standard leads",
+		"not assessed: under 200 Hz")
 	if p.holds("none by protocol") {
 		t.Error("it claims that there are no episodes")
 	}

@@ -111,8 +111,9 @@ func (d *document) strips() error {
 		}
 		const mostTogether = 200
 		if height = min(height, mostTogether); i == 0 || x.section != chosen[i-1].section {
-			d.Heading(sectionTitles[x.section], height+2*sheet.Small.Leading())
+			d.Heading(sectionTitles[x.section], height+1+2*sheet.Small.Leading())
 			if d.Y -= 2; i == 0 {
+				d.Y++
 				d.Paragraph(sheet.Small, scaleNote)
 			}
 		}

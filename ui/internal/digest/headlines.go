@@ -109,6 +109,13 @@ func (d Digest) NoHeadlines() string {
 // mostlyPaced reports whether the beats say too little of the atria.
 func mostlyPaced(p analysis.Period) bool { return p.Classes.Share(ecg.ClassP) > 0.5 }
 
+// Under these sampling rates the analysis sees no pacing spike, and no shape of a block or pre-excitation.
+const spikesFromHz, shapesFromHz = 200, 90
+
+func (d Digest) blindToPacing() bool {
+	return d.result.Layout.RateHz < spikesFromHz && d.Classes.P == 0
+}
+
 // NeverAssessed is what the analysis does not look for in any recording.
 const NeverAssessed = "Not looked for: the degree of any AV block, the cause of a pause, pacemaker malfunction, and the origin of a fast or slow rhythm of narrow beats."
 
@@ -123,6 +130,12 @@ func (d Digest) NotAssessed() []string {
 	say("Rhythm", d.Length()-d.RhythmAssessed, "no lead shows the beats")
 	if mostlyPaced(d.Period) {
 		say("Atrial rhythm", d.Rhythm.Of(ecg.Pacing).Time, "the ventricles are paced")
+	}
+	if d.blindToPacing() {
+		sentences = append(sentences, fmt.Sprintf("Pacing: its spikes do not show under %d Hz.", spikesFromHz))
+	}
+	if d.result.Layout.RateHz < shapesFromHz {
+		sentences = append(sentences, fmt.Sprintf("Left bundle branch block and pre-excitation, which would void the ST segment: they do not show under %d Hz.", shapesFromHz))
 	}
 	for _, obstacle := range ecg.ByObstacle(d.result.Uninterpretable) {
 		say("ST segment", obstacle.Time, string(obstacle.Reason))

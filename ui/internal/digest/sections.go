@@ -33,7 +33,7 @@ const notAssessed, noneFound = "not assessed", "none found"
 // Sections are the figures of a Holter report, in its order.
 func (d Digest) Sections(clock Clock) []Section {
 	w := wording{d, clock}
-	return []Section{
+	sections := []Section{
 		{"Heart rate", w.rates()},
 		{"Pauses", w.pauses()},
 		{"Ventricular ectopy", w.ventricular()},
@@ -41,8 +41,11 @@ func (d Digest) Sections(clock Clock) []Section {
 		{"Fibrillation and pacing", w.fibrillation()},
 		{"ST segment", w.st()},
 		{"Variability", w.variability()},
-		{"QT interval", w.qt()},
 	}
+	if d.result.TwelveLeads != nil && d.Length() < time.Minute {
+		return sections // the twelve leads' measurements have the QT interval of so short a strip
+	}
+	return append(sections, Section{"QT interval", w.qt()})
 }
 
 type wording struct {
@@ -173,6 +176,8 @@ func (w wording) fibrillation() []Row {
 	rows = append(rows, w.spells("Ventricular, or flutter", ecg.VentricularFibrillation), w.beats("Paced beats", ecg.ClassP))
 	if w.Rhythm.Of(ecg.Pacing).Count > 0 {
 		rows = append(rows, w.spells("Paced rhythm", ecg.Pacing))
+	} else if w.blindToPacing() {
+		rows[len(rows)-1].Value = fmt.Sprintf("%s: under %d Hz", notAssessed, spikesFromHz)
 	}
 	return rows
 }

@@ -21,9 +21,9 @@ type interval struct {
 
 // intervalsOf leaves out those across time that no lead can read, unless they were found to be pauses or may be.
 func intervalsOf(result *analysis.Result) []interval {
-	blind := []ecg.Span{{End: result.Layout.Duration()}}
+	unseen := []ecg.Span{{End: result.Layout.Duration()}}
 	for _, channel := range result.Layout.Channels {
-		blind = ecg.Intersect(blind, ecg.SpansOf(result.Unreadable, channel.Lead))
+		unseen = ecg.Intersect(unseen, ecg.SpansOf(result.Unreadable, channel.Lead))
 	}
 	var pauses []ecg.Span
 	for _, e := range result.Rhythm {
@@ -35,10 +35,10 @@ func intervalsOf(result *analysis.Result) []interval {
 	all := make([]interval, 0, len(result.Beats))
 	for i := 1; i < len(result.Beats); i++ {
 		before, b := &result.Beats[i-1], &result.Beats[i]
-		for len(blind) > 0 && blind[0].End <= before.Peak {
-			blind = blind[1:]
+		for len(unseen) > 0 && unseen[0].End <= before.Peak {
+			unseen = unseen[1:]
 		}
-		if len(blind) > 0 && blind[0].Start < b.Peak && !ecg.Covers(pauses, (before.Peak+b.Peak)/2) {
+		if len(unseen) > 0 && unseen[0].Start < b.Peak && !ecg.Covers(pauses, (before.Peak+b.Peak)/2) {
 			continue
 		}
 		ms := float32(pane.Milliseconds(b.Peak - before.Peak))
