@@ -103,6 +103,9 @@ func plain[T ~float64](series ecg.Series[T]) []float64 {
 func (d *document) rateChart() sheet.Chart {
 	const step = 20
 	c := sheet.Chart{Title: "Heart rate", Unit: "bpm", Height: 24, Low: 40, High: 120, Step: d.Result.HeartRate.Step, Values: plain(d.Result.HeartRate)}
+	for _, span := range d.Result.RhythmNotAssessed(d.outcome.Kept()) {
+		c.Bands = append(c.Bands, sheet.Band{Span: span, Look: sheet.Blanked})
+	}
 	if lowest, highest := float64(d.digest.Lowest.Rate), float64(d.digest.Highest.Rate); !math.IsNaN(lowest) {
 		c.Low, c.High = min(c.Low, math.Floor(lowest/step)*step), max(c.High, math.Ceil(highest/step)*step)
 	}

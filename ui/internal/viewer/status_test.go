@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -32,6 +33,13 @@ func mostlyOff(t *testing.T) ecg.Source {
 func (u *user) small() *user {
 	u.send(tea.WindowSizeMsg{Width: 80, Height: 24})
 	return u
+}
+
+func TestTheRhythmLaneShowsWhatWasNotAssessed(t *testing.T) {
+	lane := regexp.MustCompile(`\nrhythm .*░{20}`)
+	u := analysed(t)
+	equal(t, "that the lane has a gap", lane.MatchString(u.screen()), false)
+	equal(t, "that it has one with both leads unreadable", lane.MatchString(u.keys("eg5:00\n!g9:00\n!↓!g5:00\n!").screen()), true)
 }
 
 func TestNoEpisodesIsNoReassuranceWhereLittleCanBeRead(t *testing.T) {
