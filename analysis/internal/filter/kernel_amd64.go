@@ -4,34 +4,11 @@ import "golang.org/x/sys/cpu"
 
 var vectors = cpu.X86.HasAVX2
 
-func dot(a, b []float32) float32 {
-	if vectors {
-		return dotAVX2(a, b)
-	}
-	return dotPlain(a, b)
-}
-
 func slide(dst, kernel, x []float32) {
 	if vectors && len(dst) >= lanes && len(kernel) > 0 {
 		slideAVX2(dst, kernel, x)
 	} else {
 		slidePlain(dst, kernel, x)
-	}
-}
-
-func addScaled(dst []float32, gain float32, x []float32) {
-	if vectors {
-		addScaledAVX2(dst, gain, x)
-	} else {
-		addScaledPlain(dst, gain, x)
-	}
-}
-
-func addDifference(dst []float32, gain float32, a, b []float32) {
-	if vectors {
-		addDifferenceAVX2(dst, gain, a, b)
-	} else {
-		addDifferencePlain(dst, gain, a, b)
 	}
 }
 
@@ -96,13 +73,13 @@ func interpolateVector(dst, x, kernels []float32, taps int, position, step uint6
 }
 
 //go:noescape
-func dotAVX2(a, b []float32) float32
+func dot(a, b []float32) float32
 
 //go:noescape
 func slideAVX2(dst, kernel, x []float32)
 
 //go:noescape
-func addScaledAVX2(dst []float32, gain float32, x []float32)
+func addScaled(dst []float32, gain float32, x []float32)
 
 //go:noescape
 func extremesAVX2(lows, highs, x []float32)
@@ -120,7 +97,7 @@ func rootAVX2(x []float32)
 func interpolateAVX2(dst, x, kernels []float32, taps int, position, step uint64)
 
 //go:noescape
-func addDifferenceAVX2(dst []float32, gain float32, a, b []float32)
+func addDifference(dst []float32, gain float32, a, b []float32)
 
 //go:noescape
 func decimateAVX2(dst []float32, taps *[8]float32, x []float32)

@@ -7,8 +7,16 @@ DATA masks<>+16(SB)/8, $-1
 DATA masks<>+24(SB)/8, $-1
 GLOBL masks<>(SB), RODATA|NOPTR, $64
 
-// func dotAVX2(a, b []float32) float32
-TEXT ·dotAVX2(SB), NOSPLIT, $0-52
+// UNLESS_VECTORS hands the call to a plain version. For the kernels that take a few
+// values at a time, choosing in Go would cost a second call.
+#define UNLESS_VECTORS(plain) \
+	CMPB ·vectors(SB), $0; \
+	JNE  2(PC);            \
+	JMP  plain
+
+// func dot(a, b []float32) float32
+TEXT ·dot(SB), NOSPLIT, $0-52
+	UNLESS_VECTORS(·dotPlain(SB))
 	MOVQ   a_base+0(FP), SI
 	MOVQ   a_len+8(FP), CX
 	MOVQ   b_base+24(FP), DI
@@ -120,13 +128,21 @@ done:
 	VZEROUPPER
 	RET
 
-// func addScaledAVX2(dst []float32, gain float32, x []float32)
-TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
+// func addScaled(dst []float32, gain float32, x []float32)
+TEXT ·addScaled(SB), NOSPLIT, $0-56
+	UNLESS_VECTORS(·addScaledPlain(SB))
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         dst_len+8(FP), CX
 	VBROADCASTSS gain+24(FP), Y0
 	MOVQ         x_base+32(FP), SI
-	JMP          test
+	CMPQ         CX, $8
+	JLT          single
+
+	// The last vector may overlap the one before, so it is worked out first and stored last.
+	LEAQ   -32(DI)(CX*4), AX
+	VMULPS -32(SI)(CX*4), Y0, Y2
+	VADDPS (AX), Y2, Y2
+	JMP    test
 
 vector:
 	VMULPS  (SI), Y0, Y1
@@ -134,11 +150,12 @@ vector:
 	VMOVUPS Y1, (DI)
 	ADDQ    $32, SI
 	ADDQ    $32, DI
-	SUBQ    $8, CX
 
 test:
-	CMPQ CX, $8
-	JGE  vector
+	CMPQ    DI, AX
+	JCS     vector
+	VMOVUPS Y2, (AX)
+	JMP     done
 
 single:
 	DECQ   CX
@@ -152,14 +169,24 @@ done:
 	VZEROUPPER
 	RET
 
-// func addDifferenceAVX2(dst []float32, gain float32, a, b []float32)
-TEXT ·addDifferenceAVX2(SB), NOSPLIT, $0-80
+// func addDifference(dst []float32, gain float32, a, b []float32)
+TEXT ·addDifference(SB), NOSPLIT, $0-80
+	UNLESS_VECTORS(·addDifferencePlain(SB))
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         dst_len+8(FP), CX
 	VBROADCASTSS gain+24(FP), Y0
 	MOVQ         a_base+32(FP), SI
 	MOVQ         b_base+56(FP), DX
-	JMP          test
+	CMPQ         CX, $8
+	JLT          single
+
+	// The last vector goes as in addScaled.
+	LEAQ    -32(DI)(CX*4), AX
+	VMOVUPS -32(SI)(CX*4), Y2
+	VSUBPS  -32(DX)(CX*4), Y2, Y2
+	VMULPS  Y2, Y0, Y2
+	VADDPS  (AX), Y2, Y2
+	JMP     test
 
 vector:
 	VMOVUPS (SI), Y1
@@ -170,11 +197,12 @@ vector:
 	ADDQ    $32, SI
 	ADDQ    $32, DX
 	ADDQ    $32, DI
-	SUBQ    $8, CX
 
 test:
-	CMPQ CX, $8
-	JGE  vector
+	CMPQ    DI, AX
+	JCS     vector
+	VMOVUPS Y2, (AX)
+	JMP     done
 
 single:
 	DECQ   CX

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"sort"
 
@@ -218,6 +219,7 @@ func (f *signalFile) verify(ctx context.Context, frames int64) (warnings []strin
 			return nil, err
 		}
 		addFrames(sums, counts)
+		runtime.Gosched() // beside an analysis, this fills the moments in which that leaves a core idle
 	}
 	for _, s := range f.signals {
 		var sum int32
