@@ -184,6 +184,11 @@ func TestSummaryCountsLeadsOnceAndLeavesUnreadableTimeOut(t *testing.T) {
 	if s.Burden != 210*time.Second || s.Leads[0].Burden != 160*time.Second || s.Analysable != 9*time.Minute {
 		t.Errorf("burden %v, in the first lead %v, of %v", s.Burden, s.Leads[0].Burden, s.Analysable)
 	}
+	paced := *r
+	paced.Uninterpretable = []ecg.Uninterpretable{{Span: between(200, 260), Reason: ecg.PacedRhythm}}
+	if s := paced.Summarize([]ecg.Episode{{Span: between(180, 300)}}); s.Burden != time.Minute || s.Analysable != 8*time.Minute || s.Leads[1].Analysable != 8*time.Minute {
+		t.Errorf("with a paced minute the burden is %v of %v", s.Burden, s.Analysable)
+	}
 	if s.Deepest.Lead != 1 || s.Longest.Lead != 0 || len(s.Hours) != 1 || s.Hours[0].Episodes != 2 {
 		t.Errorf("got %+v", s)
 	}

@@ -42,8 +42,8 @@ func TestRealObstaclesAreNamedAndGiveNoEpisode(t *testing.T) {
 		if total := ecg.Total(spans); total.Seconds() < c.least || total.Seconds() > c.most || len(r.Episodes) > c.episodes {
 			t.Errorf("%s: %s for %v, and episodes %v", name, c.reason, total, r.Episodes)
 		}
-		if s := r.Summarize(r.Episodes); s.STAssessed > r.Layout.Duration()-ecg.Total(spans) {
-			t.Errorf("%s: %v counts as analysed", name, s.STAssessed)
+		if s := r.Summarize(r.Episodes); s.Analysable > r.Layout.Duration()-ecg.Total(spans) {
+			t.Errorf("%s: %v counts as analysed", name, s.Analysable)
 		}
 		if unreadable := ecg.Total(ecg.Intersect(ecg.SpansOf(r.Unreadable, 0), spans)); unreadable > ecg.Total(spans)/10 {
 			t.Errorf("%s: %v of a good signal is unreadable", name, unreadable)

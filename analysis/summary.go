@@ -31,7 +31,7 @@ type Summary struct {
 // Period sums up a part of a recording.
 type Period struct {
 	ecg.Span
-	// Analysable is the time in which at least one lead can be read.
+	// Analysable is the time in which the ST segment of at least one lead can be read and interpreted.
 	Analysable time.Duration
 	// Lowest and Highest are averages over about 10 s.
 	Lowest, Highest RateAt
@@ -42,11 +42,11 @@ type Period struct {
 	// Burden is the time in episodes, with overlapping leads counted once.
 	Burden time.Duration
 
-	// RhythmAssessed is the time in which beats can be seen. STAssessed is the
-	// part of Analysable that is not uninterpretable.
-	RhythmAssessed, STAssessed time.Duration
-	Classes                    ClassCounts
-	Rhythm                     EventTallies
+	// RhythmAssessed is the time in which beats can be seen. Readable is
+	// Analysable and the uninterpretable time together.
+	RhythmAssessed, Readable time.Duration
+	Classes                  ClassCounts
+	Rhythm                   EventTallies
 	// QT and QTc are the medians of their trends. They are 0 where there is none.
 	QT, QTc time.Duration
 	// STEvents counts the ST changes that start in the period, once however many
@@ -67,6 +67,8 @@ type LeadSummary struct {
 	Lead               ecg.Lead
 	Episodes           int
 	Burden, Analysable time.Duration
+	// Readable is Analysable and the uninterpretable time together.
+	Readable time.Duration
 }
 
 // Summarize sums up the recording with the given episodes, which may be r's own
@@ -94,7 +96,8 @@ func (r *Result) SummarizeKept(kept Kept) Summary {
 		own := slices.DeleteFunc(slices.Clone(episodes), func(e ecg.Episode) bool { return e.Lead != channel.Lead })
 		s.Leads = append(s.Leads, LeadSummary{
 			Lead: channel.Lead, Episodes: len(own), Burden: r.burden(whole, own),
-			Analysable: whole.Length() - ecg.Total(ecg.SpansOf(r.Unreadable, channel.Lead)),
+			Analysable: whole.Length() - ecg.Total(r.unjudged(channel.Lead)),
+			Readable:   whole.Length() - ecg.Total(ecg.SpansOf(r.Unreadable, channel.Lead)),
 		})
 	}
 	depth := func(e *ecg.Episode) float64 { return math.Abs(float64(e.Deviation)) }
@@ -173,8 +176,8 @@ func (v reviewed) addRates(p *Period, beats []ecg.Beat) {
 }
 
 func (v reviewed) addST(p *Period) {
-	p.Analysable = p.Length() - rhythm.Overlap(v.unreadable, p.Span)
-	p.STAssessed = p.Length() - rhythm.Overlap(v.withoutST, p.Span)
+	p.Readable = p.Length() - rhythm.Overlap(v.unreadable, p.Span)
+	p.Analysable = p.Length() - rhythm.Overlap(v.withoutST, p.Span)
 
 	startsHere := func(s ecg.Span) bool { return s.Start >= p.Start && s.Start < p.End }
 	var ischemic []ecg.Episode
@@ -198,19 +201,26 @@ func (v reviewed) addST(p *Period) {
 	}
 }
 
-// burden is the time within a span in which some lead is both readable and in an episode.
+// unjudged is the time in which a lead's ST segment is unreadable or uninterpretable.
+func (r *Result) unjudged(lead ecg.Lead) []ecg.Span {
+	spans := ecg.SpansOf(r.Unreadable, lead)
+	for _, u := range r.Uninterpretable {
+		spans = append(spans, u.Span)
+	}
+	return ecg.Union(spans)
+}
+
+// burden is the time within a span in which some lead is both analysable and in an episode.
 func (r *Result) burden(within ecg.Span, episodes []ecg.Episode) time.Duration {
-	var parts []ecg.Span
+	byLead := map[ecg.Lead][]ecg.Span{}
 	for _, e := range episodes {
-		if e.Overlap(within) == 0 {
-			continue
+		if e.Overlap(within) > 0 {
+			byLead[e.Lead] = append(byLead[e.Lead], e.Span)
 		}
-		start := e.Start
-		for _, gap := range ecg.Intersect(ecg.SpansOf(r.Unreadable, e.Lead), []ecg.Span{e.Span}) {
-			parts = append(parts, ecg.Span{Start: start, End: gap.Start})
-			start = gap.End
-		}
-		parts = append(parts, ecg.Span{Start: start, End: e.End})
+	}
+	var parts []ecg.Span
+	for lead, spans := range byLead {
+		parts = append(parts, ecg.Without(ecg.Union(spans), r.unjudged(lead))...)
 	}
 	return ecg.Total(ecg.Intersect(ecg.Union(parts), []ecg.Span{within}))
 }

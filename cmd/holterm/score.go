@@ -104,7 +104,7 @@ func (r *scoreRun) run(cmd *cobra.Command, args []string) error {
 	kinds := r.kindsByFolder(members)
 	scores := export.Scores{Test: r.testName(), From: time.Duration(r.from)}
 	if r.test == "" {
-		scores.Params = &r.params
+		scores.Params, scores.Model = &r.params, r.model
 	}
 
 	stderr := cmd.ErrOrStderr()

@@ -26,10 +26,10 @@ type Line struct {
 	// Episodes are the machine's, without verdicts.
 	Episodes []ecg.Episode
 	Burden   time.Duration
-	// Analysable is the time in which at least one lead can be read.
+	// Analysable is the time in which the ST segment of at least one lead can be read and interpreted.
 	Analysable time.Duration
-	// STAssessed is the part of it in which the ST segment can be interpreted.
-	STAssessed time.Duration
+	// Readable is that and the uninterpretable time together.
+	Readable time.Duration
 	// These are the machine's other findings. A Rate that could not be measured is 0.
 	Possible    []ecg.Episode
 	Rhythm      []ecg.RhythmEvent
@@ -42,7 +42,7 @@ type Line struct {
 // With returns the line with the findings of a result.
 func (l Line) With(result *analysis.Result) Line {
 	whole := result.Period(ecg.Span{End: result.Layout.Duration()}, result.Episodes)
-	l.Burden, l.Analysable, l.STAssessed = whole.Burden, whole.Analysable, whole.STAssessed
+	l.Burden, l.Readable, l.Analysable = whole.Burden, whole.Readable, whole.Analysable
 	l.Episodes, l.Possible = storable(result.Episodes), storable(result.PossibleEpisodes)
 	l.Rhythm, l.Infarction, l.TwelveLeads = slices.Clone(result.Rhythm), result.Infarction, result.TwelveLeads
 	for i, e := range l.Rhythm {

@@ -27,7 +27,7 @@ var figures = []string{
 
 // laterFigures follow the message, so that no column of release 1 has moved.
 var laterFigures = []string{
-	"rhythm_assessed_s", "st_assessed_s", "v_count", "s_count", "p_count", "q_count", "pause_count", "possible_pause_count",
+	"rhythm_assessed_s", "readable_s", "v_count", "s_count", "p_count", "q_count", "pause_count", "possible_pause_count",
 	"v_couplet_count", "v_run_count", "longest_v_run_beats", "fastest_v_run_bpm", "sv_run_count", "af_count", "af_s", "vf_count", "vf_s",
 	"paced_s", "sdnn_ms", "qtc_ms", "st_event_count", "ischemic_burden_s", "rate_related_burden_s", "sustained_count", "possible_episode_count",
 }

@@ -21,7 +21,7 @@ type periodJSON struct {
 	Burden     seconds `json:"burden_s"`
 
 	RhythmAssessed    seconds `json:"rhythm_assessed_s"`
-	STAssessed        seconds `json:"st_assessed_s"`
+	Readable          seconds `json:"readable_s"`
 	STEvents          int     `json:"st_event_count"`
 	IschemicBurden    seconds `json:"ischemic_burden_s"`
 	RateRelatedBurden seconds `json:"rate_related_burden_s"`
@@ -59,9 +59,9 @@ func toPeriodJSON(p analysis.Period) periodJSON {
 		return rounded(milliseconds(d), 0)
 	}
 	return periodJSON{
-		Analysable: seconds(p.Analysable), Beats: p.Beats, Ectopic: p.Ectopic, Episodes: p.Episodes, Burden: seconds(p.Burden),
+		Readable: seconds(p.Readable), Beats: p.Beats, Ectopic: p.Ectopic, Episodes: p.Episodes, Burden: seconds(p.Burden),
 		Lowest: rounded(p.Lowest.Rate, 1), Mean: rounded(p.MeanRate, 1), Highest: rounded(p.Highest.Rate, 1),
-		RhythmAssessed: seconds(p.RhythmAssessed), STAssessed: seconds(p.STAssessed), STEvents: p.STEvents,
+		RhythmAssessed: seconds(p.RhythmAssessed), Analysable: seconds(p.Analysable), STEvents: p.STEvents,
 		IschemicBurden: seconds(p.IschemicBurden), RateRelatedBurden: seconds(p.RateRelatedBurden),
 		N: p.Classes.N, S: p.Classes.S, V: p.Classes.V, F: p.Classes.F, P: p.Classes.P, Q: p.Classes.Q,
 		Pauses: count(ecg.Pause), PossiblePauses: count(ecg.PossiblePause), Couplets: count(ecg.VentricularCouplet),

@@ -74,9 +74,9 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 	if s.QT > 0 && (r.TwelveLeads == nil || s.Length() >= time.Minute) { // or else the measurements have it
 		add("QT", fmt.Sprintf("median %.0f ms, QTc %.0f ms", 1000*s.QT.Seconds(), 1000*s.QTc.Seconds()))
 	}
-	add("analysable", ecg.FormatLength(s.Analysable)+" of "+ecg.FormatLength(s.Length()))
+	add("ST analysable", ecg.FormatLength(s.Analysable)+" of "+ecg.FormatLength(s.Length()))
 	for _, lead := range s.Leads {
-		if lost := s.Length() - lead.Analysable; lost >= time.Second {
+		if lost := s.Length() - lead.Readable; lost >= time.Second {
 			add("unreadable", ecg.FormatLength(lost)+" in "+r.Layout.Name(lead.Lead))
 		}
 	}
@@ -88,10 +88,10 @@ func (f Findings) summaryRows(s analysis.Summary) [][]string {
 		add("ST episodes", fmt.Sprintf("%d by protocol %s, burden %s", s.Episodes, r.Params.Protocol, ecg.FormatLength(s.Burden)))
 		add("  across leads", fmt.Sprintf("%d ischemic for %s, %d rate-related for %s", s.IschemicEvents, ecg.FormatLength(s.IschemicBurden),
 			s.STEvents-s.IschemicEvents, ecg.FormatLength(s.RateRelatedBurden)))
-	case s.STAssessed < 30*time.Second:
+	case s.Analysable < 30*time.Second:
 		add("ST episodes", "not assessed: under 30 s of ST segment can be interpreted")
 	default:
-		add("ST episodes", fmt.Sprintf("none by protocol %s in the %s assessed", r.Params.Protocol, ecg.FormatLength(s.STAssessed)))
+		add("ST episodes", fmt.Sprintf("none by protocol %s in the %s assessed", r.Params.Protocol, ecg.FormatLength(s.Analysable)))
 	}
 	for _, shift := range r.Shifts {
 		add("sudden step", fmt.Sprintf("%s in %s at %s", microvolts(shift.Step), r.Layout.Name(shift.Lead), ecg.FormatTime(shift.Time)))

@@ -33,7 +33,7 @@ func (d *document) leadTable() {
 	var rows []sheet.Row
 	for _, lead := range d.digest.Leads {
 		rows = append(rows, row(d.layout.Name(lead.Lead), fmt.Sprint(lead.Episodes), ecg.FormatLength(lead.Burden),
-			digest.Share(d.digest.STAssessedIn(lead.Lead), d.digest.Length())))
+			digest.Share(lead.Analysable, d.digest.Length())))
 	}
 	d.table("ST by lead", []sheet.Column{text("Lead", 2), figure("Episodes", 2), figure("Burden", 2), figure("Assessed", 3)}, rows)
 }

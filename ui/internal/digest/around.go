@@ -34,7 +34,7 @@ func (d Digest) Around(at ecg.Span) string {
 		}
 	}
 	period, phrases := d.result.Periods([]ecg.Span{near}, d.Outcome.Kept())[0], []string{rate}
-	if largest >= 0 || period.STAssessed >= ShortestEpisode { // or else the gaps say it
+	if largest >= 0 || period.Analysable >= ShortestEpisode { // or else the gaps say it
 		phrases = append(phrases, st)
 	}
 	return Capital(strings.Join(append(phrases, findingsAndGaps(found, period)...), "; ") + ".")
@@ -47,7 +47,7 @@ func findingsAndGaps(found []string, p analysis.Period) (phrases []string) {
 		name, finding string
 		assessed      time.Duration
 		enough        bool
-	}{{"rhythm", "rhythm event", p.RhythmAssessed, p.RhythmRead()}, {"ST", "ST episode", p.STAssessed, p.STAssessed >= ShortestEpisode}} {
+	}{{"rhythm", "rhythm event", p.RhythmAssessed, p.RhythmRead()}, {"ST", "ST episode", p.Analysable, p.Analysable >= ShortestEpisode}} {
 		if !what.enough {
 			phrases = append(phrases, what.name+" "+notAssessed+" around it")
 			continue

@@ -89,12 +89,12 @@ func (d Digest) NoHeadlines() string {
 	}
 	text += fmt.Sprintf(" in the %s assessed", Share(d.RhythmAssessed, d.Length()))
 	switch {
-	case d.STAssessed < ShortestEpisode:
+	case d.Analysable < ShortestEpisode:
 		text += ". ST episodes were not assessed."
 	case d.Outcome.StartedFrom != "":
 		text += ". ST episodes are only those marked in the review."
 	default:
-		text += fmt.Sprintf(", and no sustained ST change in %s.", Share(d.STAssessed, d.Length()))
+		text += fmt.Sprintf(", and no sustained ST change in %s.", Share(d.Analysable, d.Length()))
 	}
 	switch twelve := d.result.TwelveLeads; {
 	case twelve == nil:
@@ -140,11 +140,11 @@ func (d Digest) NotAssessed() []string {
 	for _, obstacle := range ecg.ByObstacle(d.result.Uninterpretable) {
 		say("ST segment", obstacle.Time, string(obstacle.Reason))
 	}
-	say("ST segment", d.Length()-d.Analysable, "noise, or too few conducted beats, in every lead")
+	say("ST segment", d.Length()-d.Readable, "noise, or too few conducted beats, in every lead")
 	var worse []string
 	for _, lead := range d.Leads {
-		if d.Analysable-lead.Analysable > d.Length()/20 {
-			worse = append(worse, fmt.Sprintf("%s (%.0f %%)", d.result.Layout.Name(lead.Lead), 100-math.Floor(100*lead.Analysable.Seconds()/d.Length().Seconds())))
+		if d.Readable-lead.Readable > d.Length()/20 {
+			worse = append(worse, fmt.Sprintf("%s (%.0f %%)", d.result.Layout.Name(lead.Lead), 100-math.Floor(100*lead.Readable.Seconds()/d.Length().Seconds())))
 		}
 	}
 	if len(worse) > 0 {

@@ -40,7 +40,7 @@ func (h Hour) Fibrillation() string {
 }
 
 // ST words the time in ST episodes.
-func (h Hour) ST() string { return h.length(h.Burden, h.STAssessed >= ShortestEpisode) }
+func (h Hour) ST() string { return h.length(h.Burden, h.Analysable >= ShortestEpisode) }
 
 func (h Hour) length(t time.Duration, assessed bool) string {
 	return h.cell(t > 0, assessed, ecg.FormatLength(t))

@@ -2,7 +2,6 @@ package digest
 
 import (
 	"slices"
-	"time"
 
 	"holterm/analysis/ecg"
 )
@@ -19,15 +18,6 @@ func Standard(layout ecg.Layout) []ecg.Lead {
 		leads = append(leads, layout.Channels[i].Lead)
 	}
 	return leads
-}
-
-// STAssessedIn is the time in which a lead can be read and its ST segment tells of ischemia.
-func (d Digest) STAssessedIn(lead ecg.Lead) time.Duration {
-	lost := ecg.SpansOf(d.result.Unreadable, lead)
-	for _, u := range d.result.Uninterpretable {
-		lost = append(lost, u.Span)
-	}
-	return d.Length() - ecg.Total(ecg.Union(lost))
 }
 
 // Ordered returns all leads: the 12 standard ones first, if it has them all.

@@ -183,12 +183,12 @@ func (w wording) fibrillation() []Row {
 }
 
 func (w wording) st() []Row {
-	rows := []Row{plain("Assessed", Share(w.STAssessed, w.Length()))}
+	rows := []Row{plain("Assessed", Share(w.Analysable, w.Length()))}
 	events := func(label string, count int, burden time.Duration) Row {
 		if count == 0 && burden == 0 {
 			return plain(label, "none")
 		}
-		return plain(label, Count(count, "event")+", "+Share(burden, w.STAssessed))
+		return plain(label, Count(count, "event")+", "+Share(burden, w.Analysable))
 	}
 	which := func(label, size string, i int) Row {
 		e := w.Outcome.Episodes[i]
@@ -204,7 +204,7 @@ func (w wording) st() []Row {
 	case w.Outcome.StartedFrom != "":
 		rows = append(rows, plain("Episodes", NoneMarked(w.Outcome.StartedFrom)))
 	default:
-		rows = append(rows, plain("Episodes", NoEpisodes(w.result.Params.Protocol, w.STAssessed, w.Length())))
+		rows = append(rows, plain("Episodes", NoEpisodes(w.result.Params.Protocol, w.Analysable, w.Length())))
 	}
 	for _, g := range w.Outcome.Groups {
 		if possible := g.With(review.Unreviewed); g.Kind == review.PossibleST && len(possible) > 0 {

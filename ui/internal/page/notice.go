@@ -32,7 +32,7 @@ func BlindNotice(scene Scene) string {
 
 // NoEpisodes says what an empty list of episodes means, and what to do next.
 func (s Scene) NoEpisodes() (text, advice string) {
-	text = "ST episodes: " + digest.NoEpisodes(s.Result.Params.Protocol, s.STAssessed, s.Layout.Duration()) + "."
+	text = "ST episodes: " + digest.NoEpisodes(s.Result.Params.Protocol, s.Analysable, s.Layout.Duration()) + "."
 	switch {
 	case s.Blind:
 		return OnlyYours, "e then E adds an episode; ~ shows the others'."
@@ -42,9 +42,9 @@ func (s Scene) NoEpisodes() (text, advice string) {
 		return "No beats were found, so no episode is ruled out.", "Press t to try another detector."
 	case s.Layout.Duration() < digest.ShortestEpisode:
 		return "The recording is too short for an ST episode.", "Press 6 for all its leads."
-	case s.STAssessed < digest.ShortestEpisode && len(s.Result.Uninterpretable) > 0:
+	case s.Analysable < digest.ShortestEpisode && len(s.Result.Uninterpretable) > 0:
 		return s.Uninterpretable() + ".", "It says nothing of ischemia there."
-	case digest.MuchUnreadable(s.STAssessed, s.Layout.Duration()):
+	case digest.MuchUnreadable(s.Analysable, s.Layout.Duration()):
 		return text, cmp.Or(s.Uninterpretable(), "Press i for why") + "."
 	}
 	if len(s.Result.Uninterpretable) > 0 {

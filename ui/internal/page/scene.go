@@ -43,8 +43,8 @@ type Scene struct {
 	Busy   bool
 	// Beats are those of Result, or a preview of the newer ones in Window.
 	Beats []ecg.Beat
-	// STAssessed is the time in which Result could judge the ST segment.
-	STAssessed time.Duration
+	// Analysable is the time in which Result could judge the ST segment.
+	Analysable time.Duration
 	// Request is what the newest analysis was asked, less Previous and Progress.
 	Request analysis.Request
 

@@ -168,7 +168,7 @@ func leadLines(d digest.Digest, layout ecg.Layout) []line {
 	const columns = "%8s %7s %10s %8s"
 	lines := []line{stop(tableHead("By lead", fmt.Sprintf(columns, "episodes", "burden", "assessed", "burden %")))}
 	for _, lead := range d.Leads {
-		assessed := d.STAssessedIn(lead.Lead)
+		assessed := lead.Analysable
 		episodes, burden, share := fmt.Sprint(lead.Episodes), ecg.FormatLength(lead.Burden), digest.Percent(lead.Burden, assessed)
 		if lead.Episodes == 0 && assessed < digest.ShortestEpisode {
 			episodes, burden, share = digest.Missing, digest.Missing, digest.Missing

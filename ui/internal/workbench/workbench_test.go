@@ -258,7 +258,7 @@ func TestWhy(t *testing.T) {
 	d := start(t)
 	d.press("y")
 	d.shows("Episode 1 of 1", `kde +ischemic pattern +[01]\.\d\d +Se \d+ %`, `heart-rate +ischemic`, "bpm at the peak", "kde's features", "normal .*●")
-	d.scene.Episodes, d.scene.STAssessed = nil, d.scene.Layout.Duration()
+	d.scene.Episodes, d.scene.Analysable = nil, d.scene.Layout.Duration()
 	d.send(page.Changed{})
 	d.shows("none by protocol B")
 }

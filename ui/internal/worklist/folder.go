@@ -112,7 +112,7 @@ func (f *Folder) withCorrections(ctx context.Context, line cohort.Line, correcti
 func entryOf(line cohort.Line, r *review.Review) Entry {
 	outcome := line.Under(r)
 	entry := Entry{
-		Length: line.Duration, Unreadable: line.Duration - line.Analysable, Uninterpretable: line.Analysable - line.STAssessed,
+		Length: line.Duration, Unreadable: line.Duration - line.Readable, Uninterpretable: line.Readable - line.Analysable,
 		Simulated: line.Simulated, Flags: flagsOf(outcome), Unreviewed: outcome.ToReview,
 	}
 	_, entry.Finished = r.Finished()

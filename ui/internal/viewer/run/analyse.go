@@ -28,7 +28,7 @@ type Part struct {
 	request    analysis.Request
 	result     *analysis.Result
 	beats      []ecg.Beat
-	stAssessed time.Duration
+	analysable time.Duration
 	run        run
 	labels     func() (*ecg.Labels, error)
 	reference  reference
@@ -58,7 +58,7 @@ func New(d desk.Desk, request analysis.Request, annotator string, labels func() 
 
 // Show implements [desk.Part].
 func (p *Part) Show(s *page.Scene) {
-	s.Request, s.Result, s.Beats, s.STAssessed, s.Busy = p.request, p.result, p.beats, p.stAssessed, p.run.busy
+	s.Request, s.Result, s.Beats, s.Analysable, s.Busy = p.request, p.result, p.beats, p.analysable, p.run.busy
 	s.Annotator, s.Request.Labels = p.reference.annotator, p.reference.labels
 }
 
@@ -145,9 +145,9 @@ func (p *Part) analyse() tea.Cmd {
 		request.Labels = reference.labels
 		result, err := analysis.Analyze(ctx, request)
 		var outcome string
-		var stAssessed time.Duration
+		var analysable time.Duration
 		if err == nil {
-			stAssessed = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).STAssessed
+			analysable = result.Period(ecg.Span{End: result.Layout.Duration()}, nil).Analysable
 			if previous != nil {
 				outcome = pane.Changes(previous, result, time.Since(start))
 			}
@@ -157,7 +157,7 @@ func (p *Part) analyse() tea.Cmd {
 				return nil
 			}
 			if p.reference = reference; err == nil {
-				p.stAssessed = stAssessed
+				p.analysable = analysable
 			}
 			return tea.Batch(p.Ask(desk.Referenced{}), p.analysed(result, outcome, err))
 		})
