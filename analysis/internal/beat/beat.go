@@ -101,6 +101,7 @@ const (
 type part struct {
 	scenes     []shape.Scene
 	unreadable [][]ecg.Span // for each channel
+	bursts     [][]ecg.Span // for each channel
 	dead       []ecg.Span   // in every channel
 	rails      []ecg.Span   // in any
 }
@@ -213,6 +214,7 @@ func (f *finder) look(v *view, b block.Block, h hindsight) (beats []ecg.Beat, bl
 	for i := range v.leads {
 		l := &v.leads[i]
 		p.unreadable = append(p.unreadable, ecg.Intersect(unreadable[i], own))
+		p.bursts = append(p.bursts, ecg.Intersect(ecg.Union(l.bursts), own))
 		dead, p.rails = append(dead, ecg.Union(l.dead)), append(p.rails, ecg.Intersect(l.rails, own)...)
 	}
 	p.dead = ecg.Intersect(inEvery(dead), own)
@@ -220,12 +222,16 @@ func (f *finder) look(v *view, b block.Block, h hindsight) (beats []ecg.Beat, bl
 	return beats, blind
 }
 
-// unreadable joins the parts' spans for each channel.
 func (f *finder) unreadable() [][]ecg.Span {
+	return f.join(func(p *part) [][]ecg.Span { return p.unreadable })
+}
+
+// join joins some spans of the parts for each channel.
+func (f *finder) join(spans func(*part) [][]ecg.Span) [][]ecg.Span {
 	joined := make([][]ecg.Span, f.survey.leads)
 	for i := range joined {
-		for _, p := range f.parts {
-			joined[i] = append(joined[i], p.unreadable[i]...)
+		for k := range f.parts {
+			joined[i] = append(joined[i], spans(&f.parts[k])[i]...)
 		}
 		joined[i] = ecg.Union(joined[i])
 	}
@@ -261,6 +267,12 @@ func (f *finder) settle(found *Found) {
 		kept = nil // no rhythm, but what noise has left at an edge
 		for i := 0; i < len(unreadable) && length > 0; i++ {
 			unreadable[i] = ecg.Without([]ecg.Span{{End: length}}, found.Flutter)
+		}
+	}
+	bursts := f.join(func(p *part) [][]ecg.Span { return p.bursts })
+	if loose := f.survey.amidBursts(kept, bursts, ecg.Union(append(inEvery(unreadable), found.Flutter...)), length); len(loose) > 0 {
+		for i := range unreadable {
+			unreadable[i] = ecg.Union(append(unreadable[i], loose...))
 		}
 	}
 	hidden := ecg.Union(append(inEvery(unreadable), found.Flutter...))

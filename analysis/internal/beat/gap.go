@@ -13,6 +13,8 @@ import (
 const (
 	// shortestPause is the interval from which the signal must show that no beat hides in it.
 	shortestPause = 1900 * time.Millisecond
+	// qrsReach is how far a QRS complex may lie from its peak.
+	qrsReach = 160 * time.Millisecond
 	// lowVoltageUV is the envelope of a small QRS complex.
 	lowVoltageUV = 250
 	// sight is how far from a moment the beats lie that it is judged against.
@@ -58,9 +60,11 @@ func (g gap) within(beats []ecg.Beat, count int, t time.Duration) []ecg.Beat {
 
 // drownedGaps finds the parts of gaps that are no sure pauses: hum or noise has
 // set in, or there are waves as tall as beats, or beats could hide in the floor.
+// It also notes the lead's bursts.
 func (v *view) drownedGaps(channel int, beats []ecg.Beat, gaps []gap) (spans []ecg.Span) {
-	const tReach, qrsReach, plainHissUV = 600 * time.Millisecond, 160 * time.Millisecond, 30
+	const tReach, plainHissUV = 600 * time.Millisecond, 30
 	l := &v.leads[channel]
+	l.bursts = l.bursts[:0]
 	for _, g := range gaps {
 		inner := ecg.Span{Start: g.Start + qrsReach, End: g.End - qrsReach}
 		for start := inner.Start.Truncate(period); start < inner.End; start += period {
@@ -74,6 +78,9 @@ func (v *view) drownedGaps(channel int, beats []ecg.Beat, gaps []gap) (spans []e
 			usual := v.usual(channel, g.within(beats, 2, start+period/2), part.Start)
 			if slices.ContainsFunc(g.stray, func(t time.Duration) bool { return (t - start - period/2).Abs() < sight }) {
 				usual.height = min(usual.height, lowVoltageUV) // it may be an artefact, and the true beats small
+			}
+			if v.stirs(channel, g, judged, usual) {
+				l.bursts = append(l.bursts, part)
 			}
 			drowned := hiss > max(2.5*usual.hiss, min(0.12*usual.height, plainHissUV))
 			if judged.Start = max(judged.Start, g.Start+tReach); drowned || g.Length() >= shortestPause && !l.still(v.frameAt(judged.Start), v.frameAt(judged.End), usual.height) {
@@ -90,15 +97,20 @@ func (l *lead) still(from, to int, height float32) bool {
 	if from >= to {
 		return true
 	}
-	var swell, count float32
+	floor := l.floor[(from+to)/2/cellFrames]
+	return filter.Highest(l.envelope[from:to]) <= 0.6*height && l.swell(from, to) <= min(max(0.2*height, quietSwellUV), 0.6*height) &&
+		floor < min(max(height/14, quietUV), height/noiseContrast)
+}
+
+// swell is the mean size of the bulges between two frames.
+func (l *lead) swell(from, to int) float32 {
+	var sum, count float32
 	for at := max(2*from, 10); at < min(2*to, len(l.smooth)-10); at += 2 {
 		if b := bulge(l.smooth, at); filter.Finite(b) {
-			swell, count = swell+filter.Abs(b), count+1
+			sum, count = sum+filter.Abs(b), count+1
 		}
 	}
-	floor := l.floor[(from+to)/2/cellFrames]
-	return filter.Highest(l.envelope[from:to]) <= 0.6*height && swell <= count*min(max(0.2*height, quietSwellUV), 0.6*height) &&
-		floor < min(max(height/14, quietUV), height/noiseContrast)
+	return sum / max(count, 1)
 }
 
 // usual is the height and hiss of a lead with beats: as held at a time, or else as at some beats.
@@ -107,34 +119,18 @@ func (v *view) usual(channel int, beats []ecg.Beat, t time.Duration) (usual hold
 	if held := v.holds[p]; held != nil {
 		// The scale may come from an artefact, beside which any noise would seem quiet.
 		const tallestUV, loudestHissUV = 1200, 120
-		return hold{height: min(held[channel].height, tallestUV), hiss: min(held[channel].hiss, loudestHissUV)}
+		return hold{height: min(held[channel].height, tallestUV), hiss: min(held[channel].hiss, loudestHissUV), burst: min(held[channel].burst, loudestHissUV), floor: held[channel].floor}
 	}
-	var heights, hisses ranking
+	var heights, hisses, bursts, floors ranking
 	for _, b := range beats {
 		heights.add(v.leads[channel].peakNear(v.frameAt(b.Peak)))
-		hisses.add(v.hiss(channel, ecg.Span{Start: b.Peak - 2*cell, End: b.Peak + 2*cell}))
+		floors.add(v.leads[channel].floor[v.frameAt(b.Peak)/cellFrames])
+		around := ecg.Span{Start: b.Peak - 2*cell, End: b.Peak + 2*cell}
+		hisses.add(v.hiss(channel, around))
+		bursts.add(v.burst(channel, around))
 	}
-	return hold{height: heights.median(), hiss: hisses.at(max(hisses.count-1, 0) / 2)}
-}
-
-// hiss is about the RMS of hum and muscle noise, which the low-pass has taken
-// out. It is the median over parts of a span, so that a wave does not count.
-func (v *view) hiss(channel int, span ecg.Span) float32 {
-	const parts, halfCycleS = 7, 0.009
-	raw, lag := v.block.Samples[channel], max(int(halfCycleS*v.layout.RateHz+0.5), 1)
-	from, to := max(int(v.layout.Sample(span.Start)-v.block.First), 0), min(int(v.layout.Sample(span.End)-v.block.First), len(raw)-2*lag)
-	size := (to - from) / parts
-	var powers ranking
-	for k := 0; k < parts && size > 0; k++ {
-		x := raw[from+k*size:]
-		v.bends = append(v.bends[:0], x[lag:][:size]...)
-		filter.AddScaled(v.bends, -0.5, x)
-		filter.AddScaled(v.bends, -0.5, x[2*lag:])
-		if power := filter.Dot(v.bends, v.bends); filter.Finite(power) {
-			powers.add(power / float32(size))
-		}
-	}
-	return filter.Sqrt(powers.median()) / 2
+	lower := max(hisses.count-1, 0) / 2
+	return hold{height: heights.median(), hiss: hisses.at(lower), burst: bursts.at(lower), floor: floors.at(lower)}
 }
 
 // resembles reports whether the complex at a time has the shape of one of some other beats.
@@ -226,23 +222,32 @@ func (s *survey) flat(beats []ecg.Beat, dead, hidden []ecg.Span, length time.Dur
 	const longestArrest, besideNoise, edge = 10 * time.Second, 3 * time.Second, 300 * time.Millisecond
 	flat := slices.DeleteFunc(dead, func(s ecg.Span) bool { return s.Length() < min(shortestPause, length) })
 	for i := range len(beats) + 1 {
-		interval := ecg.Span{End: length}
-		if i > 0 {
-			interval.Start = beats[i-1].Peak + edge
-		}
-		if i < len(beats) {
-			interval.End = beats[i].Peak - edge
-		}
+		interval := between(beats, i, edge, length)
 		if interval.Length() < besideNoise {
 			continue
 		}
 		for _, part := range ecg.Without([]ecg.Span{interval}, hidden) {
-			if part.Length() >= besideNoise && (part != interval || part.Length() > longestArrest) && s.featureless(part) {
+			// Beside noise, only P waves show that the leads are on.
+			cut := part != interval
+			if part.Length() >= besideNoise && (cut || part.Length() > longestArrest) && s.featureless(part) ||
+				cut && part.Length() >= 2*besideNoise && !s.steadyWaves(part, make([][]ecg.Span, s.leads)) {
 				flat = append(flat, part)
 			}
 		}
 	}
 	return ecg.Union(flat)
+}
+
+// between is the time before the beat at an index, back to the last beat or the start, less an edge at each beat.
+func between(beats []ecg.Beat, next int, edge, length time.Duration) ecg.Span {
+	interval := ecg.Span{End: length}
+	if next > 0 {
+		interval.Start = beats[next-1].Peak + edge
+	}
+	if next < len(beats) {
+		interval.End = beats[next].Peak - edge
+	}
+	return interval
 }
 
 // featureless reports whether in no lead most periods have a wave that stands out of the noise.

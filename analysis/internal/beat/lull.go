@@ -22,8 +22,10 @@ type lull struct {
 type hold struct {
 	// height is the envelope of the usual beat, and least that which a beat must exceed.
 	height, least float32
-	// hiss is the lead's hum and muscle noise while there were beats.
-	hiss float32
+	// floor is the envelope between those beats.
+	floor float32
+	// hiss is the lead's hum and muscle noise while there were beats, and burst the loudest of it in a period.
+	hiss, burst float32
 }
 
 const (
@@ -117,7 +119,7 @@ type lullSearch struct {
 	// known is the stanza whose mean beats and hiss were measured last.
 	known *stanza
 	beats []meanWave
-	hiss  []float32
+	noise []hold
 }
 
 // lulls searches forwards and then backwards, as a recording may start in a lull.
@@ -188,7 +190,7 @@ func (s *lullSearch) examine(z, usual *stanza) (lull, error) {
 	l := lull{from: max(own[0]-heightReach, 0), to: min(own[len(own)-1]+heightReach+1, s.periods())}
 	for i, beat := range usual.beats {
 		least := min(max(min(overP*waves[i].top, lowVoltageUV), 0.12*beat.top), 0.55*beat.top)
-		l.leads = append(l.leads, hold{height: beat.top, least: least, hiss: s.hiss[i]})
+		l.leads = append(l.leads, hold{height: beat.top, least: least, floor: beat.floor, hiss: s.noise[i].hiss, burst: s.noise[i].burst})
 	}
 	return l, nil
 }
@@ -207,13 +209,14 @@ func (s *lullSearch) measure(z *stanza) error {
 			periods = append(periods, p)
 		}
 	}
-	s.known, s.beats, s.hiss = z, s.beats[:0], s.hiss[:0]
+	s.known, s.beats, s.noise = z, s.beats[:0], s.noise[:0]
 	for i := range s.leads {
-		var hiss []float32
+		var hiss, bursts []float32
 		for _, p := range periods {
-			hiss = append(hiss, s.view.hiss(i, periodSpan(p, p+1)))
+			hiss, bursts = append(hiss, s.view.hiss(i, periodSpan(p, p+1))), append(bursts, s.view.burst(i, periodSpan(p, p+1)))
 		}
-		s.beats, s.hiss = append(s.beats, s.view.meanWave(i, periods, false)), append(s.hiss, filter.Median(hiss))
+		s.beats = append(s.beats, s.view.meanWave(i, periods, false))
+		s.noise = append(s.noise, hold{hiss: filter.Median(hiss), burst: filter.Median(bursts)})
 	}
 	return nil
 }

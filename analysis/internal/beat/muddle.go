@@ -15,10 +15,12 @@ type muddle struct {
 	beats []ecg.Beat
 	// echoes has for each beat and lead its best correlation with the beats before it, or −1 until that is needed.
 	echoes []float32
+	// doubts has the same places, with NaN until one is needed.
+	doubts []float32
 }
 
-// gradeMuddle grades the beams of a view from first on.
-func (v *view) gradeMuddle(grades []grade, first int, beats []ecg.Beat) {
+// gradeMuddle grades the beams of a view from first on, by the shapes alone and by all signs of motion.
+func (v *view) gradeMuddle(grades, motion []grade, first int, beats []ecg.Beat) {
 	const (
 		near, wide                     = 3 * time.Second, 6 * time.Second
 		possibleContrast, possibleEcho = 15, 0.85
@@ -39,7 +41,7 @@ func (v *view) gradeMuddle(grades []grade, first int, beats []ecg.Beat) {
 			low++
 		}
 	}
-	muddled := func(t, reach time.Duration, contrast, echo float32) bool {
+	faint := func(t, reach time.Duration, contrast float32) bool {
 		from, to := beatAt(beats, t-reach), beatAt(beats, t+reach)
 		low := 0
 		for _, c := range contrasts[from:to] {
@@ -47,13 +49,22 @@ func (v *view) gradeMuddle(grades []grade, first int, beats []ecg.Beat) {
 				low++
 			}
 		}
-		return low >= 3 && 2*low > to-from && m.unlike(from, to, echo)
+		return low >= 3 && 2*low > to-from
 	}
 	for b := 0; b < len(grades) && low >= 3; b++ {
 		t := v.start + time.Duration(first+b)*beam + beam/2
-		if muddled(t, near, possibleContrast, possibleEcho) {
-			if grades[b] = possible; muddled(t, wide, certainContrast, certainEcho) {
+		if !faint(t, near, possibleContrast) {
+			continue
+		}
+		from, to, wideFrom, wideTo := beatAt(beats, t-near), beatAt(beats, t+near), beatAt(beats, t-wide), beatAt(beats, t+wide)
+		if m.unlike(from, to, possibleEcho) {
+			if grades[b] = possible; faint(t, wide, certainContrast) && m.unlike(wideFrom, wideTo, certainEcho) {
 				grades[b] = certain
+			}
+		}
+		if m.moves(from, to, possibleDoubt) && !m.blunt(from, to) {
+			if motion[b] = possible; m.moves(from, to, certainDoubt) || m.moves(wideFrom, wideTo, lastingDoubt) {
+				motion[b] = certain
 			}
 		}
 	}

@@ -14,8 +14,8 @@ type survey struct {
 	leads int
 	// levels has those of each lead for the first period, then for the second, and so on.
 	levels []level
-	// flutter and muddle have a grade for each beam.
-	flutter, muddle []grade
+	// flutter, muddle and motion have a grade for each beam.
+	flutter, muddle, motion []grade
 }
 
 // A beam is half a second.
@@ -77,7 +77,7 @@ type level struct{ top, floor float32 }
 func newSurvey(layout ecg.Layout) *survey {
 	periods, leads := periodsTo(layout.Duration()), len(layout.Channels)
 	return &survey{leads: leads, levels: make([]level, periods*leads),
-		flutter: make([]grade, periods*periodBeams), muddle: make([]grade, periods*periodBeams),
+		flutter: make([]grade, periods*periodBeams), muddle: make([]grade, periods*periodBeams), motion: make([]grade, periods*periodBeams),
 	}
 }
 
@@ -101,7 +101,7 @@ func (s *survey) note(v *view, beats []ecg.Beat, blind []ecg.Span) {
 			levels[i] = v.leads[i].level(p - first)
 		}
 	}
-	v.gradeMuddle(s.muddle[from*periodBeams:to*periodBeams], (from-first)*periodBeams, beats)
+	v.gradeMuddle(s.muddle[from*periodBeams:to*periodBeams], s.motion[from*periodBeams:to*periodBeams], (from-first)*periodBeams, beats)
 	v.gradeFlutter(s.flutter[from*periodBeams:to*periodBeams], (from-first)*periodBeams, blind)
 }
 
@@ -127,6 +127,11 @@ func (s *survey) hindsight(ctx context.Context, src ecg.Source, v *view, blind [
 	h.lulls, err = s.lulls(ctx, src, h.flutter, v)
 	for _, l := range h.lulls {
 		clear(s.muddle[l.from*periodBeams : l.to*periodBeams]) // its peaks were no beats
+		clear(s.motion[l.from*periodBeams : l.to*periodBeams])
+	}
+	// Motion has had no say in the flutter, whose bars it would lower.
+	for b, g := range s.motion {
+		s.muddle[b] = max(s.muddle[b], g)
 	}
 	h.muddle = muddle()
 	return h, err

@@ -45,6 +45,8 @@ type view struct {
 type lead struct {
 	// Of the damaged spans, the dead are stuck at one value or flicker, and of those the rails are saturated.
 	damaged, dead, rails []ecg.Span
+	// bursts are the parts of long gaps in which muscle noise or motion has set in.
+	bursts []ecg.Span
 	// smooth is the signal under 25 Hz at each tick, NaN where it is damaged.
 	smooth []float32
 	// envelope is the RMS amplitude in the QRS band at each frame, 0 where damaged.
