@@ -83,12 +83,46 @@ func (v *view) drownedGaps(channel int, beats []ecg.Beat, gaps []gap) (spans []e
 				l.bursts = append(l.bursts, part)
 			}
 			drowned := hiss > max(2.5*usual.hiss, min(0.12*usual.height, plainHissUV))
-			if judged.Start = max(judged.Start, g.Start+tReach); drowned || g.Length() >= shortestPause && !l.still(v.frameAt(judged.Start), v.frameAt(judged.End), usual.height) {
+			from, to := v.frameAt(max(judged.Start, g.Start+tReach)), v.frameAt(judged.End)
+			if drowned || g.Length() >= shortestPause && (!l.still(from, to, usual.height) || v.rivals(l, from, to, g, beats)) {
 				spans = append(spans, part)
 			}
 		}
 	}
 	return spans
+}
+
+// blockedGaps finds the slow intervals through which a lead shows nothing, not even the beats at
+// their ends. Its amplifier is blocked, and beats that are small in the other leads may be lost.
+func (v *view) blockedGaps(beats []ecg.Beat) (spans []ecg.Span) {
+	const slow, blockedShare = 1400 * time.Millisecond, 0.08
+	for i := 1; i < len(beats); i++ {
+		interval := between(beats, i, qrsReach, 0)
+		if rr := beats[i].Peak - beats[i-1].Peak; rr < slow || rr >= shortestPause {
+			continue
+		}
+		from, to := v.frameAt(interval.Start-2*qrsReach), v.frameAt(interval.End+2*qrsReach)
+		for k := range v.leads {
+			l := &v.leads[k]
+			if top := filter.Highest(l.envelope[from:to]); top > 0 && top < blockedShare*l.height[from/periodFrames] {
+				spans = append(spans, interval)
+			}
+		}
+	}
+	return spans
+}
+
+// rivals reports whether a short pause has, between two frames, a wave too tall for a P wave beside
+// the smallest beat near it. Where beats change in size so much, a few may have been missed.
+func (v *view) rivals(l *lead, from, to int, g gap, beats []ecg.Beat) bool {
+	const short, pEnvelopeUV = 3500 * time.Millisecond, 40
+	if from >= to || g.Length() >= short {
+		return false
+	}
+	top := filter.Highest(l.envelope[from:to])
+	return top > pEnvelopeUV && slices.ContainsFunc(g.within(beats, 2, g.Start+g.Length()/2), func(b ecg.Beat) bool {
+		return top > faintShare*l.peakNear(v.frameAt(b.Peak))
+	})
 }
 
 // still reports whether no beat of some height, narrow or wide, can lie between two frames.

@@ -23,11 +23,11 @@ const (
 
 // unreadable lists for each lead where it is damaged, or shows neither beats nor flutter above its noise.
 func (v *view) unreadable(beats []ecg.Beat, h hindsight) [][]ecg.Span {
-	gaps := v.gaps(beats)
+	gaps, blocked := v.gaps(beats), v.blockedGaps(beats)
 	spans := make([][]ecg.Span, len(v.leads))
 	for i := range v.leads {
 		l := &v.leads[i]
-		drowned := ecg.Without(ecg.Union(slices.Concat(v.drownedBeats(l, beats), v.drownedGaps(i, beats, gaps), h.muddle)), h.flutter)
+		drowned := ecg.Without(ecg.Union(slices.Concat(v.drownedBeats(l, beats), v.drownedGaps(i, beats, gaps), blocked, h.muddle)), h.flutter)
 		spans[i] = ecg.Without(ecg.Union(append(bridge(drowned), l.damaged...)), h.flutter)
 	}
 	return spans
