@@ -90,7 +90,7 @@ func stuckRuns(x []float32, layout ecg.Layout) (runs []stuck) {
 // fades reports whether the last samples of x sink smoothly to a value, as a
 // T wave does to the baseline in a signal that has no noise at all.
 func fades(x []float32, value float32, count int) bool {
-	const finestStepUV = 6
+	const finestStepUV = 12
 	if len(x) < count {
 		return false
 	}

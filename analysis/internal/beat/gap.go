@@ -75,7 +75,7 @@ func (v *view) drownedGaps(channel int, beats []ecg.Beat, gaps []gap) (spans []e
 			if g.Length() < shortestPause && hiss < l.height[v.frameAt(part.Start)/periodFrames]/12 {
 				continue
 			}
-			usual := v.usual(channel, g.within(beats, 2, start+period/2), part.Start)
+			usual := v.usual(channel, g.within(beats, 2, start+period/2), part.Start, g.Length() >= shortestPause)
 			if slices.ContainsFunc(g.stray, func(t time.Duration) bool { return (t - start - period/2).Abs() < sight }) {
 				usual.height = min(usual.height, lowVoltageUV) // it may be an artefact, and the true beats small
 			}
@@ -120,7 +120,7 @@ func (v *view) rivals(l *lead, from, to int, g gap, beats []ecg.Beat) bool {
 		return false
 	}
 	top := filter.Highest(l.envelope[from:to])
-	return top > pEnvelopeUV && slices.ContainsFunc(g.within(beats, 2, g.Start+g.Length()/2), func(b ecg.Beat) bool {
+	return top > max(pEnvelopeUV, noiseContrast*l.floor[(from+to)/2/cellFrames]) && slices.ContainsFunc(g.within(beats, 2, g.Start+g.Length()/2), func(b ecg.Beat) bool {
 		return top > faintShare*l.peakNear(v.frameAt(b.Peak))
 	})
 }
@@ -148,7 +148,8 @@ func (l *lead) swell(from, to int) float32 {
 }
 
 // usual is the height and hiss of a lead with beats: as held at a time, or else as at some beats.
-func (v *view) usual(channel int, beats []ecg.Beat, t time.Duration) (usual hold) {
+// Its bursts matter only in a long gap.
+func (v *view) usual(channel int, beats []ecg.Beat, t time.Duration, long bool) (usual hold) {
 	p := v.frameAt(t) / periodFrames
 	if held := v.holds[p]; held != nil {
 		// The scale may come from an artefact, beside which any noise would seem quiet.
@@ -161,7 +162,9 @@ func (v *view) usual(channel int, beats []ecg.Beat, t time.Duration) (usual hold
 		floors.add(v.leads[channel].floor[v.frameAt(b.Peak)/cellFrames])
 		around := ecg.Span{Start: b.Peak - 2*cell, End: b.Peak + 2*cell}
 		hisses.add(v.hiss(channel, around))
-		bursts.add(v.burst(channel, around))
+		if long {
+			bursts.add(v.burst(channel, around))
+		}
 	}
 	lower := max(hisses.count-1, 0) / 2
 	return hold{height: heights.median(), hiss: hisses.at(lower), burst: bursts.at(lower), floor: floors.at(lower)}

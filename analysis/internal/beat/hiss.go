@@ -63,6 +63,13 @@ func (v *view) stirs(channel int, g gap, part ecg.Span, usual hold) bool {
 		return false
 	}
 	l, from, to := &v.leads[channel], v.frameAt(part.Start), v.frameAt(part.End)
+	if g.Length() < brief {
+		// Noise that the beat at either end has too did not come with the loss of a lead.
+		for _, beside := range []ecg.Span{{Start: g.Start - period/2, End: g.Start}, {Start: g.End, End: g.End + period/2}} {
+			usual.burst = max(usual.burst, v.burst(channel, beside))
+			usual.floor = max(usual.floor, l.floor[v.frameAt(beside.Start+period/4)/cellFrames])
+		}
+	}
 	if from < to && l.floor[(from+to)/2/cellFrames] > max(rise*usual.floor, roughUV) && l.swell(from, to) > swellUV {
 		return true
 	}

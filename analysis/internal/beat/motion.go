@@ -45,14 +45,15 @@ func (m *muddle) doubt(i, lead int) float32 {
 		2.2*logWithin(l.sway(at), 0.1, 1.5) + 12*filter.Abs(logWithin(float32(interval)/float32(before), 0.6, 1/0.6))
 }
 
+var step = slices.Concat(slices.Repeat([]float32{-1}, workHz), slices.Repeat([]float32{1}, workHz))
+
 // sway is how far the mean of the second after a frame lies from that of the
 // second before, as a share of the envelope there. It is 0 beside damage.
 func (l *lead) sway(at int) float32 {
-	var sum float32
-	for i := 2 * at; i < 2*at+workHz && 2*at >= workHz && 2*at+workHz <= len(l.smooth); i++ {
-		sum += l.smooth[i] - l.smooth[i-workHz]
+	if 2*at < workHz || 2*at+workHz > len(l.smooth) {
+		return 0
 	}
-	if share := filter.Abs(sum) / workHz / l.peakNear(at); filter.Finite(share) {
+	if share := filter.Abs(filter.Dot(step, l.smooth[2*at-workHz:])) / workHz / l.peakNear(at); filter.Finite(share) {
 		return share
 	}
 	return 0
