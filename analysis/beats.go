@@ -19,7 +19,7 @@ const sameBeat = 150 * time.Millisecond
 // StageBeats finds the beats, and the stretches in which none can be.
 const StageBeats Stage = "beats"
 
-var beatsStage = stage{name: StageBeats, cost: 45, run: findBeats, changed: func(old, now Request) bool {
+var beatsStage = stage{name: StageBeats, cost: 35, run: findBeats, changed: func(old, now Request) bool {
 	return otherBaseline(old, now) && beat.Detector(now.Params.Detector).MayUseBaseline()
 }}
 

@@ -78,7 +78,7 @@ func (v *view) stirs(channel int, g gap, part ecg.Span, usual hold) bool {
 		// A twitch must not hide a short pause, which has too few P waves to vouch for it.
 		return burst > max(rise*usual.burst, plainUV)
 	}
-	quiet := usual.burst
+	quiet := max(usual.burst, plainUV) // a faint and even hiss may be that of asystole
 	for start := part.Start - period; start < part.End+period && burst > faintUV; start += period / 2 {
 		if hiss := v.hiss(channel, ecg.Span{Start: start, End: start + period/2}); hiss > 0 {
 			quiet = min(quiet, peakOverHiss*hiss)

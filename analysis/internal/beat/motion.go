@@ -7,7 +7,7 @@ import (
 )
 
 // Limits of the mean doubt. lastingDoubt must hold twice as long as the others.
-const possibleDoubt, certainDoubt, lastingDoubt = -1.5, 2.5, 1
+const possibleDoubt, certainDoubt, lastingDoubt = -1.5, 3.5, 1.5
 
 // moves reports whether the mean doubt of some beats is over a limit in every lead.
 func (m *muddle) moves(from, to int, limit float32) bool {
