@@ -9,8 +9,9 @@ const (
 	slack = 5
 
 	bodyTicks = 2*bodyReach + 1
-	// Reach is how many ticks an outline has to each side of its middle, and Length how many in all.
-	Reach  = bodyReach + slack
+	// Reach is how many ticks an outline has to each side of its middle.
+	Reach = bodyReach + slack
+	// Length is how many it has in all.
 	Length = 2*Reach + 1
 )
 
