@@ -62,7 +62,9 @@ func TestVerdictsOfARealHour(t *testing.T) {
 		return
 	}
 	scores := func(r *analysis.Result) []float64 {
-		return slices.Concat(scoresBy(t, r, "kde"), scoresBy(t, r, "svm"), scoresBy(t, r, "combined"))
+		// The screen has the scores of the possible episodes too.
+		listed := &analysis.Result{Episodes: slices.Concat(r.Episodes, r.PossibleEpisodes)}
+		return slices.Concat(scoresBy(t, listed, "kde"), scoresBy(t, listed, "svm"), scoresBy(t, listed, "combined"))
 	}
 	// Neighbouring wavelets find nearly the same baseline, so they show only from the third decimal on.
 	for step, decimals := range map[[2]string]int{
