@@ -18,10 +18,8 @@ type Digest struct {
 	// Typical is a time at the mean heart rate and, if possible, in no episode or event.
 	Typical time.Duration
 	// DeepestIndex and LongestIndex point into the outcome's episodes, or are -1.
-	DeepestIndex, LongestIndex     int
-	Accepted, Rejected, Unreviewed int
-	// RateRelated counts the episodes of that class; the others are ischemic.
-	RateRelated int
+	DeepestIndex, LongestIndex int
+	Rejected, Unreviewed       int
 
 	result *analysis.Result
 }
@@ -35,14 +33,9 @@ func Of(result *analysis.Result, outcome *review.Outcome, start time.Time) Diges
 		switch e.Status {
 		case review.Rejected:
 			d.Rejected++
-			continue
 		case review.Accepted:
-			d.Accepted++
 		default:
 			d.Unreviewed++
-		}
-		if !e.CountsAsIschemic() {
-			d.RateRelated++
 		}
 	}
 	d.DeepestIndex, d.LongestIndex = indexOf(outcome.Episodes, d.Deepest), indexOf(outcome.Episodes, d.Longest)
